@@ -1,0 +1,5 @@
+export { ComputationError, InputError, MorError, type Place, withPlace } from './errors.js';
+export { Random } from './random.js';
+export { didYouMean } from './suggest.js';
+export { decodeText } from './text.js';
+export type { Complex, Progress, ProgressOption } from './types.js';

@@ -1,0 +1,1 @@
+export { cacheFolder, fileError, readBytes, readText, writeFiles } from './files.js';
