@@ -1,0 +1,3 @@
+export { cauchyStress, vonMises } from './cauchy-stress.js';
+export type { ElasticLaw, LawName, Plane, PlaneStressLaw, Tensor } from './law.js';
+export { elasticLaw, lameParameters, planeStressLaw } from './laws.js';
