@@ -1,0 +1,61 @@
+import { ComputationError, InputError } from '@mor/core';
+import type { Mu } from '@mor/functions';
+import { axpy, norm } from '@mor/linalg';
+import type { SurrogateError } from './data.js';
+import { firstNotFinite } from './numbers.js';
+import type { Surrogate } from './surrogate.js';
+
+/** A solution this much smaller than the largest is rounding noise, and no scale for an error. */
+const NEGLIGIBLE = 1e-12;
+
+/** How a surrogate compares with full solves. */
+export interface SurrogateCheck extends SurrogateError {
+  /** The sample with the largest error. */
+  readonly worst: Mu;
+  /** One per sample. */
+  readonly errors: Float64Array;
+}
+
+/**
+ * Measures the relative nodal l2 error against `solve`, which returns all dofs, time after time in a transient model.
+ * Where the true solution vanishes beside the others, the error is relative to their median norm.
+ * If all vanish, any other answer than zero has error 1.
+ */
+export function checkSurrogate(
+  surrogate: Surrogate,
+  solve: (mu: Mu) => Float64Array,
+  samples: readonly Mu[],
+): SurrogateCheck {
+  const { dofs } = surrogate;
+  if (samples.length === 0) throw new InputError('A check needs a sample. For a model with no parameters, give [{}].');
+  if (dofs === 0) throw new InputError('This model holds outputs only, so it has no solution to check.');
+  const times = [...(surrogate.data.times ?? [undefined])];
+  const difference = new Float64Array(times.length * dofs);
+  const distances = new Float64Array(samples.length);
+  const norms = new Float64Array(samples.length);
+  samples.forEach((mu, i) => {
+    times.forEach((time, k) => surrogate.solve(mu, { time, out: difference.subarray(k * dofs, (k + 1) * dofs) }));
+    const truth = solve(mu);
+    if (truth.length !== difference.length) {
+      throw new InputError(`The full solution has ${truth.length} values, and the surrogate's ${difference.length}.`);
+    }
+    if (firstNotFinite(truth) >= 0) {
+      throw new ComputationError(
+        `The full solution is not finite at ${JSON.stringify(mu)}, so nothing can be checked.`,
+      );
+    }
+    axpy(-1, truth, difference);
+    distances[i] = norm(difference);
+    norms[i] = norm(truth);
+  });
+
+  const noise = NEGLIGIBLE * norms.reduce((a, b) => Math.max(a, b));
+  const sizeable = norms.filter((size) => size > noise).sort();
+  const errors = distances.map((distance, i) => {
+    if (sizeable.length === 0) return Math.sign(distance);
+    return distance / (norms[i] > noise ? norms[i] : sizeable[(sizeable.length - 1) >> 1]);
+  });
+  const max = errors.reduce((a, b) => Math.max(a, b));
+  const mean = Math.min(max, errors.reduce((a, b) => a + b) / errors.length);
+  return { max, mean, samples: samples.length, worst: samples[errors.indexOf(max)], errors };
+}

@@ -1,0 +1,90 @@
+import type { Matrix } from '@mor/linalg';
+import type { LawName } from '@mor/materials';
+import type { Mesh } from '@mor/mesh';
+import type { FieldName } from './fields/names.js';
+import type { CoefficientMap } from './maps/map.js';
+
+/** A parameter, and the range in which the model was trained. */
+export interface SurrogateParameter {
+  readonly name: string;
+  /** The lowest and the highest value, of every entry if there are several. */
+  readonly range: readonly [number, number];
+  /** The number of entries. Default: 1. */
+  readonly size?: number | undefined;
+  /** Other names that the parameter answers to. */
+  readonly aliases?: readonly string[] | undefined;
+  readonly logarithmic?: boolean | undefined;
+  /** Default: the middle of the range, on its scale. */
+  readonly default?: number | undefined;
+}
+
+/** Young's modulus and Poisson's ratio as expressions of x, y, z and the parameters. */
+export interface SurrogateMaterial {
+  /** Default: everywhere. */
+  readonly group?: string | number | undefined;
+  readonly E: string;
+  readonly nu: string;
+}
+
+/** What turns displacements into stresses. Where groups overlap, the later material wins. */
+export interface Elasticity {
+  readonly kind: 'elasticity';
+  readonly law: LawName;
+  readonly plane?: 'stress' | 'strain' | undefined;
+  readonly materials: readonly SurrogateMaterial[];
+}
+
+/** What the solution means. */
+export type SurrogatePhysics = { readonly kind: 'heat' } | Elasticity;
+
+/** The mean of a field over a group, or over the whole mesh, weighted by measure. */
+export interface MeanOutput {
+  readonly name: string;
+  readonly mean: FieldName;
+  readonly group?: string | number | undefined;
+  /** The dimension of the group, where several share its name or tag. */
+  readonly dimension?: number | undefined;
+}
+
+/** A field at a point. */
+export interface PointOutput {
+  readonly name: string;
+  readonly value: FieldName;
+  readonly at: readonly number[];
+}
+
+/** A weighted sum of the coefficients. Entries of this kind that share a name are added up. */
+export interface WeightedOutput {
+  readonly name: string;
+  /** One per mode. */
+  readonly weights: Float64Array;
+  /** A factor: an expression of the parameters and, in a transient model, of `t`. */
+  readonly coefficient?: string | undefined;
+}
+
+/** A named number that the model computes. */
+export type SurrogateOutput = MeanOutput | PointOutput | WeightedOutput;
+
+/** Relative nodal l2 errors against full solves, and the number of those solves. */
+export interface SurrogateError {
+  readonly max: number;
+  readonly mean: number;
+  readonly samples: number;
+}
+
+/** All that a `model.mor` holds. The solution is u(μ) = Σₘ map(μ)ₘ basisₘ. */
+export interface SurrogateData {
+  readonly name?: string | undefined;
+  readonly parameters: readonly SurrogateParameter[];
+  readonly mesh?: Mesh | undefined;
+  /** Unknowns per node: dof = node * components + component. Default: 1. */
+  readonly components?: number | undefined;
+  /** Shape (modes, dofs). Lifting vectors are modes too. A model of outputs alone has no columns. */
+  readonly basis: Matrix;
+  readonly map: CoefficientMap;
+  /** The increasing times at which the map of a transient model gives coefficients. */
+  readonly times?: Float64Array | undefined;
+  readonly physics?: SurrogatePhysics | undefined;
+  readonly outputs?: readonly SurrogateOutput[] | undefined;
+  readonly error?: SurrogateError | undefined;
+}

@@ -1,0 +1,109 @@
+import { CellValues, type Mesh, referenceElement } from '@mor/mesh';
+import type { Sites } from './sites.js';
+
+/** A Jacobian this much smaller at a node than at the centre is singular, as at the tip of a quarter-point cell. */
+const SINGULAR = 1e-8;
+
+/**
+ * The sparse linear map from nodal displacements to their gradient at each site:
+ * the mean of the gradients there of the cells around it, weighted by their size.
+ */
+export class GradientRecovery {
+  /** The part of its node that each site stands for. They add up to 1 at a node. */
+  readonly shares: Float64Array;
+  private readonly dimension: number;
+  private readonly pointers: Int32Array;
+  private readonly neighbours: Int32Array;
+  /** One vector for each entry of `neighbours`. */
+  private readonly weights: Float64Array;
+
+  constructor(mesh: Mesh, sites: Sites) {
+    const d = (this.dimension = mesh.dimension);
+    const { pointers, neighbours } = stencils(mesh, sites);
+    const weights = new Float64Array(neighbours.length * d);
+    const sizes = new Float64Array(sites.count);
+    let entry = 0;
+    for (const block of mesh.blocks) {
+      const { connectivity } = block;
+      const element = referenceElement(block.type);
+      const n = element.nodeCount;
+      const points = Float64Array.of(...element.nodes, ...centreOf(element.nodes, d));
+      const values = new CellValues(mesh, block, { points, weights: new Float64Array(n + 1).fill(1) });
+      for (let cell = 0; cell * n < connectivity.length; cell++) {
+        let ready = false;
+        for (let a = 0; a < n; a++) {
+          const site = sites.ofEntry[entry++];
+          if (site < 0) continue;
+          if (!ready) values.reinit(cell);
+          ready = true;
+          const size = values.weights[n];
+          const q = values.weights[a] > SINGULAR * size ? a : n;
+          sizes[site] += size;
+          for (let b = 0; b < n; b++) {
+            const at = neighbours.indexOf(connectivity[cell * n + b], pointers[site]) * d;
+            for (let k = 0; k < d; k++) weights[at + k] += size * values.gradient[(q * n + b) * d + k];
+          }
+        }
+      }
+    }
+    const nodeSizes = new Float64Array(mesh.nodeCount);
+    sizes.forEach((size, site) => {
+      nodeSizes[sites.nodes[site]] += size;
+      for (let at = pointers[site] * d; at < pointers[site + 1] * d; at++) weights[at] /= size;
+    });
+    this.shares = sizes.map((size, site) => size / nodeSizes[sites.nodes[site]]);
+    [this.pointers, this.neighbours, this.weights] = [pointers, neighbours, weights];
+  }
+
+  /** Writes H = grad u, row-major, site after site. */
+  apply(u: Float64Array, H: Float64Array): void {
+    const { pointers, neighbours, weights, dimension: d } = this;
+    for (let site = 0; site + 1 < pointers.length; site++) {
+      for (let i = 0; i < d; i++) {
+        for (let k = 0; k < d; k++) {
+          let sum = 0;
+          for (let at = pointers[site]; at < pointers[site + 1]; at++)
+            sum += u[neighbours[at] * d + i] * weights[at * d + k];
+          H[(site * d + i) * d + k] = sum;
+        }
+      }
+    }
+  }
+}
+
+function centreOf(points: Float64Array, dimension: number): Float64Array {
+  const centre = new Float64Array(dimension);
+  points.forEach((x, at) => (centre[at % dimension] += (x * dimension) / points.length));
+  return centre;
+}
+
+/** The nodes of the cells around each site, in compressed rows. */
+function stencils(mesh: Mesh, { count, ofEntry }: Sites): { pointers: Int32Array; neighbours: Int32Array } {
+  const forEachPair = (visit: (site: number, node: number) => void): void => {
+    let entry = 0;
+    for (const { type, connectivity } of mesh.blocks) {
+      const n = referenceElement(type).nodeCount;
+      for (let at = 0; at < connectivity.length; at++) {
+        const site = ofEntry[entry++];
+        if (site >= 0) for (let b = at - (at % n), end = b + n; b < end; b++) visit(site, connectivity[b]);
+      }
+    }
+  };
+  const ends = new Int32Array(count + 1);
+  forEachPair((site) => ends[site + 1]++);
+  for (let site = 0; site < count; site++) ends[site + 1] += ends[site];
+  const repeated = new Int32Array(ends[count]);
+  forEachPair((site, node) => (repeated[ends[site]++] = node));
+
+  const pointers = new Int32Array(count + 1);
+  const seenBy = new Int32Array(mesh.nodeCount).fill(-1);
+  for (let site = 0, at = 0, kept = 0; site < count; site++) {
+    for (; at < ends[site]; at++) {
+      const node = repeated[at];
+      if (seenBy[node] !== site) repeated[kept++] = node;
+      seenBy[node] = site;
+    }
+    pointers[site + 1] = kept;
+  }
+  return { pointers, neighbours: repeated.slice(0, pointers[count]) };
+}

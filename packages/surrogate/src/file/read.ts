@@ -1,0 +1,148 @@
+import { decodeText, InputError, MorError } from '@mor/core';
+import { readZip } from '@mor/linalg';
+import type { SurrogateData, SurrogateOutput, SurrogateParameter, SurrogatePhysics } from '../data.js';
+import { FIELD_NAMES } from '../fields/names.js';
+import { MAX_MANIFEST_BYTES, MAX_MODES } from '../limits.js';
+import { MAP_READERS } from '../maps/kinds.js';
+import type { MapReader } from '../maps/map.js';
+import { ParameterReader } from '../parameters.js';
+import { Surrogate } from '../surrogate.js';
+import { StoredArrays } from './arrays.js';
+import { JsonReader } from './json.js';
+import { readMesh } from './mesh.js';
+import { FORMAT_VERSION, MANIFEST } from './version.js';
+
+const PYTORCH =
+  'this is a PyTorch file or another Python pickle, such as NeuROM saves, and not a model.mor. ' +
+  'Run its job with neurom to make one.';
+const NOT_A_MODEL = 'Give the model.mor from the results of a job.';
+
+/** Reads and checks a `model.mor` of this or any earlier format version. `file` names the source in errors. */
+export function readSurrogate(bytes: Uint8Array, { file }: { file?: string | undefined } = {}): Surrogate {
+  const entries = openArchive(bytes, file);
+  const asDamage = <T>(read: () => T): T => {
+    try {
+      return read();
+    } catch (cause) {
+      if (!(cause instanceof MorError)) throw cause;
+      const message = `the model is damaged. ${cause.message} Copy the file again, or run its job again.`;
+      throw new InputError(message, { file, cause });
+    }
+  };
+  const manifest = asDamage(() => parseManifest(entries.get(MANIFEST)!));
+
+  const version = asDamage(() => manifest.get('formatVersion').integer(1));
+  if (version > FORMAT_VERSION) {
+    throw new InputError(
+      `this model has format version ${version}, and this release of mor reads up to version ${FORMAT_VERSION}. ` +
+        'Update mor.',
+      { file },
+    );
+  }
+  const kind = asDamage(() => manifest.get('map').get('kind').text());
+  const readMap = MAP_READERS.get(kind);
+  if (!readMap) {
+    throw new InputError(
+      `this model has a map of kind ${JSON.stringify(kind)}, and this release of mor knows ` +
+        `"${[...MAP_READERS.keys()].join('", "')}". Update mor.`,
+      { file },
+    );
+  }
+  return asDamage(() => new Surrogate(readData(manifest, new StoredArrays(entries), readMap)));
+}
+
+function openArchive(bytes: Uint8Array, file: string | undefined): Map<string, Uint8Array> {
+  // PyTorch wrote bare pickles, which start with their protocol number, before it wrote zips that hold one.
+  if (bytes[0] === 0x80 && bytes[1] >= 2 && bytes[1] <= 5) throw new InputError(PYTORCH, { file });
+  if (bytes[0] !== 0x50 || bytes[1] !== 0x4b) {
+    const fault = bytes.length === 0 ? 'the file is empty' : 'this is not a model.mor, which is a zip archive';
+    throw new InputError(`${fault}. ${NOT_A_MODEL}`, { file });
+  }
+  const entries = readZip(bytes, { file });
+  if (entries.has(MANIFEST)) return entries;
+  if ([...entries.keys()].some((name) => /(^|\/)data\.pkl$/.test(name))) throw new InputError(PYTORCH, { file });
+  throw new InputError(`this zip archive has no ${MANIFEST}, so it is not a model.mor. ${NOT_A_MODEL}`, { file });
+}
+
+function parseManifest(bytes: Uint8Array): JsonReader {
+  if (bytes.length > MAX_MANIFEST_BYTES) {
+    throw new InputError(`${MANIFEST} has ${bytes.length} bytes; the limit is ${MAX_MANIFEST_BYTES}.`);
+  }
+  const text = decodeText(bytes, { file: MANIFEST });
+  try {
+    return new JsonReader(JSON.parse(text));
+  } catch (cause) {
+    throw new InputError(`${MANIFEST} is not JSON: ${(cause as Error).message}.`, { cause });
+  }
+}
+
+function readData(manifest: JsonReader, arrays: StoredArrays, readMap: MapReader): SurrogateData {
+  const modes = manifest.get('modes').integer(0, MAX_MODES);
+  const parameters = manifest.get('parameters').items().map(readParameter);
+  const timeCount = manifest.get('times').optional()?.integer(1);
+  const times = timeCount === undefined ? undefined : arrays.vector('times', timeCount);
+  const [mesh, physics, error] = ['mesh', 'physics', 'error'].map((key) => manifest.get(key).optional());
+  const context = { parameters: new ParameterReader(parameters).parameters, modes, times };
+  return {
+    name: manifest.get('name').optional()?.text(),
+    parameters,
+    mesh: mesh && readMesh(mesh, arrays.folder('mesh')),
+    components: manifest.get('components').integer(1, 3),
+    basis: arrays.matrix('basis', modes, manifest.get('dofs').integer()),
+    map: readMap(manifest.get('map').get('settings'), arrays.folder('map'), context),
+    times,
+    physics: physics && readPhysics(physics),
+    outputs: manifest
+      .get('outputs')
+      .items()
+      .map((output, i) => readOutput(output, () => arrays.vector(`outputs/weights_${i}`, modes))),
+    error: error && {
+      max: error.get('max').number(),
+      mean: error.get('mean').number(),
+      samples: error.get('samples').integer(),
+    },
+  };
+}
+
+function readParameter(parameter: JsonReader): SurrogateParameter {
+  const [low, high] = parameter.get('range').items(2);
+  const aliases = parameter.get('aliases').optional()?.items();
+  return {
+    name: parameter.get('name').text(),
+    range: [low.number(), high.number()],
+    size: parameter.get('size').optional()?.integer(1),
+    aliases: aliases?.map((alias) => alias.text()),
+    logarithmic: parameter.get('logarithmic').optional()?.boolean(),
+    default: parameter.get('default').optional()?.number(),
+  };
+}
+
+function readPhysics(physics: JsonReader): SurrogatePhysics {
+  const kind = physics.get('kind').oneOf(['heat', 'elasticity']);
+  if (kind === 'heat') return { kind };
+  const materials = physics.get('materials').items();
+  return {
+    kind,
+    law: physics.get('law').oneOf(['linear', 'saint-venant-kirchhoff', 'neo-hookean']),
+    plane: physics.get('plane').optional()?.oneOf(['stress', 'strain']),
+    materials: materials.map((material) => ({
+      group: material.get('group').optional()?.nameOrTag(),
+      E: material.get('E').text(),
+      nu: material.get('nu').text(),
+    })),
+  };
+}
+
+function readOutput(output: JsonReader, weights: () => Float64Array): SurrogateOutput {
+  const name = output.get('name').text();
+  const kind = output.get('kind').oneOf(['mean', 'value', 'weights']);
+  if (kind === 'weights')
+    return { name, weights: weights(), coefficient: output.get('coefficient').optional()?.text() };
+  const field = output.get('field').oneOf(FIELD_NAMES);
+  if (kind === 'value') {
+    const at = output.get('at').items();
+    return { name, value: field, at: at.map((x) => x.number()) };
+  }
+  const group = output.get('group').optional()?.nameOrTag();
+  return { name, mean: field, group, dimension: output.get('dimension').optional()?.integer(0, 3) };
+}

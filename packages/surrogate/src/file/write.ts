@@ -1,0 +1,61 @@
+import { InputError } from '@mor/core';
+import { type NpyArray, rowMajor, writeNpy, writeZip } from '@mor/linalg';
+import type { SurrogateOutput, SurrogatePhysics } from '../data.js';
+import { MAP_READERS } from '../maps/kinds.js';
+import type { Json } from '../maps/map.js';
+import { checkFinite } from '../numbers.js';
+import type { Surrogate } from '../surrogate.js';
+import { storeMesh } from './mesh.js';
+import { FORMAT_VERSION, MANIFEST } from './version.js';
+
+/** Returns the bytes of a `model.mor`. The same model gives the same bytes. */
+export function writeSurrogate(surrogate: Surrogate): Uint8Array {
+  const { name, parameters, mesh, components = 1, basis, map, times, physics, outputs = [], error } = surrogate.data;
+  if (!MAP_READERS.has(map.kind)) {
+    const kinds = [...MAP_READERS.keys()].join('", "');
+    throw new InputError(`A map of kind "${map.kind}" cannot be saved: model.mor holds the kinds "${kinds}".`);
+  }
+  const entries = new Map<string, Uint8Array>();
+  const add = (key: string, array: NpyArray): void => {
+    if (array.data instanceof Float64Array) checkFinite(array.data, `The array "${key}"`);
+    entries.set(`${key}.npy`, writeNpy(array));
+  };
+  add('basis', { shape: [...basis.shape], data: rowMajor(basis) });
+  if (times) add('times', { shape: [times.length], data: times });
+  const { settings, arrays } = map.store();
+  for (const [key, array] of Object.entries(arrays)) add(`map/${key}`, array);
+
+  // Every property is named, so that nothing else on the caller's objects becomes part of the format.
+  const manifest: Json = {
+    formatVersion: FORMAT_VERSION,
+    name,
+    modes: surrogate.modes,
+    dofs: surrogate.dofs,
+    components,
+    times: times?.length,
+    parameters: parameters.map(({ name, range, size, aliases, logarithmic, default: value }) => {
+      return { name, range, size, aliases, logarithmic, default: value };
+    }),
+    map: { kind: map.kind, settings },
+    mesh: mesh && storeMesh(mesh, (key, array) => add(`mesh/${key}`, array)),
+    physics: physics && storePhysics(physics),
+    outputs: outputs.map((output, i) => storeOutput(output, (array) => add(`outputs/weights_${i}`, array))),
+    error: error && { max: error.max, mean: error.mean, samples: error.samples },
+  };
+  return writeZip(new Map([[MANIFEST, new TextEncoder().encode(JSON.stringify(manifest, null, 2))], ...entries]));
+}
+
+function storePhysics(physics: SurrogatePhysics): Json {
+  if (physics.kind === 'heat') return { kind: 'heat' };
+  const { kind, law, plane, materials } = physics;
+  return { kind, law, plane, materials: materials.map(({ group, E, nu }) => ({ group, E, nu })) };
+}
+
+function storeOutput(output: SurrogateOutput, add: (weights: NpyArray) => void): Json {
+  const { name } = output;
+  if ('mean' in output)
+    return { name, kind: 'mean', field: output.mean, group: output.group, dimension: output.dimension };
+  if ('value' in output) return { name, kind: 'value', field: output.value, at: output.at };
+  add({ shape: [output.weights.length], data: output.weights });
+  return { name, kind: 'weights', coefficient: output.coefficient };
+}

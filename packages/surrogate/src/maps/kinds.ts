@@ -1,0 +1,12 @@
+import { readConstantMap } from './constant.js';
+import type { MapReader } from './map.js';
+import { readSeparatedMap } from './separated.js';
+
+/**
+ * The kinds of map that `model.mor` can hold. A kind never changes its meaning once released.
+ * A new one needs a file in this folder, a line here, a section in docs/model-file.md, and a fixture in the tests.
+ */
+export const MAP_READERS: ReadonlyMap<string, MapReader> = new Map<string, MapReader>([
+  ['constant', readConstantMap],
+  ['separated', readSeparatedMap],
+]);

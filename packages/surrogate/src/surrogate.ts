@@ -1,0 +1,146 @@
+import { InputError } from '@mor/core';
+import type { Mu } from '@mor/functions';
+import { rowMajor } from '@mor/linalg';
+import type { SurrogateData, SurrogateParameter } from './data.js';
+import { type EvaluationOptions, Evaluator } from './evaluator.js';
+import { pickComponent } from './fields/component.js';
+import { Solid } from './fields/materials.js';
+import { checkFieldName, componentOf, type FieldName, fieldNamesOf, isStress } from './fields/names.js';
+import { NodalStress } from './fields/stress.js';
+import { locate } from './locate.js';
+import { checkFinite, combineRows } from './numbers.js';
+import { Outputs } from './outputs/outputs.js';
+import { checkSizes } from './validate.js';
+
+/** Options of a call that returns an array. */
+export interface ArrayOptions extends EvaluationOptions {
+  /** Where to write the result, to spare an allocation. */
+  readonly out?: Float64Array | undefined;
+}
+
+/**
+ * A reduced model that stands alone: a basis, and a map from parameters to its coefficients.
+ * Every call checks the parameter values against their trained range. The arrays of `data` are shared, not copied.
+ */
+export class Surrogate {
+  readonly parameters: readonly SurrogateParameter[];
+  readonly modes: number;
+  readonly dofs: number;
+  /** Unknowns per node. */
+  readonly components: number;
+  /** What `field` can give. */
+  readonly fieldNames: readonly FieldName[];
+  private readonly basis: Float64Array;
+  private readonly evaluator: Evaluator;
+  private readonly solid: Solid | undefined;
+  private readonly reducedOutputs: Outputs;
+  private solution: Float64Array | undefined;
+  private stress: { readonly nodal: NodalStress; readonly H: Float64Array } | undefined;
+
+  constructor(readonly data: SurrogateData) {
+    checkSizes(data);
+    const { mesh, physics, components = 1 } = data;
+    const [modes, dofs] = data.basis.shape;
+    [this.parameters, this.modes, this.dofs, this.components] = [data.parameters, modes, dofs, components];
+    this.fieldNames = fieldNamesOf(data);
+    this.basis = rowMajor(data.basis);
+    checkFinite(this.basis, 'The basis');
+    this.evaluator = new Evaluator(data);
+    const { variables } = this.evaluator;
+    if (mesh && physics?.kind === 'elasticity')
+      this.solid = new Solid(mesh, physics, variables, this.evaluator.generic());
+    this.reducedOutputs = new Outputs(data.outputs ?? [], {
+      modes: Array.from({ length: modes }, (_, m) => this.basis.subarray(m * dofs, (m + 1) * dofs)),
+      components,
+      fieldNames: this.fieldNames,
+      variables,
+      mesh,
+      solid: this.solid,
+    });
+  }
+
+  /** The keys of `outputs`, in order. */
+  get outputNames(): readonly string[] {
+    return this.reducedOutputs.names;
+  }
+
+  /** Each parameter at its default. */
+  defaults(): Mu {
+    return this.evaluator.reader.defaults();
+  }
+
+  /** A model with some of the data replaced. */
+  with(changes: Partial<SurrogateData>): Surrogate {
+    return new Surrogate({ ...this.data, ...changes });
+  }
+
+  /** One coefficient per mode. */
+  coefficients(mu: Mu = {}, options?: ArrayOptions): Float64Array {
+    const coefficients = this.evaluator.coefficients(mu, options);
+    const out = target(options, this.modes);
+    out.set(coefficients);
+    return out;
+  }
+
+  /** The solution at all dofs. */
+  solve(mu: Mu = {}, options?: ArrayOptions): Float64Array {
+    if (this.dofs === 0) throw new InputError('This model holds outputs only, and no solution.');
+    return combineRows(this.basis, this.evaluator.coefficients(mu, options), target(options, this.dofs));
+  }
+
+  /** One value per node. A stress at a node is the mean of its values in the cells around. */
+  field(name: FieldName, mu: Mu = {}, options?: ArrayOptions): Float64Array {
+    checkFieldName(name, this.fieldNames);
+    const u = (this.solution ??= new Float64Array(this.dofs));
+    combineRows(this.basis, this.evaluator.coefficients(mu, options), u);
+    const out = target(options, this.dofs / this.components);
+    if (!isStress(name)) return pickComponent(u, this.components, componentOf(name, this.components), out);
+    if (!this.stress) {
+      const nodal = new NodalStress(this.solid!);
+      this.stress = { nodal, H: new Float64Array(nodal.gradientSize) };
+    }
+    const { nodal, H } = this.stress;
+    nodal.recovery.apply(u, H);
+    return nodal.evaluate(name, H, this.evaluator.values, out);
+  }
+
+  /** The solution at points of the mesh: `points` is (count, dimension), and the result (count, components), both flat. */
+  sample(points: Float64Array, mu: Mu = {}, options?: ArrayOptions): Float64Array {
+    const { basis, dofs, components } = this;
+    const { mesh } = this.data;
+    if (!mesh) throw new InputError('This model has no mesh, so it has no values at points.');
+    const d = mesh.dimension;
+    if (points.length % d !== 0)
+      throw new InputError(`${points.length} coordinates do not make whole points in ${d}D.`);
+    const count = points.length / d;
+    const coefficients = this.evaluator.coefficients(mu, options);
+    const out = target(options, count * components).fill(0);
+    for (let p = 0; p < count; p++) {
+      const { nodes, weights } = locate(mesh, points.subarray(p * d, (p + 1) * d), 'The point');
+      for (let m = 0; m < coefficients.length; m++) {
+        for (let a = 0; a < nodes.length; a++) {
+          const weight = coefficients[m] * weights[a];
+          const at = m * dofs + nodes[a] * components;
+          for (let i = 0; i < components; i++) out[p * components + i] += weight * basis[at + i];
+        }
+      }
+    }
+    return out;
+  }
+
+  /** The named outputs. None of them needs the whole solution. */
+  outputs(mu: Mu = {}, options?: EvaluationOptions): Record<string, number> {
+    return this.reducedOutputs.evaluate(this.evaluator.coefficients(mu, options), this.evaluator.values);
+  }
+
+  /** A bound of the error against the full model, in the norm that the reduction used, if its method gives one. */
+  errorBound(mu: Mu = {}, options?: EvaluationOptions): number | undefined {
+    return this.evaluator.errorBound(mu, options);
+  }
+}
+
+function target(options: ArrayOptions | undefined, length: number): Float64Array {
+  const out = options?.out ?? new Float64Array(length);
+  if (out.length !== length) throw new InputError(`The result has ${length} values, but "out" has ${out.length}.`);
+  return out;
+}

@@ -1,0 +1,43 @@
+import { InputError } from '@mor/core';
+import type { SurrogateData } from './data.js';
+import { MAX_COEFFICIENTS, MAX_MODES } from './limits.js';
+import { checkIncreasing } from './numbers.js';
+
+/** Refuses data whose parts do not fit together. */
+export function checkSizes({ basis, map, mesh, components = 1, times, physics, error }: SurrogateData): void {
+  const [modes, dofs] = basis.shape;
+  if (modes > MAX_MODES) throw new InputError(`The basis has ${modes} modes; the limit is ${MAX_MODES}.`);
+  if (map.size !== modes) {
+    throw new InputError(`The map gives ${map.size} coefficients, but the basis has ${modes} rows, one per mode.`);
+  }
+  // With no modes, no stored number would vouch for the length of a solution.
+  if (modes === 0 && dofs > 0 && !mesh) throw new InputError('A model with no mesh needs a mode. Give it a zero one.');
+  if (![1, 2, 3].includes(components)) throw new InputError(`A node has 1, 2 or 3 components, not ${components}.`);
+  if (mesh ? dofs !== mesh.nodeCount * components : dofs % components !== 0) {
+    const nodes = mesh ? `${mesh.nodeCount} nodes` : 'whole nodes';
+    throw new InputError(`The basis has ${dofs} columns, which does not fit ${nodes} of ${components} components.`);
+  }
+  if (times) {
+    checkIncreasing(times, 'The times');
+    if (times.length === 0) throw new InputError('The list of times is empty. Leave it out for a stationary model.');
+    if (times.length * modes > MAX_COEFFICIENTS) {
+      throw new InputError(
+        `${times.length} times of ${modes} modes pass the limit of ${MAX_COEFFICIENTS} coefficients.`,
+      );
+    }
+  }
+  if (physics?.kind === 'elasticity' && mesh) {
+    if (components !== mesh.dimension) {
+      throw new InputError(`Elasticity in ${mesh.dimension}D needs ${mesh.dimension} components, not ${components}.`);
+    }
+    if (mesh.dimension === 2 && !physics.plane) {
+      throw new InputError('Elasticity in 2D needs `plane`: "stress" or "strain".');
+    }
+  }
+  if (error && ![error.max, error.mean, error.samples].every((x) => Number.isFinite(x) && x >= 0)) {
+    const { max, mean, samples } = error;
+    throw new InputError(
+      `The checked error must be finite and not negative: max ${max}, mean ${mean}, ${samples} samples.`,
+    );
+  }
+}
