@@ -1,7 +1,7 @@
 import { InputError } from '@mor/core';
 import type { CellBlock } from '../blocks.js';
 import type { QuadratureRule } from './quadrature.js';
-import { isAffine, referenceElement } from './reference-element.js';
+import { isAffine, type ReferenceElement, referenceElement } from './reference-element.js';
 
 /** The part of a mesh that places its cells. */
 export interface Geometry {
@@ -31,6 +31,7 @@ export class CellValues {
   /** `normals[q * dimension + k]`, of unit length, for a block of faces. Those of `Mesh.boundary` point outward. */
   readonly normals: Float64Array;
 
+  private readonly element: ReferenceElement;
   private readonly dimension: number;
   private readonly cellDimension: number;
   private readonly nodes: Float64Array;
@@ -56,6 +57,7 @@ export class CellValues {
     this.pointCount = count;
     this.nodeCount = n;
     this.cellCount = block.connectivity.length / n;
+    this.element = element;
     this.dimension = mesh.dimension;
     this.cellDimension = d;
     this.nodes = mesh.nodes;
@@ -92,6 +94,12 @@ export class CellValues {
     }
     if (jacobians < pointCount) this.repeatFirstPoint();
     for (let q = 0; q < pointCount; q++) weights[q] = ruleWeights[q] * Math.abs(determinants[q]);
+  }
+
+  /** @internal Moves the rule's first point, for the next `reinit`. */
+  movePoint(xi: Float64Array): void {
+    this.element.shape(xi, this.shape);
+    this.element.gradient(xi, this.referenceGradient);
   }
 
   private refuse(cell: number): never {

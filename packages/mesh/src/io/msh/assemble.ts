@@ -1,0 +1,156 @@
+import { InputError } from '@mor/core';
+import {
+  blockSize,
+  type CellBlock,
+  countCells,
+  gatherNodes,
+  indicesWhere,
+  positionsIn,
+  renumberNodes,
+  selectCells,
+  usedNodes,
+} from '../../blocks.js';
+import { referenceElement } from '../../elements/reference-element.js';
+import { describeGroup, GROUP_KINDS, type MeshGroup } from '../../groups.js';
+import { IntList } from '../../int-list.js';
+import { Mesh } from '../../mesh.js';
+import { findBadCell } from '../../quality.js';
+import { firstCorners, NodeSetIndex } from '../../topology/node-set-index.js';
+import type { ElementList, Records } from './records.js';
+
+/** How far a node may lie off the line or plane of its mesh, relative to the mesh's size. */
+const FLATNESS = 1e-9;
+
+interface AssembleOptions {
+  readonly source: string | undefined;
+  readonly onWarning?: ((message: string) => void) | undefined;
+  /** Makes the error about a record. By default it gives the record's line. */
+  readonly errorAt?: ((message: string, position: number) => InputError) | undefined;
+}
+
+const asBlock = ({ type, nodes }: ElementList): CellBlock => ({ type, connectivity: nodes.view() });
+
+/** Makes a checked mesh from the records of a file. */
+export function assembleMesh(records: Records, options: AssembleOptions): Mesh {
+  const { source, onWarning, errorAt = (message, position) => records.scanner.error(message, position) } = options;
+  const lists = [0, 1, 2, 3].map((dimension) =>
+    [...records.elements.values()].filter(({ type }) => referenceElement(type).dimension === dimension),
+  );
+  const dimension = lists.findLastIndex((ofDimension) => ofDimension.length > 0);
+  if (dimension < 1) {
+    throw new InputError(
+      'there are no cells in this mesh. Mesh a curve, surface or volume, and put it in a physical group.',
+      {
+        file: source,
+      },
+    );
+  }
+  const { order } = referenceElement(lists[dimension][0].type);
+  const odd = lists
+    .slice(1)
+    .flat()
+    .find(({ type }) => referenceElement(type).order !== order);
+  if (odd) {
+    const message = `${odd.type} and ${lists[dimension][0].type} elements do not join up. Give all elements the same order.`;
+    throw errorAt(message, odd.positions.view()[0]);
+  }
+
+  const domain = mergeRepeats(lists[dimension].map(asBlock));
+  const kept = usedNodes(domain.blocks, records.nodeCount);
+  const numbers = positionsIn(kept, records.nodeCount);
+  const stray = findStrayNode(records.coordinates, kept, dimension);
+  if (stray >= 0)
+    throw errorAt(explainStray(records.coordinates, stray, dimension), records.nodePositions.view()[stray]);
+
+  const groups = lists.flatMap((ofDimension, groupDimension) =>
+    [...membersByTag(records, ofDimension, groupDimension)].flatMap(([tag, members]): MeshGroup[] => {
+      const group = { dimension: groupDimension, tag, name: records.names[groupDimension].get(tag) ?? '', blocks: [] };
+      if (groupDimension === dimension && members.length > 0)
+        return [{ ...group, cells: distinctCells(members, domain.cellOf) }];
+      const listed = mergeRepeats(selectCells(ofDimension.map(asBlock), members)).blocks;
+      const blocks = renumberNodes(listed, numbers);
+      const loss = explainLoss(group, countCells(listed), countCells(blocks));
+      if (loss) onWarning?.(source === undefined ? loss : `${source}: ${loss}`);
+      return blocks.length > 0 ? [{ ...group, blocks }] : [];
+    }),
+  );
+  const nodes = gatherNodes(records.coordinates, kept, dimension, 3);
+  const mesh = new Mesh({ dimension, nodes, blocks: renumberNodes(domain.blocks, numbers), groups, source });
+  const bad = findBadCell(mesh);
+  if (bad) {
+    const positions = lists[dimension].flatMap((list) => [...list.positions.view()]);
+    throw errorAt(bad.message, positions[domain.cellOf.indexOf(bad.cell)]);
+  }
+  return mesh;
+}
+
+/** Keeps the first of the elements with the same vertices. MSH 2.2 lists an element once for each of its groups. */
+function mergeRepeats(blocks: CellBlock[]): { blocks: CellBlock[]; cellOf: Int32Array } {
+  const cellOf = new Int32Array(countCells(blocks));
+  const firsts = new Int32Array(cellOf.length);
+  let [element, cells] = [0, 0];
+  for (const block of blocks) {
+    const { nodeCount, vertexCount } = referenceElement(block.type);
+    const index = new NodeSetIndex(blockSize(block), vertexCount);
+    const corners = firstCorners(vertexCount);
+    const offset = cells;
+    for (let start = 0; start < block.connectivity.length; start += nodeCount, element++) {
+      cellOf[element] = offset + index.add(block.connectivity, start, corners);
+      if (cellOf[element] === cells) firsts[cells++] = element;
+    }
+  }
+  return { blocks: cells === element ? blocks : selectCells(blocks, firsts.subarray(0, cells)), cellOf };
+}
+
+/** The elements of each physical group of one dimension, by ascending tag. */
+function membersByTag(records: Records, lists: ElementList[], dimension: number): Map<number, Int32Array> {
+  const members = new Map([...records.names[dimension].keys()].map((tag) => [tag, new IntList()]));
+  const listOf = (tag: number): IntList => members.get(tag) ?? members.set(tag, new IntList()).get(tag)!;
+  const targets: IntList[][] = Array.from({ length: records.labels.length });
+  let element = 0;
+  for (const list of lists) {
+    const labels = list.labels.view();
+    for (let i = 0; i < labels.length; i++, element++) {
+      const groups = (targets[labels[i]] ??= records.labels[labels[i]].map(listOf));
+      for (let g = 0; g < groups.length; g++) groups[g].push(element);
+    }
+  }
+  return new Map([...members].sort(([a], [b]) => a - b).map(([tag, list]) => [tag, list.view()]));
+}
+
+function distinctCells(elements: Int32Array, cellOf: Int32Array): Int32Array {
+  const cells = elements.map((element) => cellOf[element]);
+  if (cells.every((cell, i) => i === 0 || cell > cells[i - 1])) return cells;
+  cells.sort();
+  return indicesWhere(cells.length, (i) => cells[i] !== cells[i - 1]).map((i) => cells[i]);
+}
+
+function explainLoss(group: MeshGroup, listed: number, kept: number): string | undefined {
+  const kind = GROUP_KINDS[group.dimension];
+  const subject = `${kind} group ${describeGroup(group)}`;
+  if (listed === 0) return `${subject} has no elements, and is left out.`;
+  if (kept === listed) return undefined;
+  const part = kept === 0 ? `${subject} is` : `${listed - kept} of the ${listed} elements of ${subject} are`;
+  return `${part} not on the domain, and left out. To use such a ${kind}, embed it in the domain.`;
+}
+
+/** A node that is off the plane z = constant of a 2D mesh, or off the line along x of a 1D mesh; or -1. */
+function findStrayNode(coordinates: Float64Array, nodes: Int32Array, dimension: number): number {
+  if (dimension === 3) return -1;
+  const offset = (node: number, k: number): number =>
+    Math.abs(coordinates[3 * node + k] - coordinates[3 * nodes[0] + k]);
+  const size = nodes.reduce((most, node) => Math.max(most, offset(node, 0), offset(node, 1)), 0);
+  for (let k = dimension; k < 3; k++) {
+    const tolerance = FLATNESS * size + 16 * Number.EPSILON * Math.abs(coordinates[3 * nodes[0] + k]);
+    const stray = nodes.find((node) => offset(node, k) > tolerance);
+    if (stray !== undefined) return stray;
+  }
+  return -1;
+}
+
+function explainStray(coordinates: Float64Array, node: number, dimension: number): string {
+  const point = `the node at (${coordinates.subarray(3 * node, 3 * node + 3).join(', ')})`;
+  return dimension === 2
+    ? `a 2D mesh must lie in a plane z = constant, and ${point} does not. Turn the geometry, or for a solid add a Physical Volume and mesh in 3D.`
+    : `a 1D mesh must run along the x axis, and ${point} is off its line. Turn the geometry, or for a region add a Physical Surface and mesh in 2D.`;
+}

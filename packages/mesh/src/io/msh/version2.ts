@@ -1,0 +1,63 @@
+import type { ElementList, Records } from './records.js';
+
+/** Readers for the sections of MSH 2.2, by name. */
+export function version2Sections(records: Records): Map<string, () => void> {
+  return new Map([
+    ['Nodes', () => readNodes(records, false)],
+    ['ParametricNodes', () => readNodes(records, true)],
+    ['Elements', () => readElements(records)],
+  ]);
+}
+
+/** Counts are text in binary files too. */
+function readCount({ scanner }: Records, what: string): number {
+  const count = scanner.backed(scanner.textInt(), what);
+  if (scanner.binary) scanner.line();
+  return count;
+}
+
+function readNodes(records: Records, isParametric: boolean): void {
+  const { scanner } = records;
+  const count = readCount(records, 'nodes');
+  records.reserveNodes(count);
+  for (let i = 0; i < count; i++) {
+    const start = scanner.startRecord();
+    records.readNode(scanner.size(), start);
+    if (isParametric) {
+      const [dimension] = [scanner.int(), scanner.int()];
+      if (dimension < 3) for (let k = 0; k < dimension; k++) scanner.real();
+    }
+    scanner.endRecord(start);
+  }
+}
+
+function readElements(records: Records): void {
+  const { scanner } = records;
+  const count = readCount(records, 'elements');
+  const labels = new Map<number, number>();
+  let list: ElementList | undefined;
+  let [listType, lastPhysical, label] = [0, 0, 0];
+  // A binary file gives the type and the number of tags once for a run of elements.
+  let [type, tagCount, run] = [0, 0, 0];
+  for (let i = 0; i < count; i++, run--) {
+    if (scanner.binary && run <= 0) {
+      type = scanner.int();
+      run = scanner.int();
+      tagCount = scanner.int();
+    }
+    const start = scanner.startRecord();
+    scanner.int();
+    if (!scanner.binary) {
+      type = scanner.int();
+      tagCount = scanner.int();
+    }
+    if (!list || type !== listType) list = records.listOf((listType = type), start);
+    const physical = tagCount > 0 ? scanner.int() : 0;
+    for (let k = 1; k < tagCount; k++) scanner.int();
+    if (physical !== lastPhysical) {
+      label = labels.get(physical) ?? records.addLabel([physical]);
+      labels.set((lastPhysical = physical), label);
+    }
+    records.readElement(list, label, start);
+  }
+}

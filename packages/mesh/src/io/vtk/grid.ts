@@ -1,0 +1,106 @@
+import { InputError } from '@mor/core';
+import { type CellType, referenceElement } from '../../elements/reference-element.js';
+import type { Mesh } from '../../mesh.js';
+import { firstCorners } from '../../topology/node-set-index.js';
+
+/** Values on the nodes or cells of a mesh, `values[item * components + component]`. */
+export interface MeshField {
+  readonly components: number;
+  readonly values: ArrayLike<number>;
+}
+
+/** Named fields to export. One of two components gets a third, zero, so that viewers take it for a vector. */
+export interface VtkData {
+  readonly pointData?: Readonly<Record<string, MeshField>> | undefined;
+  readonly cellData?: Readonly<Record<string, MeshField>> | undefined;
+}
+
+/** A field as both formats store it. */
+export interface VtkArray {
+  readonly name: string;
+  readonly components: number;
+  readonly values: Float64Array;
+}
+
+/** A mesh and its fields in VTK's conventions. */
+export interface VtkGrid {
+  readonly points: Float64Array;
+  readonly connectivity: Int32Array;
+  /** Where each cell ends in `connectivity`. */
+  readonly offsets: Int32Array;
+  readonly types: Uint8Array;
+  readonly pointArrays: VtkArray[];
+  readonly cellArrays: VtkArray[];
+}
+
+const VTK_TYPES: Readonly<Record<CellType, number>> = {
+  point: 1,
+  line2: 3,
+  line3: 21,
+  tri3: 5,
+  tri6: 22,
+  quad4: 9,
+  quad8: 23,
+  quad9: 28,
+  tet4: 10,
+  tet10: 24,
+};
+
+/** Checks the fields and converts them and the mesh. */
+export function toVtkGrid(mesh: Mesh, { pointData = {}, cellData = {} }: VtkData): VtkGrid {
+  const connectivity = new Int32Array(mesh.blocks.reduce((sum, block) => sum + block.connectivity.length, 0));
+  const offsets = new Int32Array(mesh.cellCount);
+  const types = new Uint8Array(mesh.cellCount);
+  let [cell, at] = [0, 0];
+  for (const block of mesh.blocks) {
+    const { nodeCount } = referenceElement(block.type);
+    // The one difference from Gmsh's node order.
+    const order = block.type === 'tet10' ? [...firstCorners(8), 9, 8] : firstCorners(nodeCount);
+    types.fill(VTK_TYPES[block.type], cell);
+    for (let start = 0; start < block.connectivity.length; start += nodeCount) {
+      for (let a = 0; a < nodeCount; a++) connectivity[at++] = block.connectivity[start + order[a]];
+      offsets[cell++] = at;
+    }
+  }
+  return {
+    points: widen(mesh.nodes, mesh.dimension, 3),
+    connectivity,
+    offsets,
+    types,
+    pointArrays: toArrays(pointData, mesh.nodeCount, 'nodes'),
+    cellArrays: toArrays(cellData, mesh.cellCount, 'cells'),
+  };
+}
+
+function toArrays(fields: Readonly<Record<string, MeshField>>, count: number, items: string): VtkArray[] {
+  return Object.entries(fields).map(([name, { components, values }]) => {
+    if (name === '') throw new InputError('A field needs a name to be written to VTK.');
+    if (!(Number.isInteger(components) && components > 0 && values.length === count * components)) {
+      throw new InputError(
+        `The field "${name}" has ${values.length} values, but ${count} ${items} with ${components} components need ${count * components}.`,
+      );
+    }
+    const width = components === 2 ? 3 : components;
+    return { name, components: width, values: widen(values, components, width) };
+  });
+}
+
+function widen(values: ArrayLike<number>, from: number, to: number): Float64Array {
+  if (from === to) return values instanceof Float64Array ? values : Float64Array.from(values);
+  const wide = new Float64Array((values.length / from) * to);
+  for (let k = 0; k < from; k++) for (let i = k, j = k; i < values.length; i += from, j += to) wide[j] = values[i];
+  return wide;
+}
+
+/** Joins text, as UTF-8, and bytes. */
+export function joinParts(parts: (string | Uint8Array)[]): Uint8Array {
+  const encoder = new TextEncoder();
+  const chunks = parts.map((part) => (typeof part === 'string' ? encoder.encode(part) : part));
+  const joined = new Uint8Array(chunks.reduce((sum, chunk) => sum + chunk.length, 0));
+  let at = 0;
+  for (const chunk of chunks) {
+    joined.set(chunk, at);
+    at += chunk.length;
+  }
+  return joined;
+}

@@ -1,0 +1,66 @@
+import { InputError } from '@mor/core';
+import type { Mesh } from '../../mesh.js';
+import { joinParts, toVtkGrid, type VtkArray, type VtkData } from './grid.js';
+
+const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
+
+/** The mesh and its fields as a `.vtu` file: XML with the arrays in binary, as Base64. */
+export function writeVtu(mesh: Mesh, data: VtkData = {}): Uint8Array {
+  const { points, connectivity, offsets, types, pointArrays, cellArrays } = toVtkGrid(mesh, data);
+  const fields = (arrays: VtkArray[]): (string | Uint8Array)[] =>
+    arrays.flatMap(({ name, components, values }) => dataArray('Float64', name, values, components));
+  const byteOrder = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1 ? 'LittleEndian' : 'BigEndian';
+  return joinParts([
+    `${DECLARATION}<VTKFile type="UnstructuredGrid" version="1.0" byte_order="${byteOrder}" header_type="UInt32">\n`,
+    `<UnstructuredGrid>\n<Piece NumberOfPoints="${mesh.nodeCount}" NumberOfCells="${mesh.cellCount}">\n<Points>\n`,
+    ...dataArray('Float64', 'Points', points, 3),
+    '</Points>\n<Cells>\n',
+    ...dataArray('Int32', 'connectivity', connectivity),
+    ...dataArray('Int32', 'offsets', offsets),
+    ...dataArray('UInt8', 'types', types),
+    '</Cells>\n<PointData>\n',
+    ...fields(pointArrays),
+    '</PointData>\n<CellData>\n',
+    ...fields(cellArrays),
+    '</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n',
+  ]);
+}
+
+/** A `.pvd` file, which makes a time series of `.vtu` files. Their paths are relative to it. */
+export function writePvd(entries: readonly { readonly time: number; readonly file: string }[]): string {
+  const lines = entries.map(({ time, file }) => {
+    if (!Number.isFinite(time)) throw new InputError(`The time of ${file} must be a finite number, not ${time}.`);
+    return `<DataSet timestep="${time}" part="0" file="${escapeXml(file)}"/>\n`;
+  });
+  return `${DECLARATION}<VTKFile type="Collection" version="1.0">\n<Collection>\n${lines.join('')}</Collection>\n</VTKFile>\n`;
+}
+
+/** XML cannot hold most control characters, not even escaped. */
+function escapeXml(text: string): string {
+  return text.replace(/[&<>"'\t\n\r]/g, (c) => `&#${c.charCodeAt(0)};`).replace(/\p{Cc}/gu, '\uFFFD');
+}
+
+function dataArray(type: string, name: string, values: ArrayBufferView, components = 1): (string | Uint8Array)[] {
+  const bytes = new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
+  const length = new Uint8Array(Uint32Array.of(bytes.length).buffer);
+  const shape = components === 1 ? '' : ` NumberOfComponents="${components}"`;
+  return [
+    `<DataArray type="${type}" Name="${escapeXml(name)}"${shape} format="binary">`,
+    base64(joinParts([length, bytes])),
+    '</DataArray>\n',
+  ];
+}
+
+/** From bytes to bytes: `btoa` would need two long strings on the way. */
+function base64(bytes: Uint8Array): Uint8Array {
+  const digits = new TextEncoder().encode('ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/');
+  const text = new Uint8Array(4 * Math.ceil(bytes.length / 3));
+  for (let i = 0, at = 0; i < bytes.length; i += 3, at += 4) {
+    const bits = (bytes[i] << 16) | (bytes[i + 1] << 8) | bytes[i + 2];
+    text[at] = digits[bits >> 18];
+    text[at + 1] = digits[(bits >> 12) & 63];
+    text[at + 2] = digits[(bits >> 6) & 63];
+    text[at + 3] = digits[bits & 63];
+  }
+  return text.fill('='.charCodeAt(0), Math.ceil((4 * bytes.length) / 3));
+}

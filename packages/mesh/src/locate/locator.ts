@@ -1,0 +1,124 @@
+import { InputError } from '@mor/core';
+import { blockSize } from '../blocks.js';
+import { referenceElement } from '../elements/reference-element.js';
+import type { Mesh } from '../mesh.js';
+import { BoxTree } from './box-tree.js';
+import { InverseMap, ROUNDING, TOLERANCE } from './inverse-map.js';
+
+/** Where a point is. A nodal field there is the sum of `weights[a]` times its value at `nodes[a]`. */
+export interface PointLocation {
+  readonly cell: number;
+  readonly nodes: Int32Array;
+  /** The values of the cell's shape functions. */
+  readonly weights: Float64Array;
+  /** The coordinates in the reference cell. */
+  readonly local: Float64Array;
+}
+
+/** Finds the cell that holds a point, or the node nearest to it, in logarithmic time. */
+export class PointLocator {
+  private readonly mesh: Mesh;
+  private readonly maps: InverseMap[];
+  /** The number of the first cell of each block. */
+  private readonly firstCells = [0];
+  private readonly point: Float64Array;
+  private cellTree: BoxTree | undefined;
+  private nodeTree: BoxTree | undefined;
+
+  constructor(mesh: Mesh) {
+    this.mesh = mesh;
+    this.maps = mesh.blocks.map((block) => new InverseMap(mesh, block));
+    for (const [i, block] of mesh.blocks.entries()) this.firstCells.push(this.firstCells[i] + blockSize(block));
+    this.point = new Float64Array(mesh.dimension);
+  }
+
+  /** Returns undefined for a point that is outside by more than 1e-8 of a cell. */
+  locate(point: ArrayLike<number>): PointLocation | undefined {
+    this.moveTo(point);
+    this.cellTree ??= new BoxTree(cellBoxes(this.mesh), this.mesh.dimension);
+    let cell = -1;
+    let least = 1;
+    const isInside = this.cellTree.search(this.point, (candidate) => {
+      const excess = this.solve(candidate);
+      if (excess <= least) [cell, least] = [candidate, excess];
+      return excess <= 0;
+    });
+    if (cell < 0) return undefined;
+    if (!isInside) this.solve(cell);
+    const index = this.blockOf(cell);
+    const { block, element, local } = this.maps[index];
+    const start = (cell - this.firstCells[index]) * element.nodeCount;
+    const weights = new Float64Array(element.nodeCount);
+    element.shape(local, weights);
+    return { cell, nodes: block.connectivity.slice(start, start + element.nodeCount), weights, local: local.slice() };
+  }
+
+  nearestNode(point: ArrayLike<number>): number {
+    this.moveTo(point);
+    this.nodeTree ??= new BoxTree(nodeBoxes(this.mesh), this.mesh.dimension);
+    return this.nodeTree.nearest(this.point);
+  }
+
+  private moveTo(point: ArrayLike<number>): void {
+    const { dimension } = this.mesh;
+    let isValid = point.length === dimension;
+    for (let k = 0; k < dimension; k++) isValid &&= Number.isFinite((this.point[k] = point[k]));
+    if (!isValid) {
+      throw new InputError(
+        `A point in a ${dimension}D mesh has ${dimension} finite coordinates, not (${Array.from(point).join(', ')}).`,
+      );
+    }
+  }
+
+  private blockOf(cell: number): number {
+    let index = 0;
+    while (cell >= this.firstCells[index + 1]) index++;
+    return index;
+  }
+
+  private solve(cell: number): number {
+    const index = this.blockOf(cell);
+    return this.maps[index].solve(cell - this.firstCells[index], this.point);
+  }
+}
+
+function nodeBoxes({ dimension, nodes, nodeCount }: Mesh): Float64Array {
+  const boxes = new Float64Array(2 * nodes.length);
+  for (let node = 0; node < nodeCount; node++) {
+    for (let k = 0; k < dimension; k++) {
+      boxes[2 * node * dimension + k] = boxes[(2 * node + 1) * dimension + k] = nodes[node * dimension + k];
+    }
+  }
+  return boxes;
+}
+
+/** A box around each cell, wide enough for curved edges and for the tolerance. */
+function cellBoxes({ dimension, nodes, blocks, cellCount }: Mesh): Float64Array {
+  const boxes = new Float64Array(2 * dimension * cellCount);
+  let at = 0;
+  for (const { type, connectivity } of blocks) {
+    const { nodeCount, vertexCount, edges, order } = referenceElement(type);
+    const x = new Float64Array(nodeCount);
+    for (let start = 0; start < connectivity.length; start += nodeCount, at += 2 * dimension) {
+      for (let k = 0; k < dimension; k++) {
+        let low = Infinity;
+        let high = -Infinity;
+        for (let a = 0; a < nodeCount; a++) {
+          x[a] = nodes[connectivity[start + a] * dimension + k];
+          if (x[a] < low) low = x[a];
+          if (x[a] > high) high = x[a];
+        }
+        // The shape functions of the edge nodes add up to 2 at most, and that of a centre reaches 1.
+        let bulge = 0;
+        for (let e = 0; order === 2 && e < edges.length; e++) {
+          bulge = Math.max(bulge, Math.abs(2 * x[vertexCount + e] - x[edges[e][0]] - x[edges[e][1]]));
+        }
+        if (type === 'quad9') bulge += Math.abs(x[8] - (x[0] + x[1] + x[2] + x[3]) / 4);
+        const margin = bulge + 4 * (TOLERANCE * (high - low) + ROUNDING * Math.abs(high));
+        boxes[at + k] = low - margin;
+        boxes[at + dimension + k] = high + margin;
+      }
+    }
+  }
+  return boxes;
+}
