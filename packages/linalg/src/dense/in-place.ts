@@ -1,0 +1,64 @@
+import { InputError } from '@mor/core';
+import { matrix } from '../matrix.js';
+import { checkRightHandSide, finiteSolution } from './checks.js';
+import { checkCholeskyFactor, factorCholeskyPanel, solveWithCholeskyFactor } from './cholesky.js';
+import { factorLu } from './lu-kernel.js';
+import { fastLu } from './lu.js';
+import { solveLower, solveUpper } from './triangular.js';
+
+/** A relative pivot below this may be rounding, or the result of bad scaling. A slower test then decides. */
+const DOUBTFUL_PIVOT = 1e-6;
+
+/** Keeps the system for that test. It is overwritten by each call and carries nothing from one to the next. */
+let backup = new Float64Array(0);
+
+/**
+ * Overwrites `b` with the solution of a small system, for hot loops. `a` is n × n, row-major, and is destroyed.
+ * Both arrays may be longer than needed. Allocates only for a matrix that is larger than any before, or doubtful.
+ * Throws a `SingularMatrixError` if the matrix is singular or not finite.
+ */
+export function solveInPlace(n: number, a: Float64Array, b: Float64Array): void {
+  checkLengths(n, a, b);
+  const area = n * n;
+  if (backup.length < area + n) backup = new Float64Array(area + n);
+  const saved = backup;
+  if (a.length === area) saved.set(a);
+  else for (let p = 0; p < area; p++) saved[p] = a[p];
+  for (let i = 0; i < n; i++) {
+    const end = (i + 1) * n;
+    let sum = 0;
+    for (let p = i * n; p < end; p++) sum += Math.abs(a[p]);
+    const scale = 1 / sum;
+    for (let p = i * n; p < end; p++) a[p] *= scale;
+    b[i] = (saved[area + i] = b[i]) * scale;
+  }
+  if (factorLu(n, a, b, DOUBTFUL_PIVOT) < 0) {
+    solveLower(n, a, b, true);
+    solveUpper(n, a, b);
+    if (allFinite(n, b)) return;
+  }
+  b.set(fastLu(matrix(n, n, saved.subarray(0, area))).solve(saved.subarray(area, area + n)));
+}
+
+/**
+ * `solveInPlace` for a symmetric positive definite matrix, of which only the lower triangle is read.
+ * Throws a `NotPositiveDefiniteError` for any other, and then leaves `b` as it was.
+ */
+export function solvePositiveInPlace(n: number, a: Float64Array, b: Float64Array): void {
+  checkLengths(n, a, b);
+  if (factorCholeskyPanel(n, a, 0, n) < DOUBTFUL_PIVOT) checkCholeskyFactor(n, a);
+  if (!allFinite(n, b)) checkRightHandSide(b.subarray(0, n), n);
+  solveWithCholeskyFactor(n, a, b);
+  if (!allFinite(n, b)) finiteSolution(b);
+}
+
+function checkLengths(n: number, a: Float64Array, b: Float64Array): void {
+  if (a.length >= n * n && b.length >= n) return;
+  throw new InputError(`A system of size ${n} needs ${n * n} and ${n} entries, but got ${a.length} and ${b.length}.`);
+}
+
+function allFinite(n: number, x: Float64Array): boolean {
+  let zero = 0;
+  for (let i = 0; i < n; i++) zero += 0 * x[i];
+  return zero === 0;
+}

@@ -1,0 +1,43 @@
+import { type Matrix, rowMajor } from '../matrix.js';
+import { checkRightHandSide, finiteSolution, firstNonFinite, nonFiniteRow, singularRow, squareSize } from './checks.js';
+import { axpyAt, dotAt } from './segments.js';
+
+/** Solves T x = b. Only the upper triangle of `T` is read, or the lower one with `lower`. */
+export function solveTriangular(
+  T: Matrix,
+  b: Float64Array,
+  { lower = false }: { lower?: boolean | undefined } = {},
+): Float64Array {
+  const n = squareSize(T, 'A triangular solve');
+  checkRightHandSide(b, n);
+  const t = rowMajor(T);
+  for (let i = 0; i < n; i++) {
+    const row = lower ? t.subarray(i * n, i * n + i + 1) : t.subarray(i * n + i, (i + 1) * n);
+    if (firstNonFinite(row) >= 0) throw nonFiniteRow(i);
+    if (t[i * n + i] === 0) throw singularRow(i);
+  }
+  const x = b.slice();
+  if (lower) solveLower(n, t, x, false);
+  else solveUpper(n, t, x);
+  return finiteSolution(x);
+}
+
+/** Overwrites x with L⁻¹ x, for the lower triangle L of a row-major array. `unit` takes its diagonal to be ones. */
+export function solveLower(n: number, a: Float64Array, x: Float64Array, unit: boolean): void {
+  for (let i = 0; i < n; i++) x[i] = (x[i] - dotAt(i, a, i * n, x, 0)) / (unit ? 1 : a[i * n + i]);
+}
+
+/** Overwrites x with L⁻ᵀ x. */
+export function solveLowerTransposed(n: number, a: Float64Array, x: Float64Array, unit: boolean): void {
+  for (let i = n - 1; i >= 0; i--) axpyAt(i, -(x[i] /= unit ? 1 : a[i * n + i]), a, i * n, x, 0);
+}
+
+/** Overwrites x with U⁻¹ x, for the upper triangle U of a row-major array. */
+export function solveUpper(n: number, a: Float64Array, x: Float64Array): void {
+  for (let i = n - 1; i >= 0; i--) x[i] = (x[i] - dotAt(n - i - 1, a, i * n + i + 1, x, i + 1)) / a[i * n + i];
+}
+
+/** Overwrites x with U⁻ᵀ x. */
+export function solveUpperTransposed(n: number, a: Float64Array, x: Float64Array): void {
+  for (let i = 0; i < n; i++) axpyAt(n - i - 1, -(x[i] /= a[i * n + i]), a, i * n + i + 1, x, i + 1);
+}
