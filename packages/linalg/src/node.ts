@@ -1,0 +1,1 @@
+export { loadMatrix, saveMatrix } from './io/matrix-files.js';
