@@ -84,8 +84,7 @@ function cellSplitter(rows: Row[]): (text: string) => string[] {
   else if (has(/\|/)) delimiter = '|';
   // A comma inside quotes is a decimal mark.
   else if (has(/"\s*,|,\s*"/)) delimiter = /(?<!"[-+]?\d{1,20}),/;
-  else if (has(/[^\s,] *\t *[^\s,]/) && !has(/[\d.] +[-+.\d]/))
-    delimiter = has(/\t\t|^\t/) && !has(/,/) ? delimiter : '\t';
+  else if (has(/[^\s,] *\t *[^\s,]/) && !has(/[\d.] +[-+.\d]/)) delimiter = '\t';
   else if (has(/,/) && !has(/\d\s+[-+]?\d/)) delimiter = ',';
   return (text) => {
     let end = text.length;
