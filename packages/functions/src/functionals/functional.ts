@@ -46,7 +46,7 @@ export abstract class ParameterFunctional {
 
   mul(other: Coefficient): ParameterFunctional {
     return new ProductParameterFunctional(
-      [this, other].flatMap((f) => (f instanceof ProductParameterFunctional ? f.factors : [f])),
+      [this, other].flatMap<Coefficient>((f) => (f instanceof ProductParameterFunctional ? f.factors : [f])),
     );
   }
 
