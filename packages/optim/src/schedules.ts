@@ -1,0 +1,31 @@
+import { checked } from './checks.js';
+
+/** The learning rate for an epoch, counted from 0. */
+export type Schedule = (epoch: number) => number;
+
+/** Multiplies the rate by `factor` after every `every` epochs. */
+export function stepSchedule(
+  learningRate: number,
+  { every, factor = 0.1 }: { readonly every: number; readonly factor?: number | undefined },
+): Schedule {
+  checked('learningRate', learningRate, 'a positive number');
+  checked('every', every, 'a positive whole number');
+  checked('factor', factor, 'a positive number');
+  return (epoch) => learningRate * factor ** Math.floor(epoch / every);
+}
+
+/** Multiplies the rate by `factor` after every epoch. */
+export function exponentialSchedule(learningRate: number, { factor }: { readonly factor: number }): Schedule {
+  return stepSchedule(learningRate, { every: 1, factor });
+}
+
+/** Lowers the rate to `final` along half a cosine wave of `epochs` epochs, and keeps it there. */
+export function cosineSchedule(
+  learningRate: number,
+  { epochs, final = 0 }: { readonly epochs: number; readonly final?: number | undefined },
+): Schedule {
+  checked('learningRate', learningRate, 'a positive number');
+  checked('epochs', epochs, 'a positive whole number');
+  checked('final', final, 'zero or more');
+  return (epoch) => final + ((learningRate - final) * (1 + Math.cos(Math.PI * Math.min(epoch / epochs, 1)))) / 2;
+}
