@@ -25,3 +25,13 @@ export { gmres, type GmresOptions } from './iterative/gmres.js';
 export type { IterativeOptions, IterativeResult, LinearMap } from './iterative/iteration.js';
 export { lsqr, type LsqrOptions, type RectangularMap } from './iterative/lsqr.js';
 export { ilu0, jacobi } from './iterative/preconditioners.js';
+export { type BackendInfo, backendInfo } from './backend.js';
+export {
+  analyzeCholesky,
+  type CholeskyAnalysis,
+  type CholeskyOptions,
+  positiveDefiniteSolver,
+  sparseCholesky,
+} from './cholesky/index.js';
+export { factorize } from './factorize.js';
+export { sparseLu } from './lu/sparse-lu.js';

@@ -24,15 +24,9 @@ export function solveInPlace(n: number, a: Float64Array, b: Float64Array): void 
   const saved = backup;
   if (a.length === area) saved.set(a);
   else for (let p = 0; p < area; p++) saved[p] = a[p];
-  for (let i = 0; i < n; i++) {
-    const end = (i + 1) * n;
-    let sum = 0;
-    for (let p = i * n; p < end; p++) sum += Math.abs(a[p]);
-    const scale = 1 / sum;
-    for (let p = i * n; p < end; p++) a[p] *= scale;
-    b[i] = (saved[area + i] = b[i]) * scale;
-  }
-  if (factorLu(n, a, b, DOUBTFUL_PIVOT) < 0) {
+  for (let i = 0; i < n; i++) saved[area + i] = b[i];
+  const rowSize = levelRows(n, a, b);
+  if (factorLu(n, a, b, DOUBTFUL_PIVOT * rowSize) < 0) {
     solveLower(n, a, b, true);
     solveUpper(n, a, b);
     if (allFinite(n, b)) return;
@@ -50,6 +44,26 @@ export function solvePositiveInPlace(n: number, a: Float64Array, b: Float64Array
   if (!allFinite(n, b)) checkRightHandSide(b.subarray(0, n), n);
   solveWithCholeskyFactor(n, a, b);
   if (!allFinite(n, b)) finiteSolution(b);
+}
+
+/**
+ * Scales the equations that are far larger or smaller than the first, since they would mislead the pivoting.
+ * Returns the size of the first, or NaN if one cannot be scaled.
+ */
+function levelRows(n: number, a: Float64Array, b: Float64Array): number {
+  let reference = 0;
+  for (let i = 0; i < n; i++) {
+    const end = (i + 1) * n;
+    let size = n & 1 ? Math.abs(a[end - 1]) : 0;
+    for (let p = i * n + 1; p < end; p += 2) size += Math.abs(a[p - 1]) + Math.abs(a[p]);
+    if (i === 0) reference = size;
+    const scale = reference / size;
+    if (scale > 1 / 8 && scale < 8) continue;
+    if (!(scale > 1e-300 && scale < 1e300)) return NaN;
+    for (let p = i * n; p < end; p++) a[p] *= scale;
+    b[i] *= scale;
+  }
+  return reference;
 }
 
 function checkLengths(n: number, a: Float64Array, b: Float64Array): void {

@@ -53,7 +53,7 @@ function factorHalves(
   return factorHalves(n, a, middle, to, companion, smallest);
 }
 
-/** Crout's order, four sums at a time: each entry is written once, and each load serves several products. */
+/** Eliminates four columns at a time, so that the rest of the panel is read and written once for all four. */
 function factorPanel(
   n: number,
   a: Float64Array,
@@ -62,65 +62,82 @@ function factorPanel(
   companion: Float64Array,
   smallest: number,
 ): number {
-  for (let k = from; k < to; k++) {
-    const row = k * n;
-    subtractProducts(a, n - k, k - from, row + k, row + from, n, 1, from * n + k, n);
-    let best = k;
-    let largest = 0;
-    for (let i = k, p = row + k; i < n; i++, p += n) {
-      if (Math.abs(a[p]) > largest) {
-        largest = Math.abs(a[p]);
-        best = i;
+  const area = n * n;
+  for (let first = from; first < to; first += 4) {
+    const last = Math.min(first + 4, to);
+    for (let k = first; k < last; k++) {
+      let best = k;
+      let largest = 0;
+      for (let i = k, p = k * n + k; i < n; i++, p += n) {
+        const size = Math.abs(a[p]);
+        if (size > largest) {
+          largest = size;
+          best = i;
+        }
+      }
+      if (!(largest > smallest)) return k;
+      if (best !== k) {
+        swapRows(a, n, k, best);
+        swapRows(companion, 1, k, best);
+      }
+      const pivot = k * n + k;
+      const rest = last - k - 1;
+      const u0 = a[pivot];
+      const u1 = rest > 0 ? a[pivot + 1] : 0;
+      const u2 = rest > 1 ? a[pivot + 2] : 0;
+      const u3 = rest > 2 ? a[pivot + 3] : 0;
+      for (let p = pivot + n; p < area; p += n) {
+        const factor = (a[p] /= u0);
+        if (rest > 0) a[p + 1] -= factor * u1;
+        if (rest > 1) a[p + 2] -= factor * u2;
+        if (rest > 2) a[p + 3] -= factor * u3;
       }
     }
-    if (!(largest > smallest)) return k;
-    if (best !== k) {
-      swapRows(a, n, k, best);
-      swapRows(companion, 1, k, best);
-    }
-    const pivot = a[row + k];
-    for (let p = row + n + k, end = n * n; p < end; p += n) a[p] /= pivot;
-    subtractProducts(a, to - k - 1, k - from, row + k + 1, from * n + k + 1, 1, n, row + from, 1);
+    if (last < to) updatePanel(n, a, first, to);
   }
   return -1;
 }
 
-/** For i < count: a[target + i·across] -= the sum over j < length of a[lines + i·across + j·along] a[shared + j·step]. */
-function subtractProducts(
-  a: Float64Array,
-  count: number,
-  length: number,
-  target: number,
-  lines: number,
-  across: number,
-  along: number,
-  shared: number,
-  step: number,
-): void {
-  const end = shared + length * step;
-  const twice = 2 * across;
-  const thrice = 3 * across;
-  for (; count > 3; count -= 4, target += 4 * across, lines += 4 * across) {
-    let s0 = a[target];
-    let s1 = a[target + across];
-    let s2 = a[target + twice];
-    let s3 = a[target + thrice];
-    // `| 0` spares the checks for overflow, which cost as much as the arithmetic here.
-    for (let p = lines, q = shared; q < end; p = (p + along) | 0, q = (q + step) | 0) {
-      const x = a[q];
-      s0 -= a[p] * x;
-      s1 -= a[(p + across) | 0] * x;
-      s2 -= a[(p + twice) | 0] * x;
-      s3 -= a[(p + thrice) | 0] * x;
+/** Applies steps k to k + 3 to the columns after them, up to `to`. */
+function updatePanel(n: number, a: Float64Array, k: number, to: number): void {
+  const width = to - k;
+  const row0 = k * n + k;
+  const row1 = row0 + n;
+  const row2 = row1 + n;
+  const row3 = row2 + n;
+  const l10 = a[row1],
+    l20 = a[row2],
+    l21 = a[row2 + 1],
+    l30 = a[row3],
+    l31 = a[row3 + 1],
+    l32 = a[row3 + 2];
+  // `| 0` spares the checks for overflow, which cost as much as the arithmetic here.
+  for (let j = 4; j < width; j++) {
+    const u0 = a[(row0 + j) | 0];
+    const u1 = (a[(row1 + j) | 0] -= l10 * u0);
+    const u2 = (a[(row2 + j) | 0] -= l20 * u0 + l21 * u1);
+    a[(row3 + j) | 0] -= l30 * u0 + l31 * u1 + l32 * u2;
+  }
+  const area = n * n;
+  let p = row3 + n;
+  for (; p + n < area; p += 2 * n) {
+    const q = p + n;
+    const p0 = a[p],
+      p1 = a[p + 1],
+      p2 = a[p + 2],
+      p3 = a[p + 3];
+    const q0 = a[q],
+      q1 = a[q + 1],
+      q2 = a[q + 2],
+      q3 = a[q + 3];
+    for (let j = 4; j < width; j++) {
+      const u0 = a[(row0 + j) | 0],
+        u1 = a[(row1 + j) | 0],
+        u2 = a[(row2 + j) | 0],
+        u3 = a[(row3 + j) | 0];
+      a[(p + j) | 0] -= p0 * u0 + p1 * u1 + (p2 * u2 + p3 * u3);
+      a[(q + j) | 0] -= q0 * u0 + q1 * u1 + (q2 * u2 + q3 * u3);
     }
-    a[target] = s0;
-    a[target + across] = s1;
-    a[target + twice] = s2;
-    a[target + thrice] = s3;
   }
-  for (; count > 0; count--, target += across, lines += across) {
-    let sum = a[target];
-    for (let p = lines, q = shared; q < end; p = (p + along) | 0, q = (q + step) | 0) sum -= a[p] * a[q];
-    a[target] = sum;
-  }
+  if (p < area) for (let m = 0; m < 4; m++) axpyAt(width - 4, -a[p + m], a, row0 + m * n + 4, a, p + 4);
 }

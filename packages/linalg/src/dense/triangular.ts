@@ -24,12 +24,36 @@ export function solveTriangular(
 
 /** Overwrites x with L⁻¹ x, for the lower triangle L of a row-major array. `unit` takes its diagonal to be ones. */
 export function solveLower(n: number, a: Float64Array, x: Float64Array, unit: boolean): void {
-  for (let i = 0; i < n; i++) x[i] = (x[i] - dotAt(i, a, i * n, x, 0)) / (unit ? 1 : a[i * n + i]);
+  if (n & 1 && !unit) x[0] /= a[0];
+  // Two rows at a time share the loads of x.
+  for (let i = n & 1; i < n; i += 2) {
+    const first = i * n;
+    const second = first + n;
+    let x0 = x[i];
+    let x1 = x[i + 1];
+    for (let k = 0; k < i; k++) {
+      const known = x[k];
+      x0 -= a[(first + k) | 0] * known;
+      x1 -= a[(second + k) | 0] * known;
+    }
+    if (!unit) x0 /= a[first + i];
+    x1 -= a[second + i] * x0;
+    x[i] = x0;
+    x[i + 1] = unit ? x1 : x1 / a[second + i + 1];
+  }
 }
 
 /** Overwrites x with L⁻ᵀ x. */
 export function solveLowerTransposed(n: number, a: Float64Array, x: Float64Array, unit: boolean): void {
-  for (let i = n - 1; i >= 0; i--) axpyAt(i, -(x[i] /= unit ? 1 : a[i * n + i]), a, i * n, x, 0);
+  for (let i = n - 2; i >= 0; i -= 2) {
+    const first = i * n;
+    const second = first + n;
+    const x1 = unit ? x[i + 1] : (x[i + 1] /= a[second + i + 1]);
+    x[i] -= a[second + i] * x1;
+    const x0 = unit ? x[i] : (x[i] /= a[first + i]);
+    for (let k = 0; k < i; k++) x[k] -= a[(first + k) | 0] * x0 + a[(second + k) | 0] * x1;
+  }
+  if (n & 1 && !unit) x[0] /= a[0];
 }
 
 /** Overwrites x with U⁻¹ x, for the upper triangle U of a row-major array. */
