@@ -61,7 +61,7 @@ importers:
         version: 8.76.0(eslint@10.17.0)(typescript@6.0.3)
 
   apps/cli:
-    dependencies:
+    devDependencies:
       '@mor/core':
         specifier: workspace:^
         version: link:../../packages/core
@@ -116,15 +116,19 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
-      koffi:
-        specifier: ^3.3.4
-        version: 3.3.4
+      csv-parse:
+        specifier: ^6.1.0
+        version: 6.2.1
       smol-toml:
         specifier: ^1.9.1
         version: 1.9.1
       zod:
         specifier: ^4.6.7
         version: 4.6.7
+    optionalDependencies:
+      koffi:
+        specifier: ^3.3.4
+        version: 3.3.4
 
   apps/viewer:
     dependencies:
@@ -138,9 +142,24 @@ importers:
         specifier: workspace:^
         version: link:../../packages/surrogate
     devDependencies:
+      '@mor/functions':
+        specifier: workspace:^
+        version: link:../../packages/functions
+      '@mor/linalg':
+        specifier: workspace:^
+        version: link:../../packages/linalg
+      '@types/d3-scale-chromatic':
+        specifier: 3.1.0
+        version: 3.1.0
       '@types/three':
         specifier: 0.187.0
         version: 0.187.0
+      d3-scale-chromatic:
+        specifier: 3.1.0
+        version: 3.1.0
+      esbuild:
+        specifier: 0.28.2
+        version: 0.28.2
       three:
         specifier: 0.187.0
         version: 0.187.0
@@ -195,7 +214,11 @@ importers:
         specifier: ^1.1.1
         version: 1.1.1
 
-  packages/gmsh-wasm: {}
+  packages/gmsh-wasm:
+    dependencies:
+      '@mor/core':
+        specifier: workspace:^
+        version: link:../core
 
   packages/linalg:
     dependencies:
@@ -1435,6 +1458,9 @@ packages:
   '@types/babel__traverse@7.28.0':
     resolution: {integrity: sha512-8PvcXf70gTDZBgt9ptxJ8elBeBjcLOAcOtoO/mPJjtji1+CdGbHgm77om1GrsPxsiE+uXIpNSK64UYaIwQXd4Q==}
 
+  '@types/d3-scale-chromatic@3.1.0':
+    resolution: {integrity: sha512-iWMJgwkK7yTRmWqRB5plb1kadXyQ5Sj8V/zYlFGMUBbIPKQScw+Dku9cAAMgJG+z5GYDoMjWGLVOvjghDEFnKQ==}
+
   '@types/emscripten@0.0.34':
     resolution: {integrity: sha512-QSb9ojDincskc+uKMI0KXp8e1NALFINCrMlp8VGKGcTSxeEyRTTKyjWw75NYrCZHUsVEEEpr1tYHpbtaC++/sQ==}
 
@@ -1905,8 +1931,23 @@ packages:
     resolution: {integrity: sha512-8BPK2r+sKWC8sDinRwLwrFMq2lXTBBwzYYEB9LiCznfMurOi4FOvQflq3XOLGG+HPdMSVpe+k/s96+AtDEOgPg==}
     engines: {node: '>= 8'}
 
+  csv-parse@6.2.1:
+    resolution: {integrity: sha512-LRLMV+UCyfMokp8Wb411duBf1gaBKJfOfBWU9eHMJ+b+cJYZsNu3AFmjJf3+yPGd59Exz1TsMjaSFyxnYB9+IQ==}
+
   cwise-compiler@1.1.3:
     resolution: {integrity: sha512-WXlK/m+Di8DMMcCjcWr4i+XzcQra9eCdXIJrgh4TUgh0pIS/yJduLxS9JgefsHJ/YVLdgPtXm9r62W92MvanEQ==}
+
+  d3-color@3.1.1:
+    resolution: {integrity: sha512-lfab8x0Bj0UO7SNsY8dZSbNIA6ipbkE3X0NG9nqjCu6CfCHZseuDnOSJY7hidKrjpP++i1M2qT+FlAdPKYRilA==}
+    engines: {node: '>=12'}
+
+  d3-interpolate@3.0.2:
+    resolution: {integrity: sha512-IRzGU62DtxhvsnSTWMQIdnoZ6gA+BCWwBon1EJI6SjoN595799b6z/QRBzXfFhE8iupUPp3042yBNo0STPqnzQ==}
+    engines: {node: '>=12'}
+
+  d3-scale-chromatic@3.1.0:
+    resolution: {integrity: sha512-A3s5PWiZ9YCXFye1o246KoscMWqf8BsD9eRiJ3He7C9OBaxKhAd5TFCdEx/7VbKtxxTsu//1mMJFrEt572cEyQ==}
+    engines: {node: '>=12'}
 
   debug@4.4.3:
     resolution: {integrity: sha512-RGwwWnwQvkVfavKVt22FGLw+xYSdzARwm0ru6DhTVA3umU5hZc28V3kO4stgYryrTlLpuvgI9GiijltAjNbcqA==}
@@ -4175,6 +4216,8 @@ snapshots:
     dependencies:
       '@babel/types': 7.29.20
 
+  '@types/d3-scale-chromatic@3.1.0': {}
+
   '@types/emscripten@0.0.34': {}
 
   '@types/estree@1.0.11': {}
@@ -4624,9 +4667,22 @@ snapshots:
       shebang-command: 2.0.0
       which: 2.0.2
 
+  csv-parse@6.2.1: {}
+
   cwise-compiler@1.1.3:
     dependencies:
       uniq: 1.0.1
+
+  d3-color@3.1.1: {}
+
+  d3-interpolate@3.0.2:
+    dependencies:
+      d3-color: 3.1.1
+
+  d3-scale-chromatic@3.1.0:
+    dependencies:
+      d3-color: 3.1.1
+      d3-interpolate: 3.0.2
 
   debug@4.4.3:
     dependencies:

@@ -1,5 +1,5 @@
 /** The most cells that a grid or Gmsh is asked to make. */
-export const MAX_CELLS = 50_000_000;
+export const MAX_CELLS = 20_000_000;
 
 /** A count as messages give it. */
 export function roughly(count: number): string {

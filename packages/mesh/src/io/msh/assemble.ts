@@ -21,18 +21,12 @@ import type { ElementList, Records } from './records.js';
 /** How far a node may lie off the line or plane of its mesh, relative to the mesh's size. */
 const FLATNESS = 1e-9;
 
-interface AssembleOptions {
-  readonly source: string | undefined;
-  readonly onWarning?: ((message: string) => void) | undefined;
-  /** Makes the error about a record. By default it gives the record's line. */
-  readonly errorAt?: ((message: string, position: number) => InputError) | undefined;
-}
-
 const asBlock = ({ type, nodes }: ElementList): CellBlock => ({ type, connectivity: nodes.view() });
 
 /** Makes a checked mesh from the records of a file. */
-export function assembleMesh(records: Records, options: AssembleOptions): Mesh {
-  const { source, onWarning, errorAt = (message, position) => records.scanner.error(message, position) } = options;
+export function assembleMesh(records: Records, warn: (message: string) => void): Mesh {
+  const { scanner } = records;
+  const source = scanner.file;
   const lists = [0, 1, 2, 3].map((dimension) =>
     [...records.elements.values()].filter(({ type }) => referenceElement(type).dimension === dimension),
   );
@@ -52,7 +46,7 @@ export function assembleMesh(records: Records, options: AssembleOptions): Mesh {
     .find(({ type }) => referenceElement(type).order !== order);
   if (odd) {
     const message = `${odd.type} and ${lists[dimension][0].type} elements do not join up. Give all elements the same order.`;
-    throw errorAt(message, odd.positions.view()[0]);
+    throw scanner.error(message, odd.positions.view()[0]);
   }
 
   const domain = mergeRepeats(lists[dimension].map(asBlock));
@@ -60,7 +54,7 @@ export function assembleMesh(records: Records, options: AssembleOptions): Mesh {
   const numbers = positionsIn(kept, records.nodeCount);
   const stray = findStrayNode(records.coordinates, kept, dimension);
   if (stray >= 0)
-    throw errorAt(explainStray(records.coordinates, stray, dimension), records.nodePositions.view()[stray]);
+    throw scanner.error(explainStray(records.coordinates, stray, dimension), records.nodePositions.view()[stray]);
 
   const groups = lists.flatMap((ofDimension, groupDimension) =>
     [...membersByTag(records, ofDimension, groupDimension)].flatMap(([tag, members]): MeshGroup[] => {
@@ -70,7 +64,7 @@ export function assembleMesh(records: Records, options: AssembleOptions): Mesh {
       const listed = mergeRepeats(selectCells(ofDimension.map(asBlock), members)).blocks;
       const blocks = renumberNodes(listed, numbers);
       const loss = explainLoss(group, countCells(listed), countCells(blocks));
-      if (loss) onWarning?.(source === undefined ? loss : `${source}: ${loss}`);
+      if (loss) warn(loss);
       return blocks.length > 0 ? [{ ...group, blocks }] : [];
     }),
   );
@@ -79,7 +73,7 @@ export function assembleMesh(records: Records, options: AssembleOptions): Mesh {
   const bad = findBadCell(mesh);
   if (bad) {
     const positions = lists[dimension].flatMap((list) => [...list.positions.view()]);
-    throw errorAt(bad.message, positions[domain.cellOf.indexOf(bad.cell)]);
+    throw scanner.error(bad.message, positions[domain.cellOf.indexOf(bad.cell)]);
   }
   return mesh;
 }

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { InputError, withPlace } from '@mor/core';
 import type { Mesh } from '../../mesh.js';
 import { assembleMesh } from './assemble.js';
 import { Records } from './records.js';
@@ -21,12 +21,13 @@ const CONVERT = 'Convert it with: gmsh FILE -save -format msh41 -o new.msh';
  * Nodes that they do not use are dropped, and the others keep the order of the file.
  */
 export function readMsh(bytes: Uint8Array, { file, onWarning }: ReadMshOptions = {}): Mesh {
-  return assembleMesh(parseMsh(bytes, file), { source: file, onWarning });
+  const records = parseMsh(new Scanner(plainBytes(bytes, file), file));
+  return assembleMesh(records, (message) => onWarning?.(withPlace(message, { file })));
 }
 
 /** The nodes, elements and names of a file, as it lists them. */
-export function parseMsh(bytes: Uint8Array, file: string | undefined): Records {
-  const scanner = new Scanner(plainBytes(bytes, file), file);
+export function parseMsh(scanner: Scanner): Records {
+  const { file } = scanner;
   const records = new Records(scanner);
   let sections: Map<string, () => void> | undefined;
   while (scanner.skipBlanks()) {

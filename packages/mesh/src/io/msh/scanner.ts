@@ -23,8 +23,10 @@ export class Scanner {
   readonly bytes: Uint8Array;
   readonly file: string | undefined;
   private readonly view: DataView;
+  private readonly givesPlaces: boolean;
 
-  constructor(bytes: Uint8Array, file: string | undefined) {
+  constructor(bytes: Uint8Array, file: string | undefined, { givesPlaces = true } = {}) {
+    this.givesPlaces = givesPlaces;
     this.bytes = bytes;
     this.file = file;
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -33,6 +35,7 @@ export class Scanner {
   /** An error at a position. Lines are counted only now. */
   error(message: string, position = this.position): InputError {
     const { bytes, file } = this;
+    if (!this.givesPlaces) return new InputError(message, { file });
     if (this.binary) return new InputError(`at byte ${position}: ${message}`, { file });
     let line = 1;
     for (let i = 0; i < position; i++) if (bytes[i] === LF) line++;

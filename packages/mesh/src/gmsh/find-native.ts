@@ -1,0 +1,49 @@
+import { execFile } from 'node:child_process';
+import { accessSync, constants } from 'node:fs';
+import { basename, delimiter, join, resolve } from 'node:path';
+import { InputError } from '@mor/core';
+import { cacheFolder } from '@mor/core/node';
+import { isFile } from './sources.js';
+
+function isProgram(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return isFile(path);
+  } catch {
+    return false;
+  }
+}
+
+function onPath(name: string): string[] {
+  const folders = (process.env.PATH ?? '').split(delimiter).filter((folder) => folder !== '');
+  const names = process.platform === 'win32' ? [`${name}.exe`, name] : [name];
+  return folders.flatMap((folder) => names.map((file) => resolve(folder, file)));
+}
+
+/** The native program: `MOR_GMSH`, else the one on the PATH, else the one that set-up installs. No process starts. */
+export function findNativeGmsh(): string | undefined {
+  const chosen = process.env.MOR_GMSH;
+  if (!chosen) return [...onPath('gmsh'), resolve(join(cacheFolder(), 'gmsh', 'bin', 'gmsh'))].find(isProgram);
+  const found = [...(basename(chosen) === chosen ? onPath(chosen) : []), resolve(chosen)].find(isProgram);
+  if (found) return found;
+  throw new InputError(`MOR_GMSH is "${chosen}", which is not a program. Set it to the path of gmsh, or unset it.`);
+}
+
+/** The version that a program reports, or undefined if it cannot run. */
+export function nativeVersion(program: string): Promise<string | undefined> {
+  return new Promise((done) => {
+    execFile(program, ['-version'], { timeout: 30_000 }, (error, stdout, stderr) =>
+      done(error ? undefined : /^\d+\.\d+\S*/m.exec(`${stdout}\n${stderr}`)?.[0]),
+    );
+  });
+}
+
+/** How to get native Gmsh on this system. */
+export function installAdvice(): string {
+  const commands: Partial<Record<NodeJS.Platform, string>> = {
+    linux: 'sudo apt-get install gmsh (or: pip install gmsh)',
+    darwin: 'brew install gmsh',
+  };
+  const command = commands[process.platform] ?? 'download it from gmsh.info';
+  return `Install it: ${command}. If it is not on the PATH, set MOR_GMSH to the program.`;
+}

@@ -1,0 +1,77 @@
+import { ComputationError, InputError } from '@mor/core';
+import { MAX_CELLS, roughly } from '../limits.js';
+import type { Engine, EngineResult } from './engine.js';
+import { mentionedFiles } from './messages.js';
+import { estimateScript, reported, settingsScript } from './scripts.js';
+import { type GeoSources, toVirtual } from './sources.js';
+
+/** What Gmsh is asked for. */
+export interface MeshSettings {
+  readonly size: number | undefined;
+  readonly order: number | undefined;
+  readonly dimension: number | undefined;
+}
+
+/** Meshing that takes longer than this many milliseconds has its size estimated on the side. */
+const PATIENCE = 1500;
+
+/** Timers overflow beyond this many milliseconds. */
+const LONGEST_DELAY = 2 ** 31 - 1;
+
+const [SCRIPT, OUTPUT] = ['/.mor/after.geo', '/.mor/mesh.msh'];
+
+/** Meshes a geometry within the limits on time and cells, and adds to `sources` the files that Gmsh turns out to need. */
+export async function runGmsh(
+  engine: Engine,
+  sources: GeoSources,
+  settings: MeshSettings,
+  timeLimit: number,
+): Promise<EngineResult> {
+  const { size, order, dimension } = settings;
+  const stop = new AbortController();
+  const run = (script: string): Promise<EngineResult> => {
+    const files = Object.fromEntries([...sources.files].map(([path, bytes]) => [toVirtual(path), bytes]));
+    const args = [toVirtual(sources.main), SCRIPT, `-${dimension ?? 3}`, '-o', OUTPUT, '-nopopup'];
+    args.push('-string', 'General.AbortOnError = 1;');
+    if (order !== undefined) args.push('-order', `${order}`);
+    if (size !== undefined) args.push('-clmax', `${size}`);
+    return engine({ files: { ...files, [SCRIPT]: script }, args, folder: sources.folder, output: OUTPUT }, stop.signal);
+  };
+  const tooMany = (count: string): InputError =>
+    new InputError(
+      `${size === undefined ? 'its element sizes' : `the element size ${size}`} would give ${count} cells, and the limit is ` +
+        `${roughly(MAX_CELLS)}. Choose a larger size, in the units of the geometry.`,
+      { file: sources.name },
+    );
+  const estimate = async (): Promise<void> => {
+    const [cells = 0] = reported((await run(estimateScript(dimension))).log, 'estimate') ?? [];
+    if (cells > MAX_CELLS) throw tooMany(`${roughly(cells)} or more`);
+  };
+
+  let check: Promise<void> | undefined;
+  const timers = [
+    setTimeout(() => void (check ??= estimate()).catch((error) => stop.abort(error)), PATIENCE),
+    setTimeout(
+      () => {
+        const cure = 'Choose a larger element size, or raise the time limit.';
+        stop.abort(new ComputationError(`${sources.name}: Gmsh did not finish within ${timeLimit} s. ${cure}`));
+      },
+      Math.min(1000 * timeLimit, LONGEST_DELAY),
+    ),
+  ];
+  try {
+    for (let guarded = true; ;) {
+      const result = await run(settingsScript(dimension, guarded));
+      if (mentionedFiles(result.log).filter((path) => sources.discover(path)).length > 0) continue;
+      if (result.status !== 0 || !reported(result.log, 'halted')) return result;
+      const [, , cellsAcross = 0] = reported(result.log, 'settings') ?? [];
+      if (cellsAcross > 10 * MAX_CELLS) throw tooMany('far too many');
+      await (check ??= estimate());
+      guarded = false;
+    }
+  } finally {
+    timers.forEach(clearTimeout);
+    stop.abort();
+    await check?.catch(() => undefined);
+  }
+}

@@ -1,0 +1,73 @@
+// Scripts in Gmsh's language that run after the user's geometry, and report through lines of the log.
+import { MAX_CELLS } from '../limits.js';
+
+/** Sets morDimension to the dimension to mesh. */
+function prologue(dimension: number | undefined): string {
+  return `General.Terminal = 1; General.Verbosity = 4; General.ExpertMode = 1;
+morVolumes() = Volume{:}; morSurfaces() = Surface{:};
+morDimension = ${dimension ?? '#morVolumes() > 0 ? 3 : (#morSurfaces() > 0 ? 2 : 1)'};
+`;
+}
+
+/**
+ * Makes Gmsh write a file that we read, and reports the settings that the geometry may have changed.
+ * If `guarded`, it exits before meshing when the geometry's box could hold too many cells.
+ */
+export function settingsScript(dimension: number | undefined, guarded: boolean): string {
+  return `${prologue(dimension)}
+morGroups() = Physical Curve{:};
+If (morDimension == 2) morGroups() = Physical Surface{:}; EndIf
+If (morDimension == 3) morGroups() = Physical Volume{:}; EndIf
+// Gmsh saves only what is in a group, if anything is; and version 2.2 forgets the groups when it saves all.
+If (#morGroups() == 0) Mesh.SaveAll = 1; EndIf
+If (Mesh.SaveAll || Mesh.MshFileVersion != 2.2) Mesh.MshFileVersion = 4.1; EndIf
+Mesh.Format = 1; Mesh.PartitionSplitMeshFiles = 0;
+morSteps = General.BoundingBoxSize / (Mesh.MeshSizeMax * Mesh.MeshSizeFactor);
+Printf("mor-settings %.17g %g %g", Mesh.MeshSizeMax, Mesh.ElementOrder, morSteps);
+If (${guarded ? 1 : 0} && morSteps ^ morDimension > ${MAX_CELLS})
+  Printf("mor-halted");
+  Exit;
+EndIf
+`;
+}
+
+/**
+ * Estimates the number of cells from meshes with all sizes scaled up, which follows thin shapes, point sizes and fields.
+ * It halves the scale until the count is surely within the limit, or grows steadily enough to be extrapolated.
+ */
+export function estimateScript(dimension: number | undefined): string {
+  return `${prologue(dimension)}
+General.AbortOnError = 0; Mesh.ElementOrder = 1; Mesh.Optimize = 0; Mesh.OptimizeNetgen = 0; Mesh.Smoothing = 0;
+morFactor = Mesh.MeshSizeFactor; morScale = 1; morFewest = 0;
+// Curves are cheap, so they find the scale at which the sizes start to matter.
+For morStep In {8:0:-1}
+  If (morScale == 1)
+    Mesh.MeshSizeFactor = morFactor * 64 ^ morStep; Delete Meshes; Mesh 1;
+    If (morStep == 8) morFewest = Mesh.NbNodes; EndIf
+    If (Mesh.NbNodes > 2 * morFewest) morScale = 64 ^ morStep * Mesh.NbNodes / (2 * morFewest); EndIf
+  EndIf
+EndFor
+morBefore = 0;
+For morStep In {1:60}
+  If (morScale > 1)
+    Mesh.MeshSizeFactor = morFactor * morScale; Delete Meshes; Mesh morDimension;
+    morCells = Mesh.NbNodes;
+    If (morDimension == 2) morCells = Mesh.NbTriangles + Mesh.NbQuadrangles; EndIf
+    If (morDimension == 3) morCells = Mesh.NbTetrahedra + Mesh.NbPrisms + Mesh.NbHexahedra; EndIf
+    If (morCells > 0 && 4 * morCells * morScale ^ morDimension < ${MAX_CELLS}) Exit; EndIf
+    If (morBefore > 0 && morCells > 2000)
+      morEstimate = morCells * Min(morCells / morBefore, 2 ^ morDimension) ^ (Log(morScale) / Log(2));
+      If (morEstimate > 4 * ${MAX_CELLS} || morCells > 30000) Printf("mor-estimate %g", morEstimate); Exit; EndIf
+    EndIf
+    morBefore = morCells; morScale = morScale / 2;
+  EndIf
+EndFor
+Exit;
+`;
+}
+
+/** The numbers that one of these scripts reported, or undefined if it did not. */
+export function reported(log: string[], name: 'settings' | 'halted' | 'estimate'): number[] | undefined {
+  const words = log.findLast((line) => line.startsWith(`mor-${name}`))?.split(' ');
+  return words?.slice(1).map((word) => (word === 'inf' ? Infinity : Number(word)));
+}

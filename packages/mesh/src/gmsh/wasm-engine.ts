@@ -1,0 +1,17 @@
+import type { Engine } from './engine.js';
+import { toVirtual } from './sources.js';
+
+/** Gmsh as WebAssembly, if that optional package is installed and has its binary. */
+export async function findWasmEngine(): Promise<{ run: Engine; version: string } | undefined> {
+  const gmsh = await import('@mor/gmsh-wasm/node').catch((error: NodeJS.ErrnoException) => {
+    if (error.code?.endsWith('MODULE_NOT_FOUND')) return undefined;
+    throw error;
+  });
+  if (!gmsh?.isBuilt()) return undefined;
+  const run: Engine = async ({ files, args, folder, output }, signal) => {
+    const job = { files, args, folder: toVirtual(folder), outputs: [output] };
+    const result = await gmsh.runGmsh(job, { signal, timeLimit: Infinity });
+    return { ...result, output: result.files[output] };
+  };
+  return { run, version: gmsh.GMSH_VERSION };
+}

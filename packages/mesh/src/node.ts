@@ -1,0 +1,1 @@
+export { findMeshers, loadMesh, type LoadMeshOptions, type Meshers } from './gmsh/load.js';
