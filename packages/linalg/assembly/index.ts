@@ -1,0 +1,8 @@
+export { addChildBlock, factorBlock, factorFront, factorRun, updateBlock } from './factor';
+export { copyRows, pack, unpack } from './pack';
+export { countSquares, multiplySparse, multiplySquare } from './products';
+export { substituteBackward, substituteForward } from './substitute';
+
+// A running function is never swapped for its optimised version. Exporting these keeps them from being
+// inlined into the long loops that call them.
+export { backwardFront, forwardFront } from './substitute';

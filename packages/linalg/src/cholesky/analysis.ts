@@ -1,0 +1,83 @@
+import { squareSize } from '../dense/checks.js';
+import { eliminationTree } from '../ordering/elimination-tree.js';
+import { type Graph, sumOf } from '../ordering/graph.js';
+import { fillReducingOrdering } from '../ordering/index.js';
+import type { CsrMatrix } from '../sparse/csr.js';
+import { CsrSum } from '../sparse/csr-sum.js';
+import { findIndices, type Indices } from './indices.js';
+import { frontFlops } from './layout.js';
+import { type Schedule, schedule } from './schedule.js';
+import { findSupernodes, type Supernodes } from './supernodes.js';
+
+/** All that a sparse Cholesky factorisation can know from the pattern alone. Made by `analyzeCholesky`. */
+export class CholeskyAnalysis {
+  /** The number of rows. */
+  readonly size: number;
+  /** The entries of the triangular factor that are not zero by structure. */
+  readonly nnz: number;
+  /** The multiplications and additions that a factorisation takes. */
+  readonly flops: number;
+  /** The memory that a factor takes. */
+  readonly bytes: number;
+  /** @internal */
+  readonly supernodes: Supernodes;
+  /** @internal */
+  readonly schedule: Schedule;
+  readonly #pattern: Pick<CsrMatrix, 'rowPointers' | 'columns'>;
+  readonly #graph: Graph;
+  #indices: Indices | undefined;
+
+  /** @internal */
+  constructor(A: CsrMatrix) {
+    const size = (this.size = squareSize(A, 'A Cholesky factorisation'));
+    const { rowPointers: pointers, columns: neighbours } = hasSymmetricPattern(A)
+      ? A
+      : new CsrSum([A, A.transpose()]).combine([1, 1]);
+    this.#pattern = { rowPointers: A.rowPointers, columns: A.columns };
+    this.#graph = { size, pointers, neighbours, weights: new Int32Array(size).fill(1) };
+    const tree = eliminationTree(this.#graph, fillReducingOrdering(size, pointers, neighbours));
+    this.supernodes = findSupernodes(tree);
+    this.schedule = schedule(this.supernodes);
+    const { pivots, border } = this.supernodes;
+    this.nnz = sumOf(tree.counts);
+    this.flops = pivots.reduce((sum, count, f) => sum + frontFlops(count, border[f]), 0);
+    this.bytes = this.schedule.chunks.reduce((sum, chunk) => sum + 8 * chunk.size, 0);
+  }
+
+  /** @internal Found at first use: for a factor that is refused as too large, they may not fit either. */
+  get indices(): Indices {
+    return (this.#indices ??= findIndices(this.#pattern, this.#graph, this.supernodes, this.schedule));
+  }
+
+  /** Whether `A` has the pattern that was analysed. */
+  fits(A: CsrMatrix): boolean {
+    return (
+      A.cols === this.size && equal(A.rowPointers, this.#pattern.rowPointers) && equal(A.columns, this.#pattern.columns)
+    );
+  }
+}
+
+const analyses = new WeakMap<Int32Array, CholeskyAnalysis>();
+
+/** Orders the unknowns of a symmetric matrix and plans its factorisation. Matrices that share `columns` share the result. */
+export function analyzeCholesky(A: CsrMatrix): CholeskyAnalysis {
+  let analysis = analyses.get(A.columns);
+  if (!analysis?.fits(A)) analyses.set(A.columns, (analysis = new CholeskyAnalysis(A)));
+  return analysis;
+}
+
+function equal(a: Int32Array, b: Int32Array): boolean {
+  return a === b || (a.length === b.length && a.every((value, i) => value === b[i]));
+}
+
+/** Going down the rows must meet the entries of each row in turn. */
+function hasSymmetricPattern({ rows, rowPointers, columns }: CsrMatrix): boolean {
+  const next = rowPointers.slice(0, rows);
+  for (let i = 0; i < rows; i++) {
+    for (let p = next[i], end = rowPointers[i + 1]; p < end; p++) {
+      const j = columns[p];
+      if (j < i || (j > i && (next[j] === rowPointers[j + 1] || columns[next[j]++] !== i))) return false;
+    }
+  }
+  return true;
+}

@@ -1,0 +1,132 @@
+import { ComputationError } from '@mor/core';
+import { WorkerPool } from '../threads/pool.js';
+import { threadLimit } from '../threads/settings.js';
+import type { Kernels, Tasks } from './exports.js';
+import { FOR_PRIVATE_MEMORY, FOR_SHARED_MEMORY } from './wasm.generated.js';
+
+const PAGE = 65536;
+const MAX_PAGES = 65536;
+/** What 32-bit WebAssembly can address, less a page, so that no address wraps round. */
+export const ARENA_LIMIT = (MAX_PAGES - 1) * PAGE;
+
+/** Waking a thread takes about as long as this many operations. */
+export const PARALLEL_FLOPS = 1e6;
+/** Starting a thread takes about as long as this many, so threads start once that much could have been shared. */
+const START_FLOPS = 1.5e9;
+
+/** Hands out addresses in the arena, on cache lines of their own. */
+export class Layout {
+  bytes = 0;
+
+  /** The address of room for `count` doubles. */
+  doubles(count: number): number {
+    const address = this.bytes;
+    this.bytes += Math.ceil(count / 8) * 64;
+    return address;
+  }
+
+  /** The address of room for `count` 32-bit integers. */
+  integers(count: number): number {
+    return this.doubles(count / 2);
+  }
+}
+
+/**
+ * The kernels, and the one memory they work in. It is scratch space: an operation takes all of it and leaves
+ * its results in ordinary arrays, so callers have nothing to free.
+ */
+export class Arena {
+  readonly kernels: Kernels;
+  /** The most threads that will ever run tasks, the caller's included. */
+  readonly threads: number;
+  f64 = new Float64Array(0) as Float64Array;
+  i32 = new Int32Array(0) as Int32Array;
+  readonly #memory: WebAssembly.Memory;
+  readonly #module: WebAssembly.Module;
+  #pool: WorkerPool | undefined;
+  #sharableFlops = 0;
+
+  constructor() {
+    const limit = threadLimit();
+    const shared = limit > 1 ? sharedMemory() : undefined;
+    this.threads = shared ? limit : 1;
+    this.#memory = shared ?? new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES });
+    this.#module = new WebAssembly.Module(decode(shared ? FOR_SHARED_MEMORY : FOR_PRIVATE_MEMORY));
+    this.kernels = new WebAssembly.Instance(this.#module, { env: { memory: this.#memory } }).exports as Kernels;
+  }
+
+  /** The threads that have run a task so far. */
+  get threadsUsed(): number {
+    return 1 + (this.#pool?.workersUsed ?? 0);
+  }
+
+  /** Makes room for a layout. This replaces `f64` and `i32`. */
+  reserve({ bytes }: Layout): void {
+    // An operation that threw may have left tasks running.
+    this.finish();
+    if (bytes <= this.f64.byteLength) return;
+    try {
+      this.#memory.grow(Math.ceil((bytes - this.#memory.buffer.byteLength) / PAGE + 1));
+    } catch (cause) {
+      throw new ComputationError(
+        `Could not get ${Math.ceil(bytes / 2 ** 20)} MiB of working memory. Free some memory, or use a coarser mesh.`,
+        { cause },
+      );
+    }
+    this.f64 = new Float64Array(this.#memory.buffer);
+    this.i32 = new Int32Array(this.#memory.buffer);
+  }
+
+  /** Begins `count` independent tasks of `flops` operations in all. They are only sure to be done after `finish`. */
+  start<Name extends keyof Tasks>(name: Name, count: number, flops: number, args: Tasks[Name]): void {
+    this.finish();
+    if (this.threads > 1 && count > 1 && flops >= PARALLEL_FLOPS) {
+      this.#sharableFlops += flops;
+      if (this.#sharableFlops >= START_FLOPS) {
+        this.#pool ??= new WorkerPool(this.threads - 1, this.#module, this.#memory, this.kernels);
+        this.#pool.start(name, count, args);
+        return;
+      }
+    }
+    const kernel = this.kernels[name];
+    for (let task = 0; task < count; task++) kernel(task, 0, ...args);
+  }
+
+  /** Helps with the tasks that were begun, and returns when all are done. */
+  finish(): void {
+    this.#pool?.finish();
+  }
+
+  /** Runs tasks to their end. */
+  run<Name extends keyof Tasks>(name: Name, count: number, flops: number, args: Tasks[Name]): void {
+    this.start(name, count, flops, args);
+    this.finish();
+  }
+}
+
+let instance: Arena | undefined;
+
+/** The arena of this thread, made at first use. */
+export function theArena(): Arena {
+  return (instance ??= new Arena());
+}
+
+/** The threads that have run a task so far, found without loading the kernels. */
+export function threadsUsed(): number {
+  return instance?.threadsUsed ?? 1;
+}
+
+function sharedMemory(): WebAssembly.Memory | undefined {
+  try {
+    return new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
+  } catch {
+    return undefined;
+  }
+}
+
+function decode(base64: string): Uint8Array<ArrayBuffer> {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}

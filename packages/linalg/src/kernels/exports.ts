@@ -1,0 +1,56 @@
+/** The kernels that threads can share. Each takes the number of a task and of a thread, then these arguments. */
+export interface Tasks {
+  multiplySquare: [
+    rows: number,
+    cols: number,
+    depth: number,
+    a: number,
+    b: number,
+    c: number,
+    alpha: number,
+    beta: number,
+    lower: number,
+  ];
+  multiplySparse: [
+    rowsPerTask: number,
+    rows: number,
+    pointers: number,
+    columns: number,
+    values: number,
+    x: number,
+    y: number,
+  ];
+  factorRun: [space: number, panels: number, runs: number];
+  addChildBlock: [space: number, child: number, pivots: number, target: number, toPanel: number];
+  factorBlock: [space: number, panel: number, pivots: number, strips: number, left: number, top: number];
+  updateBlock: [panel: number, pivots: number, border: number, update: number];
+  substituteForward: [fronts: number, count: number, borders: number, panels: number, x: number, stride: number];
+  substituteBackward: Tasks['substituteForward'];
+}
+
+/** The exports of assembly/index.ts, where they are described. Addresses and strides are in bytes. */
+export type Kernels = Record<keyof Tasks, (task: number, thread: number, ...args: number[]) => void> & {
+  pack(
+    rows: number,
+    depth: number,
+    from: number,
+    rowStride: number,
+    colStride: number,
+    to: number,
+    stripStride: number,
+  ): void;
+  unpack(rows: number, depth: number, from: number, to: number, stride: number): void;
+  copyRows(rows: number, length: number, from: number, fromStride: number, to: number, toStride: number): void;
+  countSquares(rows: number, cols: number): number;
+  factorFront(thread: number, space: number, panels: number, index: number): void;
+};
+
+/** The number of strips that hold `rows` rows. A strip is four rows, stored column by column. */
+export function stripsOf(rows: number): number {
+  return (rows + 3) >> 2;
+}
+
+/** `rows`, rounded up to whole strips. */
+export function padded(rows: number): number {
+  return (rows + 3) & ~3;
+}
