@@ -1,8 +1,9 @@
 import { ComputationError, InputError } from '@mor/core';
 import { type Mu, Parameters } from '@mor/functions';
 import type { SurrogateData, SurrogateParameter } from './data.js';
+import { MAX_SOLUTION } from './limits.js';
 import type { CoefficientMap } from './maps/map.js';
-import { findInterval, firstNotFinite, inRange } from './numbers.js';
+import { findInterval, inRange } from './numbers.js';
 import { ParameterReader, valueAt } from './parameters.js';
 
 /** What every evaluation of a surrogate takes. */
@@ -28,7 +29,11 @@ export class Evaluator {
   private history: Float64Array | undefined;
   private readonly historyMu: Float64Array;
 
-  constructor({ parameters, map, times }: SurrogateData) {
+  /** `peaks` holds the largest absolute value of each mode. */
+  constructor(
+    { parameters, map, times }: SurrogateData,
+    private readonly peaks: Float64Array,
+  ) {
     this.reader = new ParameterReader(parameters);
     const own = this.reader.parameters;
     if (times && own.has('t')) throw new InputError('A transient model cannot have a parameter "t": that is the time.');
@@ -56,7 +61,10 @@ export class Evaluator {
     this.read(mu, options);
     if (this.times) this.atTime(this.currentHistory(this.times.length), current);
     else this.map.evaluate(this.mu, current);
-    if (firstNotFinite(current) >= 0) {
+    // A bound of the solution shows an overflow without a look at every dof.
+    let bound = 0;
+    for (let m = 0; m < current.length; m++) bound += Math.abs(current[m]) * this.peaks[m];
+    if (!(bound < MAX_SOLUTION)) {
       throw new ComputationError(`The model gives no finite result at ${JSON.stringify(mu)}.`);
     }
     return current;

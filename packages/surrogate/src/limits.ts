@@ -12,3 +12,6 @@ export const MAX_FACTOR_ORDER = 64;
 
 /** The largest `manifest.json`, in bytes. */
 export const MAX_MANIFEST_BYTES = 16 * 2 ** 20;
+
+/** The largest value of a solution. Its square must be finite. */
+export const MAX_SOLUTION = 1e150;

@@ -19,8 +19,8 @@ export function locate(mesh: Mesh, point: Float64Array, label: string): Location
   if (!locators.has(mesh)) locators.set(mesh, new PointLocator(mesh));
   const location = point.every(Number.isFinite) ? locators.get(mesh)!.locate(point) : undefined;
   if (location) return location;
-  const { min, max } = mesh.bounds();
-  const box = Array.from(min, (low, i) => `[${low}, ${max[i]}]`).join(' × ');
+  const [low, high] = mesh.bounds();
+  const box = low.map((x, i) => `[${x}, ${high[i]}]`).join(' × ');
   throw new InputError(
     `${label} (${point.join(', ')}) is outside the mesh, which lies within ${box}. Check its units, and for holes.`,
   );

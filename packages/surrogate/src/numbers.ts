@@ -6,6 +6,13 @@ export function firstNotFinite(values: Float64Array): number {
   return -1;
 }
 
+/** The largest absolute value. */
+export function largestSize(values: Float64Array): number {
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) if (Math.abs(values[i]) > largest) largest = Math.abs(values[i]);
+  return largest;
+}
+
 /** Refuses NaN and infinities. `what` starts the message. */
 export function checkFinite(values: Float64Array, what: string): void {
   const at = firstNotFinite(values);

@@ -3,12 +3,11 @@ import type { Mu } from '@mor/functions';
 import { rowMajor } from '@mor/linalg';
 import type { SurrogateData, SurrogateParameter } from './data.js';
 import { type EvaluationOptions, Evaluator } from './evaluator.js';
-import { pickComponent } from './fields/component.js';
 import { Solid } from './fields/materials.js';
-import { checkFieldName, componentOf, type FieldName, fieldNamesOf, isStress } from './fields/names.js';
-import { NodalStress } from './fields/stress.js';
+import { checkFieldName, type FieldName, fieldNamesOf } from './fields/names.js';
+import { NodalFields } from './fields/nodal-fields.js';
 import { locate } from './locate.js';
-import { checkFinite, combineRows } from './numbers.js';
+import { checkFinite, combineRows, largestSize } from './numbers.js';
 import { Outputs } from './outputs/outputs.js';
 import { checkSizes } from './validate.js';
 
@@ -34,8 +33,7 @@ export class Surrogate {
   private readonly evaluator: Evaluator;
   private readonly solid: Solid | undefined;
   private readonly reducedOutputs: Outputs;
-  private solution: Float64Array | undefined;
-  private stress: { readonly nodal: NodalStress; readonly H: Float64Array } | undefined;
+  private fields: NodalFields | undefined;
 
   constructor(readonly data: SurrogateData) {
     checkSizes(data);
@@ -45,12 +43,13 @@ export class Surrogate {
     this.fieldNames = fieldNamesOf(data);
     this.basis = rowMajor(data.basis);
     checkFinite(this.basis, 'The basis');
-    this.evaluator = new Evaluator(data);
+    const rows = Array.from({ length: modes }, (_, m) => this.basis.subarray(m * dofs, (m + 1) * dofs));
+    this.evaluator = new Evaluator(data, Float64Array.from(rows, largestSize));
     const { variables } = this.evaluator;
     if (mesh && physics?.kind === 'elasticity')
       this.solid = new Solid(mesh, physics, variables, this.evaluator.generic());
     this.reducedOutputs = new Outputs(data.outputs ?? [], {
-      modes: Array.from({ length: modes }, (_, m) => this.basis.subarray(m * dofs, (m + 1) * dofs)),
+      modes: rows,
       components,
       fieldNames: this.fieldNames,
       variables,
@@ -91,17 +90,14 @@ export class Surrogate {
   /** One value per node. A stress at a node is the mean of its values in the cells around. */
   field(name: FieldName, mu: Mu = {}, options?: ArrayOptions): Float64Array {
     checkFieldName(name, this.fieldNames);
-    const u = (this.solution ??= new Float64Array(this.dofs));
-    combineRows(this.basis, this.evaluator.coefficients(mu, options), u);
-    const out = target(options, this.dofs / this.components);
-    if (!isStress(name)) return pickComponent(u, this.components, componentOf(name, this.components), out);
-    if (!this.stress) {
-      const nodal = new NodalStress(this.solid!);
-      this.stress = { nodal, H: new Float64Array(nodal.gradientSize) };
-    }
-    const { nodal, H } = this.stress;
-    nodal.recovery.apply(u, H);
-    return nodal.evaluate(name, H, this.evaluator.values, out);
+    const coefficients = this.evaluator.coefficients(mu, options);
+    this.fields ??= new NodalFields(this.basis, this.dofs, this.components, this.solid);
+    return this.fields.evaluate(
+      name,
+      coefficients,
+      this.evaluator.values,
+      target(options, this.dofs / this.components),
+    );
   }
 
   /** The solution at points of the mesh: `points` is (count, dimension), and the result (count, components), both flat. */

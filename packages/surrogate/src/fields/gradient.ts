@@ -59,13 +59,29 @@ export class GradientRecovery {
   apply(u: Float64Array, H: Float64Array): void {
     const { pointers, neighbours, weights, dimension: d } = this;
     for (let site = 0; site + 1 < pointers.length; site++) {
-      for (let i = 0; i < d; i++) {
-        for (let k = 0; k < d; k++) {
-          let sum = 0;
-          for (let at = pointers[site]; at < pointers[site + 1]; at++)
-            sum += u[neighbours[at] * d + i] * weights[at * d + k];
-          H[(site * d + i) * d + k] = sum;
-        }
+      // The sums of all dimensions stay in registers, so that each weight and displacement is read once.
+      // prettier-ignore
+      let xx = 0, xy = 0, xz = 0, yx = 0, yy = 0, yz = 0, zx = 0, zy = 0, zz = 0;
+      // prettier-ignore
+      for (let at = pointers[site], end = pointers[site + 1]; at < end; at++) {
+        const i = neighbours[at] * d, w = at * d;
+        const ux = u[i], wx = weights[w];
+        xx += ux * wx;
+        if (d === 1) continue;
+        const uy = u[i + 1], wy = weights[w + 1];
+        xy += ux * wy; yx += uy * wx; yy += uy * wy;
+        if (d === 2) continue;
+        const uz = u[i + 2], wz = weights[w + 2];
+        xz += ux * wz; yz += uy * wz; zx += uz * wx; zy += uz * wy; zz += uz * wz;
+      }
+      const h = site * d * d;
+      H[h] = xx;
+      // prettier-ignore
+      if (d === 2) {
+        H[h + 1] = xy; H[h + 2] = yx; H[h + 3] = yy;
+      } else if (d === 3) {
+        H[h + 1] = xy; H[h + 2] = xz; H[h + 3] = yx; H[h + 4] = yy;
+        H[h + 5] = yz; H[h + 6] = zx; H[h + 7] = zy; H[h + 8] = zz;
       }
     }
   }

@@ -76,6 +76,8 @@ export class NodalStress {
     for (let site = 0; site < count; site++) {
       for (let i = 0; i < d * d; i++) gradient[i] = H[site * d * d + i];
       cauchyStress(law, gradient, d, E[site], nu[site], physics.plane, stress);
+      // A law's formula still gives numbers for a state that it does not admit.
+      if (physics.law !== 'linear' && law.energy(gradient, d, 1, 1) === Infinity) stress.fill(NaN);
       for (let i = 0; i < 6; i++) tensors[6 * targets[site] + i] += shares[site] * stress[i];
     }
   }

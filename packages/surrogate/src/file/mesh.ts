@@ -33,8 +33,10 @@ export function storeMesh(mesh: Mesh, add: (name: string, array: NpyArray) => vo
     blocks: storeBlocks(mesh.blocks, ''),
     periodic: mesh.periodic && true,
     groups: mesh.groups.map(({ dimension, tag, name, blocks, cells }, g) => {
-      if (cells) add(`group_${g}/cells`, { shape: [cells.length], data: cells });
-      return { dimension, tag, name, blocks: storeBlocks(blocks, `group_${g}/`), cells: cells && true };
+      if (!cells || dimension < mesh.dimension)
+        return { dimension, tag, name, blocks: storeBlocks(blocks, `group_${g}/`) };
+      add(`group_${g}/cells`, { shape: [cells.length], data: cells });
+      return { dimension, tag, name };
     }),
   };
 }
@@ -62,8 +64,9 @@ export function readMesh(manifest: JsonReader, arrays: StoredArrays): Mesh {
         dimension: groupDimension,
         tag: group.get('tag').integer(-(2 ** 31)),
         name: group.get('name').text(),
-        blocks: readBlocks(group.get('blocks'), folder, groupDimension),
-        cells: group.get('cells').optional()?.boolean() ? folder.indices('cells', [undefined], cellCount) : undefined,
+        ...(groupDimension === dimension
+          ? { blocks: [], cells: folder.indices('cells', [undefined], cellCount) }
+          : { blocks: readBlocks(group.get('blocks'), folder, groupDimension) }),
       };
     });
   const glued = manifest.get('periodic').optional()?.boolean();

@@ -1,0 +1,41 @@
+import { combineRows } from '../numbers.js';
+import { pickComponent } from './component.js';
+import type { Solid } from './materials.js';
+import { componentOf, type FieldName, isStress } from './names.js';
+import { NodalStress } from './stress.js';
+
+/** The fields of a model at all nodes. Fields of one solution are asked for together, so it is kept between calls. */
+export class NodalFields {
+  private readonly u: Float64Array;
+  private coefficients: Float64Array | undefined;
+  private stress: { readonly nodal: NodalStress; readonly H: Float64Array } | undefined;
+  private gradientIsCurrent = false;
+
+  constructor(
+    private readonly basis: Float64Array,
+    dofs: number,
+    private readonly components: number,
+    private readonly solid: Solid | undefined,
+  ) {
+    this.u = new Float64Array(dofs);
+  }
+
+  /** Fills `out` with a field that the model has. */
+  evaluate(name: FieldName, coefficients: Float64Array, mu: Float64Array, out: Float64Array): Float64Array {
+    const { u, components } = this;
+    if (!this.coefficients?.every((value, m) => value === coefficients[m])) {
+      this.coefficients = coefficients.slice();
+      combineRows(this.basis, coefficients, u);
+      this.gradientIsCurrent = false;
+    }
+    if (!isStress(name)) return pickComponent(u, components, componentOf(name, components), out);
+    if (!this.stress) {
+      const nodal = new NodalStress(this.solid!);
+      this.stress = { nodal, H: new Float64Array(nodal.gradientSize) };
+    }
+    const { nodal, H } = this.stress;
+    if (!this.gradientIsCurrent) nodal.recovery.apply(u, H);
+    this.gradientIsCurrent = true;
+    return nodal.evaluate(name, H, mu, out);
+  }
+}
