@@ -1,0 +1,31 @@
+import { MorError } from '@mor/core';
+import { readSurrogate } from '@mor/surrogate';
+import type { PageContent } from '../input.js';
+import { element } from './dom.js';
+import { Explorer } from './explorer.js';
+import { header, report } from './report/report.js';
+
+function embedded(id: string): string {
+  return document.getElementById(id)!.textContent;
+}
+
+function fromBase64(text: string): Uint8Array {
+  const binary = atob(text);
+  const bytes = new Uint8Array(binary.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
+  return bytes;
+}
+
+const page = document.getElementById('page')!;
+try {
+  const content = JSON.parse(embedded('content')) as PageContent;
+  const model = readSurrogate(fromBase64(embedded('model')), { file: 'model.mor' });
+  const warnings = [...(content.summary.warnings ?? [])];
+  const explorer = new Explorer(model, content, (warning) => warnings.push(warning));
+  const main = element('main', {}, explorer.element, ...report(explorer, content, warnings));
+  page.replaceChildren(header(model, content, warnings.length), main);
+} catch (error) {
+  const message = `This page cannot show its model. ${(error as Error).message}`;
+  page.replaceChildren(element('p', { class: 'notice', role: 'alert' }, message));
+  if (!(error instanceof MorError)) throw error;
+}

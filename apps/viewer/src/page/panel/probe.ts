@@ -1,0 +1,97 @@
+import { type Mesh, PointLocator } from '@mor/mesh';
+import { button, element, section } from '../dom.js';
+import { fieldLabel, type Fields, type Frame } from '../fields.js';
+import { type Spot, valueAtSpot } from '../views/view.js';
+import { Readout } from './readout.js';
+
+/** Reads the solution at one point of the undeformed mesh. It starts where the field is largest in size. */
+export class Probe {
+  readonly element: HTMLElement;
+  private readonly boxes: HTMLInputElement[];
+  private readonly fault = element('p', { class: 'fault', role: 'alert' });
+  private readonly readout = new Readout();
+  private readonly locator: PointLocator;
+  private spot: Spot | undefined;
+  /** Gives the value to go to in the next frame. */
+  private seek: ((low: number, high: number) => number) | undefined = (low, high) => (-low > high ? low : high);
+
+  constructor(
+    private readonly mesh: Mesh,
+    private readonly fields: Fields,
+    private readonly onChange: () => void,
+  ) {
+    this.locator = new PointLocator(mesh);
+    const axes = ['x', 'y', 'z'].slice(0, mesh.dimension);
+    this.boxes = axes.map((axis) => element('input', { type: 'number', step: 'any', 'aria-label': `Probe ${axis}` }));
+    for (const box of this.boxes) box.addEventListener('change', () => this.readBoxes());
+    const jump = (text: string, seek: (low: number, high: number) => number): HTMLElement =>
+      button(text, () => {
+        this.seek = seek;
+        onChange();
+      });
+    const labelled = this.boxes.map((box, k) => element('label', {}, element('span', {}, axes[k]), box));
+    this.element = section(
+      'Probe',
+      [jump('At min', Math.min), jump('At max', Math.max)],
+      element('div', { class: 'point' }, ...labelled),
+      this.fault,
+      this.readout.element,
+    );
+  }
+
+  /** Goes to the first of some points that is in the mesh, in few digits if that stays inside. */
+  pick(candidates: readonly number[][]): void {
+    const [low, high] = this.mesh.bounds();
+    const unit = 10 ** Math.floor(Math.log10(Math.hypot(...high.map((x, k) => x - low[k]))) - 4);
+    const short = (x: number): number => Number((Math.round(x / unit) * unit).toPrecision(14));
+    const points = candidates.flatMap((point) => [point.map(short), point]);
+    const spot = points.map((point) => this.locate(point)).find(Boolean);
+    if (!spot) return;
+    this.moveTo(spot);
+    this.onChange();
+  }
+
+  /** Shows the values of a frame, or none, and says where the probe is. */
+  show(frame: Frame | undefined): Spot | undefined {
+    const { fields, mesh } = this;
+    if (frame && this.seek) {
+      const node = frame.values.indexOf(this.seek(...frame.range));
+      const point = Array.from(mesh.nodes.subarray(node * mesh.dimension, (node + 1) * mesh.dimension));
+      this.moveTo({ point, nodes: [node], weights: [1] });
+      this.seek = undefined;
+    }
+    const { spot } = this;
+    if (!frame || !spot) {
+      this.readout.show([]);
+      return undefined;
+    }
+    const components = frame.components.map((component) => valueAtSpot(spot, component));
+    const values = new Map(fields.componentNames.map((name, k) => [name, components[k]]));
+    if (components.length > 1) values.set('u', Math.hypot(...components));
+    if (!values.has(frame.name) && !(frame.name === 'u' && values.size > 0)) {
+      values.set(frame.name, valueAtSpot(spot, frame.values));
+    }
+    this.readout.show([...values].map(([name, value]) => ({ name, label: fieldLabel(fields.model, name), value })));
+    return spot;
+  }
+
+  private moveTo(spot: Spot): void {
+    this.spot = spot;
+    this.boxes.forEach((box, k) => (box.value = String(spot.point[k])));
+    this.fault.textContent = '';
+  }
+
+  private readBoxes(): void {
+    const point = this.boxes.map((box) => box.valueAsNumber);
+    const complete = point.every(Number.isFinite);
+    this.spot = complete ? this.locate(point) : undefined;
+    const fault = complete ? `The point (${point.join(', ')}) is outside the mesh.` : 'Enter a number in each box.';
+    this.fault.textContent = this.spot ? '' : fault;
+    this.onChange();
+  }
+
+  private locate(point: number[]): Spot | undefined {
+    const found = this.locator.locate(Float64Array.from(point));
+    return found && { point, nodes: found.nodes, weights: found.weights };
+  }
+}

@@ -1,0 +1,58 @@
+import type { Mu } from '@mor/functions';
+import type { FieldName, Surrogate } from '@mor/surrogate';
+
+/** Parameter values, one per dial. */
+export type Setting = readonly number[];
+
+/** One number that the user can vary: an entry of a parameter, or the time. */
+export interface Dial {
+  readonly label: string;
+  readonly range: readonly [number, number];
+  readonly logarithmic?: boolean | undefined;
+  readonly initial: number;
+  /** The parameter that it belongs to. The time has none. */
+  readonly parameter?: string | undefined;
+}
+
+/** What the user has chosen. */
+export interface State {
+  readonly setting: number[];
+  field: FieldName;
+  warp: number;
+  edges: boolean;
+  colormap: string;
+  /** Whether the scale covers the whole parameter range, and not only the current values. */
+  fixedScale: boolean;
+}
+
+/** The dials of a model, in the flat order of its parameters, and then the time. */
+export function dialsOf(model: Surrogate): Dial[] {
+  const defaults = model.defaults();
+  const dials = model.parameters.flatMap(({ name, range, logarithmic, size = 1 }): Dial[] => {
+    const initial = [defaults[name]].flat()[0] as number;
+    return Array.from({ length: size }, (_, i) => {
+      return { label: size === 1 ? name : `${name}[${i}]`, range, logarithmic, initial, parameter: name };
+    });
+  });
+  const { times } = model.data;
+  if (times) dials.push({ label: 'time', range: [times[0], times.at(-1)!], initial: times.at(-1)! });
+  return dials;
+}
+
+/** The arguments that evaluate a model at a setting. */
+export function argumentsAt(model: Surrogate, setting: Setting): [mu: Mu, options: { time: number | undefined }] {
+  let at = 0;
+  const mu = Object.fromEntries(model.parameters.map(({ name, size = 1 }) => [name, setting.slice(at, (at += size))]));
+  return [mu, { time: setting.at(at) }];
+}
+
+/** The value a fraction of the way along a dial. */
+export function valueAlong({ range: [low, high], logarithmic }: Omit<Dial, 'initial'>, fraction: number): number {
+  const value = logarithmic ? low ** (1 - fraction) * high ** fraction : (1 - fraction) * low + fraction * high;
+  return Math.min(high, Math.max(low, value));
+}
+
+/** Evenly spread values of a dial, from end to end. */
+export function sweep(dial: Dial, count = 121): number[] {
+  return Array.from({ length: count }, (_, i) => valueAlong(dial, i / (count - 1)));
+}

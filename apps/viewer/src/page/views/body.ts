@@ -1,0 +1,170 @@
+import type { Mesh } from '@mor/mesh';
+import {
+  BufferAttribute,
+  BufferGeometry,
+  CanvasTexture,
+  Color,
+  DoubleSide,
+  DynamicDrawUsage,
+  LinearFilter,
+  LineSegments,
+  Mesh as Triangles,
+  type Ray,
+  Scene,
+  ShaderMaterial,
+  Triangle,
+  Vector3,
+} from 'three';
+import { isFlat, type Range } from '../../chart/axis.js';
+import { colourStrip } from '../colormaps.js';
+import { type Surface, surfaceOf } from './surface.js';
+
+const VERTEX_SHADER = `
+  attribute float level;
+  varying float vLevel;
+  varying vec3 vView;
+  void main() {
+    vLevel = level;
+    vView = (modelViewMatrix * vec4(position, 1.0)).xyz;
+    gl_Position = projectionMatrix * vec4(vView, 1.0);
+  }`;
+
+// The level is interpolated and then looked up, so that every colour inside a cell is on the colour bar.
+const FILL_SHADER = `
+  uniform sampler2D colours;
+  uniform float shading;
+  varying float vLevel;
+  varying vec3 vView;
+  void main() {
+    vec3 normal = normalize(cross(dFdx(vView), dFdy(vView)));
+    float light = abs(dot(normal, normalize(vec3(-0.25, 0.55, 0.8))));
+    gl_FragColor = vec4(texture2D(colours, vec2(vLevel, 0.5)).rgb * (1.0 + shading * (light - 0.85)), 1.0);
+  }`;
+
+const LINE_SHADER = 'uniform vec3 colour; uniform float alpha; void main() { gl_FragColor = vec4(colour, alpha); }';
+
+/** The coloured, deformed surface of a mesh. The scene has its centre at 0 and a diagonal of 1, whatever the units. */
+export class Body {
+  readonly scene = new Scene();
+  readonly edges: LineSegments;
+  /** The outline of the undeformed mesh. */
+  readonly ghost: LineSegments;
+  /** Three coordinates for each vertex, as last painted. */
+  readonly positions: Float32Array;
+  private readonly surface: Surface;
+  private readonly rest: Float32Array;
+  private readonly centre: number[];
+  private readonly size: number;
+  private readonly position: BufferAttribute;
+  private readonly level: BufferAttribute;
+  private readonly colours = new CanvasTexture(document.createElement('canvas'));
+  private colormap = '';
+
+  constructor(private readonly mesh: Mesh) {
+    const { dimension } = mesh;
+    const { nodes, triangles, edges, outline } = (this.surface = surfaceOf(mesh));
+    const [low, high] = mesh.bounds();
+    this.centre = low.map((x, k) => (x + high[k]) / 2);
+    this.size = Math.hypot(...high.map((x, k) => x - low[k]));
+    this.rest = new Float32Array(3 * nodes.length);
+    nodes.forEach((node, v) => {
+      for (let k = 0; k < dimension; k++)
+        this.rest[3 * v + k] = (mesh.nodes[node * dimension + k] - this.centre[k]) / this.size;
+    });
+    this.positions = this.rest.slice();
+    this.position = new BufferAttribute(this.positions, 3).setUsage(DynamicDrawUsage);
+    this.level = new BufferAttribute(new Float32Array(nodes.length), 1).setUsage(DynamicDrawUsage);
+    Object.assign(this.colours, { generateMipmaps: false, minFilter: LinearFilter });
+
+    const geometry = (indices: Uint32Array, position = this.position): BufferGeometry =>
+      new BufferGeometry()
+        .setIndex(new BufferAttribute(indices, 1))
+        .setAttribute('position', position)
+        .setAttribute('level', this.level);
+    const fill = new ShaderMaterial({
+      vertexShader: VERTEX_SHADER,
+      fragmentShader: FILL_SHADER,
+      uniforms: { colours: { value: this.colours }, shading: { value: dimension === 3 ? 0.45 : 0 } },
+      side: DoubleSide,
+      // Keeps the lines in front of the faces that they lie on.
+      polygonOffset: true,
+      polygonOffsetFactor: 1,
+      polygonOffsetUnits: 2,
+    });
+    this.edges = new LineSegments(geometry(edges), lineMaterial(0.04, 0.26));
+    this.ghost = new LineSegments(geometry(outline, new BufferAttribute(this.rest, 3)), lineMaterial(0.55, 0.7));
+    // A flat body would show its ghost through itself.
+    if (dimension === 2) this.ghost.position.z = -1e-3;
+    const rim = new LineSegments(geometry(outline), lineMaterial(0.04, 0.7));
+    for (const part of [new Triangles(geometry(triangles), fill), this.ghost, this.edges, rim]) {
+      part.frustumCulled = false;
+      this.scene.add(part);
+    }
+  }
+
+  /** Moves each node by `warp` times its displacement. */
+  deform(components: readonly Float64Array[], warp: number): void {
+    const { positions, rest } = this;
+    const { nodes } = this.surface;
+    const factor = warp / this.size;
+    components.forEach((component, k) => {
+      for (let v = 0; v < nodes.length; v++) positions[3 * v + k] = rest[3 * v + k] + factor * component[nodes[v]];
+    });
+    this.position.needsUpdate = true;
+  }
+
+  /** Colours the surface by nodal values. */
+  paint(values: Float64Array, scale: Range, colormap: string): void {
+    const { nodes } = this.surface;
+    const levels = this.level.array;
+    const middle = (scale[0] + scale[1]) / 2;
+    const slope = isFlat(scale) ? 0 : 1 / (scale[1] - scale[0]);
+    for (let v = 0; v < nodes.length; v++) levels[v] = 0.5 + slope * (values[nodes[v]] - middle);
+    this.level.needsUpdate = true;
+    if (colormap === this.colormap) return;
+    this.colormap = colormap;
+    this.colours.image = colourStrip(colormap);
+    this.colours.needsUpdate = true;
+  }
+
+  /** Where a point of the mesh is in the scene. */
+  toScene(point: readonly number[]): Vector3 {
+    return new Vector3(...point.map((x, k) => (x - this.centre[k]) / this.size));
+  }
+
+  /**
+   * The point of the undeformed mesh that a ray hits first, and then the node nearest to it,
+   * since the flat triangles of a curved face can stand clear of the mesh.
+   */
+  pick(ray: Ray): number[][] {
+    const { nodes, triangles } = this.surface;
+    const { dimension, nodes: x } = this.mesh;
+    const [triangle, hit, weights] = [new Triangle(), new Vector3(), new Vector3()];
+    let nearest = Infinity;
+    let found: number[] = [];
+    for (let at = 0; at < triangles.length; at += 3) {
+      triangle.setFromAttributeAndIndices(this.position, triangles[at], triangles[at + 1], triangles[at + 2]);
+      if (!ray.intersectTriangle(triangle.a, triangle.b, triangle.c, false, hit)) continue;
+      const distance = hit.distanceTo(ray.origin);
+      if (distance >= nearest) continue;
+      nearest = distance;
+      triangle.getBarycoord(hit, weights);
+      found = [0, 1, 2].map((a) => nodes[triangles[at + a]]);
+    }
+    if (found.length === 0) return [];
+    const w = weights.toArray();
+    const mix = (shares: number[]): number[] =>
+      this.centre.map((_, k) => found.reduce((sum, node, a) => sum + shares[a] * x[node * dimension + k], 0));
+    return [mix(w), mix(w.map((_, a) => Number(a === w.indexOf(Math.max(...w)))))];
+  }
+}
+
+function lineMaterial(grey: number, alpha: number): ShaderMaterial {
+  return new ShaderMaterial({
+    vertexShader: VERTEX_SHADER,
+    fragmentShader: LINE_SHADER,
+    uniforms: { colour: { value: new Color(grey, grey, grey + 0.05) }, alpha: { value: alpha } },
+    transparent: true,
+    depthWrite: false,
+  });
+}

@@ -1,0 +1,69 @@
+import { type CellBlock, type CellType, type Mesh, referenceElement } from '@mor/mesh';
+
+/** Flat triangles through all nodes of each kind of face. */
+const TRIANGLES: Partial<Record<CellType, number[]>> = {
+  tri3: [0, 1, 2],
+  tri6: [0, 3, 5, 3, 1, 4, 5, 4, 2, 3, 4, 5],
+  quad4: [0, 1, 2, 0, 2, 3],
+  quad8: [0, 4, 7, 4, 1, 5, 5, 2, 6, 6, 3, 7, 4, 5, 6, 4, 6, 7],
+  quad9: [0, 4, 8, 4, 1, 8, 1, 5, 8, 5, 2, 8, 2, 6, 8, 6, 3, 8, 3, 7, 8, 7, 0, 8],
+};
+
+/** Faces whose normals differ by more than 35° meet at a crease. */
+const CREASE = Math.cos((35 * Math.PI) / 180);
+
+/** What can be seen of a mesh: its cells in 2D, and its boundary in 3D. */
+export interface Surface {
+  /** The node of each vertex. The other arrays hold vertices. */
+  readonly nodes: Int32Array;
+  readonly triangles: Uint32Array;
+  /** Pairs along the edges of cells, each edge once. */
+  readonly edges: Uint32Array;
+  /** The pairs on the rim, or on a crease. */
+  readonly outline: Uint32Array;
+}
+
+/** Finds the surface of a 2D or 3D mesh. */
+export function surfaceOf(mesh: Mesh): Surface {
+  const blocks: readonly CellBlock[] = mesh.dimension === 3 ? mesh.boundary() : mesh.blocks;
+  const vertexOf = new Int32Array(mesh.nodeCount).fill(-1);
+  const nodes: number[] = [];
+  const triangles: number[] = [];
+  const sides = new Map<number, { pairs: number[]; normal: number[]; smooth: boolean }>();
+  for (const { type, connectivity } of blocks) {
+    const { nodeCount, faces } = referenceElement(type);
+    for (const node of connectivity) if (vertexOf[node] < 0) vertexOf[node] = nodes.push(node) - 1;
+    for (let at = 0; at < connectivity.length; at += nodeCount) {
+      const vertex = (a: number): number => vertexOf[connectivity[at + a]];
+      for (const a of TRIANGLES[type]!) triangles.push(vertex(a));
+      const normal = mesh.dimension === 3 ? normalOf(mesh.nodes, connectivity.subarray(at, at + 3)) : [0, 0, 1];
+      for (const face of faces) {
+        const [from, to, middle] = face.map(vertex);
+        const key = Math.min(from, to) * mesh.nodeCount + Math.max(from, to);
+        const side = sides.get(key);
+        if (side) side.smooth = side.normal.reduce((sum, x, k) => sum + x * normal[k], 0) > CREASE;
+        else
+          sides.set(key, { pairs: face.length === 2 ? [from, to] : [from, middle, middle, to], normal, smooth: false });
+      }
+    }
+  }
+  const edges: number[] = [];
+  const outline: number[] = [];
+  for (const { pairs, smooth } of sides.values()) {
+    edges.push(...pairs);
+    if (!smooth) outline.push(...pairs);
+  }
+  return {
+    nodes: Int32Array.from(nodes),
+    triangles: Uint32Array.from(triangles),
+    edges: Uint32Array.from(edges),
+    outline: Uint32Array.from(outline),
+  };
+}
+
+function normalOf(x: Float64Array, [a, b, c]: Int32Array): number[] {
+  const [u, v] = [b, c].map((node) => [0, 1, 2].map((k) => x[3 * node + k] - x[3 * a + k]));
+  const normal = [u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]];
+  const length = Math.hypot(...normal);
+  return normal.map((n) => n / length);
+}
