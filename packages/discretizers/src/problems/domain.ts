@@ -13,9 +13,6 @@ export type BoundaryType = 'dirichlet' | 'neumann' | 'robin' | 'outflow';
 
 export const BOUNDARY_TYPES: readonly BoundaryType[] = ['dirichlet', 'neumann', 'robin', 'outflow'];
 
-/** The most cells that a domain is cut into. */
-export const MAX_CELLS = 50_000_000;
-
 /** How finely to mesh a domain. With neither `diameter` nor `cells`, the diameter is a hundredth of its width. */
 export interface MeshOptions {
   /** The largest diameter of a cell. */
@@ -62,15 +59,6 @@ export function discretizeDomain(
 /** The diameter for a domain of this width when the caller gives none. */
 export function defaultDiameter(width: number): number {
   return width / 100;
-}
-
-/** Refuses a mesh that would fill the memory, before it is made. */
-export function checkCellCount(count: number): void {
-  if (count <= MAX_CELLS) return;
-  throw new InputError(
-    `The mesh would have about ${count.toPrecision(2)} cells, and the limit is ${MAX_CELLS}. ` +
-      'Choose a larger diameter or fewer cells, and check the units.',
-  );
 }
 
 /** Returns `type` if it is a boundary type. `part` says whose it is. */

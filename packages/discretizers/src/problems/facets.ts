@@ -16,8 +16,12 @@ export function facetKey(connectivity: Int32Array, first: number, vertexCount: n
     .join();
 }
 
-/** The facets of a block that `keep` accepts. */
-export function selectFacets({ type, connectivity }: CellBlock, keep: readonly boolean[]): CellBlock {
+/** The facets of a block for which `keep` is true. */
+export function selectFacets({ type, connectivity, signs }: CellBlock, keep: readonly boolean[]): CellBlock {
   const { nodeCount } = referenceElement(type);
-  return { type, connectivity: connectivity.filter((_, i) => keep[Math.floor(i / nodeCount)]) };
+  return {
+    type,
+    connectivity: connectivity.filter((_, i) => keep[Math.floor(i / nodeCount)]),
+    ...(signs && { signs: signs.filter((_, facet) => keep[facet]) }),
+  };
 }

@@ -4,7 +4,6 @@ import { checkCount, isPair } from './checks.js';
 import {
   boundaryOfGroups,
   type BoundaryType,
-  checkCellCount,
   defaultDiameter,
   type DiscreteDomain,
   type Domain,
@@ -104,7 +103,6 @@ function meshInterval(
   options: MeshOptions,
 ): DiscreteDomain {
   const [count] = intervalCounts([high - low], 1, options);
-  checkCellCount(count);
   return boundaryOfGroups(intervalMesh([low, high], count, { order: options.order, periodic }), types);
 }
 
@@ -117,7 +115,6 @@ function meshRectangle(
   const { gridType = 'tria', order } = options;
   // The diameter of a whole square is its diagonal; that of its four triangles is its side.
   const [nx, ny] = intervalCounts([x1 - x0, y1 - y0], gridType === 'rect' ? Math.SQRT2 : 1, options);
-  checkCellCount(nx * ny * (gridType === 'rect' ? 1 : 4));
   const mesh = rectangleMesh(
     [
       [x0, y0],

@@ -52,7 +52,7 @@ export class MeshDomain implements Domain {
       if (keep.includes(true)) boundary[type].push(selectFacets(block, keep));
     };
     for (const [name, type] of Object.entries(this.boundaryTypes)) {
-      for (const block of facetGroup(mesh, name).blocks) {
+      for (const block of mesh.orientOutward(facetGroup(mesh, name))) {
         const unclaimed = facetKeys(block).map((key) => {
           const owner = owners.get(key);
           if (owner === undefined) owners.set(key, name);

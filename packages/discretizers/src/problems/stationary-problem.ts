@@ -1,11 +1,11 @@
 import { InputError } from '@mor/core';
-import { type DataFunction, Parameters, ParameterSpace } from '@mor/functions';
+import { type DataFunction, Parameters, ParameterSpace, type Ranges } from '@mor/functions';
 import { checkKeys } from './checks.js';
 import { type ProblemData, SCALAR, toFunction, vectorShapes } from './data.js';
 import type { Domain } from './domain.js';
 
 /** One range for all parameters, one for each by name, or a whole space (which may have logarithmic scales). */
-export type ParameterRanges = [number, number] | Record<string, [number, number]> | ParameterSpace;
+export type ParameterRanges = Ranges | ParameterSpace;
 
 /** The integral of `weight` times u over the domain (`'l2'`) or over its whole boundary (`'l2_boundary'`). */
 export interface ProblemOutput<Weight = DataFunction> {

@@ -1,5 +1,4 @@
-import { ComputationError } from '@mor/core';
-import { checkCellCount } from '../domain.js';
+import { ComputationError, InputError } from '@mor/core';
 import { interiorLattice } from './lattice.js';
 import { type Point, type PolygonEdge, polygonEdges, type Ring, signedArea } from './rings.js';
 import { type Circle, next, type Segment, Triangulation } from './triangulation.js';
@@ -9,6 +8,8 @@ const MIN_ANGLE = (25 * Math.PI) / 180;
 /** The first points are this many diameters apart, so that mending the rim does not spread inwards. */
 const SPACING = 0.85;
 const MAX_ROUNDS = 400;
+/** The most triangles that a polygon is cut into. */
+const MAX_TRIANGLES = 10_000_000;
 
 /** Nodes (x, y, x, y, …), anticlockwise triangles, and the boundary in pieces. */
 export interface PolygonMesh {
@@ -29,6 +30,15 @@ export function triangulatePolygon(rings: readonly Ring[], width: number, diamet
   const corners = rings.flat().map(([x, y]): Point => [x / unit, y / unit]);
   const mesh = new Refinement(corners, polygonEdges(rings), diameter / unit).run();
   return { ...mesh, nodes: mesh.nodes.map((value) => value * unit) };
+}
+
+/** Refuses a mesh that would fill the memory, before it is made. */
+function checkCellCount(count: number): void {
+  if (count <= MAX_TRIANGLES) return;
+  throw new InputError(
+    `The polygon would need about ${count.toPrecision(2)} triangles, and the limit is ${MAX_TRIANGLES}. ` +
+      'Choose a larger diameter, check the units, and widen any very narrow part.',
+  );
 }
 
 class Refinement {
