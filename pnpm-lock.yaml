@@ -207,6 +207,9 @@ importers:
       fast-png:
         specifier: ^8.0.0
         version: 8.0.0
+      fflate:
+        specifier: ^0.8.4
+        version: 0.8.4
       jpeg-js:
         specifier: ^0.4.4
         version: 0.4.4
@@ -284,6 +287,12 @@ importers:
       '@mor/vectorarrays':
         specifier: workspace:^
         version: link:../vectorarrays
+      '@types/ndarray':
+        specifier: ^1.1.0
+        version: 1.1.0
+      ndarray:
+        specifier: ^1.1.1
+        version: 1.1.1
 
   packages/mpi:
     dependencies:

@@ -1,0 +1,184 @@
+import { InputError } from '@mor/core';
+import type { Mu } from '@mor/functions';
+import { CsrMatrix, type Factorization, matrix, type Matrix, type MatrixData } from '@mor/linalg';
+import { NdVectorSpace, type VectorArray, type VectorSpace } from '@mor/vectorarrays';
+import { type InverseOptions, Operator, type OperatorOptions, type Restriction } from '../interface/operator.js';
+import { entriesAt } from '../projection/bases.js';
+import { checkFinite, inversionFailure, requireSquare } from '../solvers/errors.js';
+import { factorizationOfMultiple, leastSquaresSolver, prepareSolver, type Solver } from '../solvers/solver.js';
+import { realForm } from './blocks.js';
+import { adjointOf, type AnyMatrix, dense, shapeOf, transposed, withoutZeroImaginary } from './data.js';
+import { multiplyRows } from './product.js';
+import { filledRows, restrictMatrix } from './restrict.js';
+import { mapJoinedParts, mapParts, rowByRow, type RowMap } from './rows.js';
+
+/** Options of `MatrixOperator`. */
+export interface MatrixOperatorOptions extends OperatorOptions {
+  /** Default: an `NdVectorSpace`. Any kind of space of the right dimension will do. */
+  readonly source?: VectorSpace | undefined;
+  /** Default: an `NdVectorSpace`. */
+  readonly range?: VectorSpace | undefined;
+}
+
+/** A dense or sparse, real or complex matrix. It is factorised once, by the first solve. */
+export class MatrixOperator extends Operator {
+  readonly #data: MatrixData;
+  #factorization: Factorization | undefined;
+  #adjoint: MatrixOperator | undefined;
+  #hermitian: boolean | undefined;
+
+  /** The matrix is not copied, and must not be changed afterwards. */
+  constructor(entries: Matrix | CsrMatrix | MatrixData, options: MatrixOperatorOptions = {}) {
+    const data = typeof entries === 'object' && 're' in entries ? entries : { re: entries };
+    const [rows, cols] = checkedShape(data);
+    const { source = new NdVectorSpace(cols), range = new NdVectorSpace(rows), name, solver } = options;
+    if (source.dim !== cols || range.dim !== rows) {
+      throw new InputError(`A ${rows} × ${cols} matrix cannot map ${source.toString()} to ${range.toString()}.`);
+    }
+    super({ source, range, linear: true, name, solver });
+    this.#data = withoutZeroImaginary(data);
+  }
+
+  /** The matrix, which must be real. */
+  get matrix(): Matrix | CsrMatrix {
+    if (this.#data.im)
+      throw new InputError(`The matrix of ${this.name} is complex. toMatrixComplex returns both parts.`);
+    return this.#data.re;
+  }
+
+  /** Whether the matrix is a `CsrMatrix`. */
+  get sparse(): boolean {
+    return this.#data.re instanceof CsrMatrix;
+  }
+
+  override get H(): MatrixOperator {
+    if (this.isHermitian() && this.source.equals(this.range)) return this;
+    const { source: range, range: source, solver } = this;
+    this.#adjoint ??= new MatrixOperator(adjointOf(this.#data), {
+      source,
+      range,
+      solver,
+      name: `${this.name} adjoint`,
+    });
+    return this.#adjoint;
+  }
+
+  override with(changes: MatrixOperatorOptions): MatrixOperator {
+    const { source, range, name, solver } = this;
+    const result = new MatrixOperator(this.#data, { source, range, name, solver, ...changes });
+    if (result.solver === solver) result.#factorization = this.#factorization;
+    return result;
+  }
+
+  apply(U: VectorArray, _mu?: Mu): VectorArray {
+    this.source.check(U, 'The argument');
+    const times = (A: AnyMatrix): VectorArray => mapParts(U, this.range, (X) => multiplyRows(A, X));
+    const { re, im } = this.#data;
+    return im ? times(re).axpy({ re: 0, im: 1 }, times(im)) : times(re);
+  }
+
+  override applyAdjoint(V: VectorArray, _mu?: Mu): VectorArray {
+    this.range.check(V, 'The argument');
+    return this.H.apply(V);
+  }
+
+  override applyInverse(V: VectorArray, _mu?: Mu, { leastSquares }: InverseOptions = {}): VectorArray {
+    this.range.check(V, 'The right-hand side');
+    if (leastSquares) return this.#solve(V, this.source, () => leastSquaresSolver(realForm(this.#data), this.solver));
+    return this.#solve(V, this.source, () => {
+      const factorization = this.#factorize();
+      return (B) =>
+        B.shape[0] === 1 ? matrix(1, B.shape[1], factorization.solve(B.data)) : factorization.solveRows(B);
+    });
+  }
+
+  override applyInverseAdjoint(U: VectorArray, mu?: Mu, options: InverseOptions = {}): VectorArray {
+    this.source.check(U, 'The right-hand side');
+    if (options.leastSquares || (U.length > 1 && this.H === this)) return this.H.applyInverse(U, mu, options);
+    return this.#solve(U, this.range, () => {
+      const factorization = this.#factorize();
+      return rowByRow(factorization.size, (b) => factorization.solveTransposed(b));
+    });
+  }
+
+  override asRangeArray(_mu?: Mu): VectorArray {
+    return vectorsOf(transposed(this.#data), this.range);
+  }
+
+  override asSourceArray(_mu?: Mu): VectorArray {
+    return vectorsOf(this.#data, this.source).conj();
+  }
+
+  override assemble(_mu?: Mu): this {
+    return this;
+  }
+
+  override restricted(dofs: ArrayLike<number>): Restriction {
+    this.range.checkDofs(dofs);
+    const { data, sourceDofs } = restrictMatrix(this.#data, dofs);
+    return { operator: new MatrixOperator(data, { name: this.name }), sourceDofs };
+  }
+
+  override isHermitian(): boolean {
+    const { re, im } = this.#data;
+    return (this.#hermitian ??= !im && this.source.dim === this.range.dim && isSymmetric(re));
+  }
+
+  override explicitMatrix(_mu?: Mu): MatrixData {
+    return this.#data;
+  }
+
+  override project(rangeBasis: VectorArray | undefined, sourceBasis: VectorArray | undefined): Operator {
+    const rows = rangeBasis && sourceBasis && filledRows(this.#data);
+    if (!rows || 2 * rows.length > this.range.dim) return super.project(rangeBasis, sourceBasis);
+    // A term of small support needs only the entries of the bases that it touches.
+    const { operator, sourceDofs } = this.restricted(rows);
+    const entries = operator.apply2Complex(entriesAt(rangeBasis, rows), entriesAt(sourceBasis, sourceDofs));
+    return new MatrixOperator(entries, { name: this.name });
+  }
+
+  /** @internal A solver for `factor` times this matrix that needs no factorisation of its own. */
+  solverOfMultiple(factor: number): Solver | undefined {
+    return factor === 0 ? undefined : () => factorizationOfMultiple(this.#factorize(), factor);
+  }
+
+  #factorize(): Factorization {
+    requireSquare(this);
+    return (this.#factorization ??= prepareSolver(realForm(this.#data), this.solver));
+  }
+
+  #solve(V: VectorArray, space: VectorSpace, prepare: () => RowMap): VectorArray {
+    if (V.length === 0 || V.dim + space.dim === 0) return space.zeros(V.length);
+    try {
+      const solve = prepare();
+      return (this.#data.im ? mapJoinedParts : mapParts)(V, space, (B) => checkFinite(solve(B)));
+    } catch (error) {
+      throw inversionFailure(this, error);
+    }
+  }
+}
+
+function checkedShape({ re, im }: MatrixData): readonly number[] {
+  const shape: readonly number[] | undefined = shapeOf(re);
+  if (shape?.length !== 2 || !(re instanceof CsrMatrix || re.data instanceof Float64Array)) {
+    throw new InputError(
+      'A MatrixOperator needs a CsrMatrix or a 2D ndarray of doubles. fromRows makes one from lists.',
+    );
+  }
+  if (im && shapeOf(im).join() !== shape.join()) {
+    throw new InputError(
+      `The real part is ${shape.join(' × ')}, but the imaginary part is ${shapeOf(im).join(' × ')}.`,
+    );
+  }
+  return shape;
+}
+
+function vectorsOf({ re, im }: MatrixData, space: VectorSpace): VectorArray {
+  return space.fromNdarray(im ? { re: dense(re), im: dense(im) } : dense(re));
+}
+
+function isSymmetric(A: AnyMatrix): boolean {
+  if (A instanceof CsrMatrix) return A.isSymmetric();
+  for (let i = 0; i < A.shape[0]; i++) for (let j = 0; j < i; j++) if (A.get(i, j) !== A.get(j, i)) return false;
+  return true;
+}
