@@ -1,0 +1,91 @@
+import { InputError } from '@mor/core';
+import type { CsrMatrix } from '@mor/linalg';
+import { BlockSum } from './block-sum.js';
+import type { Selection } from './constraints.js';
+import { vanishes } from './field.js';
+import type { Form } from './forms.js';
+import type { FunctionSpace } from './function-space.js';
+import { enterCell, type Region } from './region.js';
+
+/** A form over a region, with its data. */
+export interface Integral {
+  readonly form: Form;
+  readonly region: Region;
+  /** `form.width` values for each of `region.points(form)`. Without it, all are 1. */
+  readonly data?: Float64Array | undefined;
+}
+
+/** Receives the vector or matrix of the cell whose `count` nodes start at `nodes[first]`. */
+type Scatter = (nodes: Int32Array, first: number, count: number, local: Float64Array) => void;
+
+/** Sums integrals over cells into the vectors and matrices of a function space. */
+export class Assembler {
+  #sum: BlockSum | undefined;
+
+  constructor(readonly space: FunctionSpace) {}
+
+  /** The vector of a sum of linear forms. */
+  vector(integrals: Iterable<Integral>): Float64Array {
+    const { size, components } = this.space;
+    const vector = new Float64Array(size);
+    const scatter: Scatter = (nodes, first, count, local) => {
+      for (let a = 0; a < count; a++) {
+        for (let i = 0; i < components; i++) vector[nodes[first + a] * components + i] += local[a * components + i];
+      }
+    };
+    for (const integral of integrals) this.integrate(integral, 1, scatter);
+    return vector;
+  }
+
+  /** The matrix of a sum of bilinear forms, with a row for each test function. */
+  matrix(integrals: Iterable<Integral>, selection: Selection = EVERYTHING): CsrMatrix {
+    return this.matrices(integrals, [selection])[0];
+  }
+
+  /** Several selections from one matrix, which is integrated once. */
+  matrices(integrals: Iterable<Integral>, selections: readonly Selection[]): CsrMatrix[] {
+    const sum = (this.#sum ??= new BlockSum(this.space));
+    const scatter: Scatter = (nodes, first, count, local) => sum.add(nodes, first, count, local);
+    try {
+      for (const integral of integrals) this.integrate(integral, 2, scatter);
+      return selections.map((selection) => sum.toMatrix(selection));
+    } finally {
+      sum.reset();
+    }
+  }
+
+  private integrate({ form, region, data }: Integral, rank: 1 | 2, scatter: Scatter): void {
+    const { mesh, components } = this.space;
+    const { width, add } = form;
+    const expected = data && (region.points(form).length / mesh.dimension) * width;
+    if (data && data.length !== expected) {
+      throw new InputError(`The form needs ${expected} data values, ${width} at each point, but has ${data.length}.`);
+    }
+    const values = data ?? new Float64Array(width).fill(1);
+    const perPoint = data && !region.isCentred(form) ? width : 0;
+    const mirrored = rank === 2 && form.symmetric;
+    let at = 0;
+    for (const block of region.blocks) {
+      const cell = region.cellValues(block, form);
+      const { nodeCount, pointCount, cellCount } = cell;
+      const nodes = this.space.nodesOf(block);
+      const size = nodeCount * components;
+      const local = new Float64Array(size ** rank);
+      const perCell = !data ? 0 : region.isCentred(form) ? width : pointCount * width;
+      for (let index = 0; index < cellCount; index++, at += perCell) {
+        if (data && vanishes(data, at, at + perCell)) continue;
+        enterCell(cell, index, mesh);
+        for (let i = 0; i < local.length; i++) local[i] = 0;
+        for (let q = 0; q < pointCount; q++) add(cell, q, values, at + q * perPoint, local);
+        if (mirrored) mirror(local, size);
+        scatter(nodes, index * nodeCount, nodeCount, local);
+      }
+    }
+  }
+}
+
+const EVERYTHING: Selection = {};
+
+function mirror(matrix: Float64Array, size: number): void {
+  for (let i = 1; i < size; i++) for (let j = 0; j < i; j++) matrix[j * size + i] = matrix[i * size + j];
+}

@@ -1,0 +1,55 @@
+import { InputError } from '@mor/core';
+import type { Mu, ParameterFunctional } from '@mor/functions';
+import type { Mesh } from '@mor/mesh';
+import type { Operator } from '@mor/operators';
+import type { Integral } from './assembler.js';
+import { massForm } from './forms.js';
+import type { InterpolatedDatum } from './interpolation.js';
+import { lazyOperator } from './operators.js';
+import { type QuadratureOption, Region } from './region.js';
+import type { WeakForm } from './weak-form.js';
+
+/** How a physical problem is discretized. */
+export interface DiscretizationOptions extends QuadratureOption {
+  /** The relative error, by default 1e-6, up to which data that are not separable are interpolated. */
+  readonly interpolationTolerance?: number | undefined;
+}
+
+/** The inner products of a solid or heat model. Those with `_0` are the identity on the Dirichlet unknowns. */
+export type EnergyProducts = Readonly<Record<'l2' | 'l2_0' | 'energy_0', Operator>>;
+
+/** A physical problem as a model, with what a reduction needs to know about it. */
+export interface Discretization<M> {
+  /** If the problem is linear, its operators are affine in the parameters. */
+  readonly model: M;
+  /** The model with the true data at each μ, for checking errors. It is `model` if nothing was interpolated. */
+  readonly exactModel: M;
+  readonly mesh: Mesh;
+  /** The number of unknowns at a node. */
+  readonly components: number;
+  readonly dirichletDofs: Int32Array;
+  /** The potential energy of the nodal values `u`. */
+  energy(u: Float64Array, mu?: Mu): number;
+  /** A lower bound on the operator's coercivity in `energy_0` over the free unknowns, where one can be proved. */
+  readonly coercivityBound?: ParameterFunctional | undefined;
+  /** The data that were not separable. */
+  readonly interpolated: readonly InterpolatedDatum[];
+}
+
+/** The products of a weak form. Each is assembled when it is first used. */
+export function energyProducts({ assembler, dirichlet }: WeakForm, energy: () => Integral[]): EnergyProducts {
+  const { mesh, components } = assembler.space;
+  const l2 = (): Integral[] => [{ form: massForm(components), region: new Region(mesh) }];
+  const cleared = dirichlet.constraints.clearing();
+  return {
+    l2: lazyOperator(assembler, 'l2', l2),
+    l2_0: lazyOperator(assembler, 'l2_0', l2, cleared),
+    energy_0: lazyOperator(assembler, 'energy_0', energy, cleared),
+  };
+}
+
+/** Returns `u` if it has a value for each unknown. */
+export function checkNodalValues(u: Float64Array, size: number): Float64Array {
+  if (u.length === size) return u;
+  throw new InputError(`Expected ${size} nodal values, one for each node and component, but got ${u.length}.`);
+}

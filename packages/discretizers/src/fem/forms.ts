@@ -1,0 +1,155 @@
+import type { CellValues, ReferenceElement } from '@mor/mesh';
+
+/**
+ * Adds the share of quadrature point `q` to the vector or row-major matrix of a cell, whose unknowns are numbered
+ * `a * components + i`. The form's data at that point start at `data[at]`.
+ */
+export type Integrand = (cell: CellValues, q: number, data: Float64Array, at: number, out: Float64Array) => void;
+
+/** What is integrated against each test function v (a linear form), or each pair of v and u (a bilinear form). */
+export interface Form {
+  /** The number of data values at a point. */
+  readonly width: number;
+  /** The polynomial degree that a quadrature rule must integrate on this element. */
+  readonly degree: (element: ReferenceElement) => number;
+  readonly add: Integrand;
+  /** A symmetric form needs to fill only the lower triangle. */
+  readonly symmetric?: boolean | undefined;
+  /** Whether it takes data at every quadrature point, even where other forms take them at the centre of a cell. */
+  readonly everyPoint?: boolean | undefined;
+}
+
+/** The part of a form that decides where its data are taken. */
+export type FormPoints = Pick<Form, 'degree' | 'everyPoint'>;
+
+const isSimplex = ({ vertexCount, dimension }: ReferenceElement): boolean => vertexCount === dimension + 1;
+
+/** For a product of two shape functions. */
+function valueDegree({ order }: ReferenceElement): number {
+  return 2 * order;
+}
+
+/** For a product of two gradients. A curved tetrahedron needs degree 3 to pass the patch test. */
+export function gradientDegree(element: ReferenceElement): number {
+  if (!isSimplex(element)) return 2 * element.order;
+  return element.order === 1 ? 0 : Math.max(2, element.dimension);
+}
+
+/** ∫ f · v, for a vector f of `components` entries. */
+export function loadForm(components = 1): Form {
+  return {
+    width: components,
+    degree: (element) => (isSimplex(element) && element.order === 1 ? 1 : valueDegree(element)),
+    add({ nodeCount: n, shape, weights }, q, f, at, out) {
+      for (let a = 0; a < n; a++) {
+        const v = weights[q] * shape[q * n + a];
+        for (let i = 0; i < components; i++) out[a * components + i] += f[at + i] * v;
+      }
+    },
+  };
+}
+
+/** ∫ c u · v. */
+export function massForm(components = 1): Form {
+  return {
+    width: 1,
+    symmetric: true,
+    degree: valueDegree,
+    add({ nodeCount: n, shape, weights }, q, c, at, out) {
+      const size = n * components;
+      for (let a = 0; a < n; a++) {
+        const v = weights[q] * c[at] * shape[q * n + a];
+        for (let b = 0; b <= a; b++) {
+          const uv = shape[q * n + b] * v;
+          for (let i = 0; i < components; i++) out[(a * components + i) * size + b * components + i] += uv;
+        }
+      }
+    },
+  };
+}
+
+/** ∫ D ∇u · ∇v, for a scalar D. */
+export function diffusionForm(d: number): Form {
+  return {
+    width: 1,
+    symmetric: true,
+    degree: gradientDegree,
+    add({ nodeCount: n, gradient, weights }, q, D, at, out) {
+      const weight = weights[q] * D[at];
+      for (let a = 0, v = q * n * d; a < n; a++, v += d) {
+        for (let b = 0, u = q * n * d; b <= a; b++, u += d) {
+          let sum = 0;
+          for (let k = 0; k < d; k++) sum += gradient[u + k] * gradient[v + k];
+          out[a * n + b] += weight * sum;
+        }
+      }
+    },
+  };
+}
+
+/** ∫ (D ∇u) · ∇v, for a row-major matrix D. */
+export function matrixDiffusionForm(d: number): Form {
+  return {
+    width: d * d,
+    degree: gradientDegree,
+    add({ nodeCount: n, gradient: g, weights }, q, D, at, out) {
+      for (let a = 0, v = q * n * d; a < n; a++, v += d) {
+        for (let b = 0, u = q * n * d; b < n; b++, u += d) {
+          // Summed in this order, a symmetric D gives a matrix that is symmetric to the last bit.
+          let sum = 0;
+          for (let k = 0; k < d; k++) {
+            sum += D[at + k * d + k] * (g[v + k] * g[u + k]);
+            for (let l = 0; l < k; l++) {
+              sum += D[at + k * d + l] * (g[v + k] * g[u + l]) + D[at + l * d + k] * (g[v + l] * g[u + k]);
+            }
+          }
+          out[a * n + b] += weights[q] * sum;
+        }
+      }
+    },
+  };
+}
+
+/** −∫ u b · ∇v: the weak form of div(b u), without its boundary term. */
+export function advectionForm(d: number): Form {
+  return {
+    width: d,
+    degree: valueDegree,
+    add({ nodeCount: n, shape, gradient, weights }, q, velocity, at, out) {
+      for (let a = 0, v = q * n * d; a < n; a++, v += d) {
+        let slope = 0;
+        for (let k = 0; k < d; k++) slope += velocity[at + k] * gradient[v + k];
+        for (let b = 0; b < n; b++) out[a * n + b] -= weights[q] * shape[q * n + b] * slope;
+      }
+    },
+  };
+}
+
+/**
+ * ∫ λ div u div v + 2μ ε(u) : ε(v). The data are the bulk modulus κ = λ + 2μ/d and μ, because each of those two
+ * parts is positive semidefinite and has a positive factor, which λ need not be.
+ */
+export function elasticityForm(d: number): Form {
+  return {
+    width: 2,
+    symmetric: true,
+    degree: gradientDegree,
+    add({ nodeCount: n, gradient: g, weights }, q, moduli, at, out) {
+      const mu = weights[q] * moduli[at + 1];
+      const lambda = weights[q] * moduli[at] - (2 * mu) / d;
+      const size = n * d;
+      for (let a = 0, v = q * size; a < n; a++, v += d) {
+        for (let b = 0, u = q * size; b <= a; b++, u += d) {
+          let dot = 0;
+          for (let k = 0; k < d; k++) dot += g[u + k] * g[v + k];
+          for (let i = 0, row = a * d * size + b * d; i < d; i++, row += size) {
+            const normal = lambda * g[v + i];
+            const shear = mu * g[u + i];
+            for (let j = 0; j < d; j++) out[row + j] += normal * g[u + j] + shear * g[v + j];
+            out[row + i] += mu * dot;
+          }
+        }
+      }
+    },
+  };
+}

@@ -1,0 +1,2 @@
+export { discretizeHeat } from './discretize-heat.js';
+export type { HeatBoundary, HeatMaterial, HeatProblem, HeatTime } from './problem.js';

@@ -1,0 +1,44 @@
+import type { ParameterSpace } from '@mor/functions';
+import type { Mesh } from '@mor/mesh';
+import type { Entry, Group } from '../fem/groups.js';
+import type { Value } from '../fem/values.js';
+
+/** A conductor on a group of cells. */
+export interface HeatMaterial extends Entry {
+  /** Without one, the material fills the cells that no other has. Where groups overlap, the later material wins. */
+  readonly group?: Group | undefined;
+  readonly conductivity: Value;
+  /** Heat released per volume and time. */
+  readonly source?: Value | undefined;
+  /** Heat stored per volume and degree (density times specific heat), by default 1. */
+  readonly capacity?: Value | undefined;
+}
+
+/** A condition on a group. Fluxes add up, and a boundary with no condition is insulated. */
+export interface HeatBoundary extends Entry {
+  /** A group of facets. A temperature alone may be given on a group of any dimension. */
+  readonly group: Group;
+  /** On shared nodes, the later entry wins. */
+  readonly temperature?: Value | undefined;
+  /** Heat that enters, per area and time. */
+  readonly flux?: Value | undefined;
+  /** The inward flux h (ambient − u). */
+  readonly convection?: { readonly h: Value; readonly ambient: Value } | undefined;
+}
+
+/** Implicit Euler steps from t = 0. With them, every value may also depend on `t`. */
+export interface HeatTime extends Entry {
+  readonly end: number;
+  readonly steps: number;
+  /** The temperature at t = 0. Where a boundary gives a temperature, that holds from the start. */
+  readonly initial: Value;
+}
+
+/** capacity · ∂u/∂t − div(conductivity · grad u) = source. It is steady unless it has `time`. */
+export interface HeatProblem extends Entry {
+  readonly mesh: Mesh;
+  readonly parameterSpace?: ParameterSpace | undefined;
+  readonly materials: readonly HeatMaterial[];
+  readonly boundaries: readonly HeatBoundary[];
+  readonly time?: HeatTime | undefined;
+}

@@ -1,0 +1,108 @@
+import { ComputationError } from '@mor/core';
+import { type CsrMatrix, type Factorization, SingularMatrixError, sparseCholesky, sparseLu } from '@mor/linalg';
+import type { Constraints } from '../fem/constraints.js';
+
+/** An elastic body at one value of the parameters. */
+export interface Body {
+  readonly constraints: Constraints;
+  /** The strain energy, or `Infinity`. Fills `forces` with its gradient. */
+  energy(u: Float64Array, forces: Float64Array): number;
+  /** The Hessian with Dirichlet rows and columns cleared, and its Dirichlet columns. */
+  tangents(u: Float64Array): CsrMatrix[];
+}
+
+/** Newton's method ends after a correction of this relative size. The error is then about its square. */
+const TOLERANCE = 1e-8;
+/** The same for the states on the way, which only start the next step. */
+const PATH_TOLERANCE = 1e-3;
+const MAX_ITERATIONS = 20;
+/** Iterates may be unstable on their way to a stable state, but few in a row. */
+const MAX_UNSTABLE_ITERATES = 4;
+const SHORTEST_CORRECTION = 1 / 8;
+const SHORTEST_LOAD_STEP = 1 / 1024;
+
+type Failure = 'unstable' | 'inverted' | 'diverged';
+
+const REASONS: Record<Failure, string> = {
+  unstable: 'the body loses stability there: it buckles, or is compressed past the limit of its law',
+  inverted: 'cells turn inside out there',
+  diverged: "Newton's method does not converge there, as at a limit load",
+};
+
+/**
+ * The stable equilibrium under dead loads. `rhs` holds forces on the free unknowns and displacements on the fixed ones.
+ * The whole load is tried first, then ever smaller steps. `where` names the parameter values in an error.
+ */
+export function findEquilibrium(body: Body, rhs: Float64Array, where: string, guess?: Float64Array): Float64Array {
+  const fromGuess = guess && correct(body, guess, rhs, 1);
+  if (fromGuess instanceof Float64Array) return fromGuess;
+
+  let state: Float64Array = new Float64Array(rhs.length);
+  let [reached, step, growth] = [0, 1, 1];
+  while (reached < 1) {
+    step = Math.min(step, 1 - reached);
+    const next = correct(body, state, rhs, reached + step);
+    if (next instanceof Float64Array) {
+      [state, reached, step, growth] = [next, reached + step, growth * step, 2];
+    } else if (step > SHORTEST_LOAD_STEP) {
+      // A step that has just been halved is not doubled again at once.
+      [step, growth] = [step / 2, 1];
+    } else {
+      throw new ComputationError(
+        `No stable equilibrium was found${where} beyond ${(100 * reached).toFixed(1)} % of the load: ${REASONS[next]}. ` +
+          'Lower the load, or narrow the range of the parameters.',
+      );
+    }
+  }
+  return state;
+}
+
+/** Newton's method from `start`, for a fraction of the load. */
+function correct(body: Body, start: Float64Array, rhs: Float64Array, fraction: number): Float64Array | Failure {
+  const { fixed, dofs } = body.constraints;
+  const forces = new Float64Array(rhs.length);
+  let u = start;
+  if (body.energy(u, forces) === Infinity) return 'inverted';
+  let unstable = 0;
+  for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+    const [tangent, coupling] = body.tangents(u);
+    const gap = new Float64Array(u.length);
+    for (const dof of dofs) gap[dof] = fraction * rhs[dof] - u[dof];
+    const residual = coupling.multiply(gap);
+    for (let i = 0; i < u.length; i++) residual[i] = fixed[i] ? gap[i] : fraction * rhs[i] - forces[i] - residual[i];
+
+    const stable = attempt(() => sparseCholesky(tangent));
+    unstable = stable ? 0 : unstable + 1;
+    const solver = stable ?? (unstable > MAX_UNSTABLE_ITERATES ? undefined : attempt(() => sparseLu(tangent)));
+    if (!solver) return 'unstable';
+    const correction = solver.solve(residual);
+
+    const previous = u;
+    let length = 1;
+    for (; ; length /= 2) {
+      if (length < SHORTEST_CORRECTION) return 'inverted';
+      u = previous.map((value, i) => value + length * correction[i]);
+      if (body.energy(u, forces) < Infinity) break;
+    }
+    if (length === 1 && largest(correction) <= (fraction < 1 ? PATH_TOLERANCE : TOLERANCE) * largest(u)) {
+      for (const dof of dofs) u[dof] = fraction * rhs[dof];
+      return stable ? u : 'unstable';
+    }
+  }
+  return 'diverged';
+}
+
+function attempt(factorize: () => Factorization): Factorization | undefined {
+  try {
+    return factorize();
+  } catch (error) {
+    if (error instanceof SingularMatrixError) return undefined;
+    throw error;
+  }
+}
+
+function largest(values: Float64Array): number {
+  let size = 0;
+  for (let i = 0; i < values.length; i++) size = Math.max(size, Math.abs(values[i]));
+  return size;
+}

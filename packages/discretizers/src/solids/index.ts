@@ -1,0 +1,3 @@
+export { discretizeElasticity } from './discretize-elasticity.js';
+export { HyperelasticOperator } from './hyperelastic-operator.js';
+export type { ElasticBoundary, ElasticityProblem, ElasticMaterial } from './problem.js';

@@ -1,0 +1,163 @@
+import type { Mu, Parameters } from '@mor/functions';
+import type { CsrMatrix } from '@mor/linalg';
+import type { ElasticLaw } from '@mor/materials';
+import type { Assembler } from '../fem/assembler.js';
+import type { Selection } from '../fem/constraints.js';
+import { rememberLast } from '../fem/field.js';
+import { type Form, gradientDegree } from '../fem/forms.js';
+import { enterCell, type Region } from '../fem/region.js';
+import { type ParametricIntegral, parametersOf } from '../fem/weak-form.js';
+
+/** What never changes in a block of cells. It is kept, since a solve or a training passes over it many times. */
+interface BlockGeometry {
+  readonly connectivity: Int32Array;
+  readonly nodeCount: number;
+  readonly pointCount: number;
+  /** At every quadrature point of the block, in the layout of `CellValues`. */
+  readonly gradient: Float64Array;
+  readonly weights: Float64Array;
+}
+
+/** ∫ W(∇u) over a body, with its first and second derivatives in the nodal displacements. */
+export class StrainEnergy {
+  readonly parameters: Parameters;
+  private readonly geometry: BlockGeometry[][];
+  private readonly moduliAt: (mu: Mu) => Float64Array[];
+  private readonly tangentForm: Form;
+
+  /** `materials` are the integrals of linear elasticity, whose data are the bulk and shear moduli. */
+  constructor(
+    private readonly assembler: Assembler,
+    private readonly law: ElasticLaw,
+    private readonly materials: readonly ParametricIntegral[],
+  ) {
+    this.parameters = parametersOf(materials);
+    this.geometry = materials.map(({ region }) => geometryOf(region));
+    this.moduliAt = rememberLast(this.parameters, (mu) => materials.map(({ field }) => field.evaluate(mu)));
+    this.tangentForm = tangentForm(law, assembler.space.components);
+  }
+
+  /** The energy, or `Infinity` for a state that the law does not admit. Fills `forces` with its gradient. */
+  evaluate(u: Float64Array, mu: Mu, forces?: Float64Array): number {
+    const { law } = this;
+    const d = this.assembler.space.components;
+    const stress = new Float64Array(d * d);
+    let energy = 0;
+    forces?.fill(0);
+    this.visitPoints(u, mu, (H, lambda, shear, { connectivity, nodeCount, gradient, weights }, first, point) => {
+      const weight = weights[point];
+      energy += weight * law.energy(H, d, lambda, shear);
+      if (!forces) return;
+      law.stress(H, d, lambda, shear, stress);
+      for (let a = 0, v = point * nodeCount * d; a < nodeCount; a++, v += d) {
+        const dof = connectivity[first + a] * d;
+        for (let i = 0; i < d; i++) {
+          let sum = 0;
+          for (let j = 0; j < d; j++) sum += stress[i * d + j] * gradient[v + j];
+          forces[dof + i] += weight * sum;
+        }
+      }
+    });
+    return Number.isNaN(energy) ? Infinity : energy;
+  }
+
+  /** Selections from the Hessian. Each selection has one pattern at all states. */
+  tangents(u: Float64Array, mu: Mu, selections: readonly Selection[]): CsrMatrix[] {
+    const { tangentForm: form, geometry } = this;
+    const counts = geometry.map((blocks) => blocks.reduce((sum, { weights }) => sum + weights.length, 0));
+    const states = new Float64Array(counts.reduce((sum, count) => sum + count) * form.width);
+    let at = 0;
+    this.visitPoints(u, mu, (H, lambda, shear) => {
+      states[at++] = lambda;
+      states[at++] = shear;
+      for (let n = 0; n < H.length; n++) states[at++] = H[n];
+    });
+    let end = 0;
+    const integrals = this.materials.map(({ region }, m) => ({
+      form,
+      region,
+      data: states.subarray(end, (end += counts[m] * form.width)),
+    }));
+    return this.assembler.matrices(integrals, selections);
+  }
+
+  /** Calls `visit` at each quadrature point. `first` is the cell's place in the connectivity. */
+  private visitPoints(
+    u: Float64Array,
+    mu: Mu,
+    visit: (H: Float64Array, lambda: number, shear: number, block: BlockGeometry, first: number, point: number) => void,
+  ): void {
+    const d = this.assembler.space.components;
+    const H = new Float64Array(d * d);
+    for (const [m, moduli] of this.moduliAt(mu).entries()) {
+      const { region, form } = this.materials[m];
+      const centred = region.isCentred(form);
+      let at = 0;
+      for (const block of this.geometry[m]) {
+        const { connectivity, nodeCount, pointCount, gradient } = block;
+        for (let first = 0, point = 0; first < connectivity.length; first += nodeCount) {
+          for (let q = 0; q < pointCount; q++, point++) {
+            for (let i = 0; i < d; i++) {
+              // Differences of displacements lose no digits to a large rigid translation.
+              const origin = u[connectivity[first] * d + i];
+              for (let j = 0; j < d; j++) {
+                let sum = 0;
+                for (let a = 1; a < nodeCount; a++) {
+                  sum += (u[connectivity[first + a] * d + i] - origin) * gradient[(point * nodeCount + a) * d + j];
+                }
+                H[i * d + j] = sum;
+              }
+            }
+            visit(H, moduli[at] - (2 * moduli[at + 1]) / d, moduli[at + 1], block, first, point);
+            if (!centred || q === pointCount - 1) at += 2;
+          }
+        }
+      }
+    }
+  }
+}
+
+function geometryOf(region: Region): BlockGeometry[] {
+  return region.blocks.map((block) => {
+    const values = region.cellValues(block, { degree: gradientDegree });
+    const { nodeCount, pointCount, cellCount } = values;
+    const gradient = new Float64Array(cellCount * values.gradient.length);
+    const weights = new Float64Array(cellCount * pointCount);
+    for (let cell = 0; cell < cellCount; cell++) {
+      enterCell(values, cell, region.mesh);
+      gradient.set(values.gradient, cell * values.gradient.length);
+      weights.set(values.weights, cell * pointCount);
+    }
+    return { connectivity: block.connectivity, nodeCount, pointCount, gradient, weights };
+  });
+}
+
+/** ∫ ∇v : A : ∇u with A = ∂P/∂H. Its data are λ, μ and H. */
+function tangentForm(law: ElasticLaw, d: number): Form {
+  const H = new Float64Array(d * d);
+  const A = new Float64Array(d ** 4);
+  return {
+    width: 2 + d * d,
+    symmetric: true,
+    everyPoint: true,
+    degree: gradientDegree,
+    add({ nodeCount: n, gradient: g, weights }, q, state, at, out) {
+      for (let i = 0; i < H.length; i++) H[i] = state[at + 2 + i];
+      law.tangent(H, d, state[at], state[at + 1], A);
+      const size = n * d;
+      for (let a = 0, v = q * size; a < n; a++, v += d) {
+        for (let i = 0; i < d; i++) {
+          const row = (a * d + i) * size;
+          for (let k = 0; k < d; k++) {
+            for (let l = 0; l < d; l++) {
+              let sum = 0;
+              for (let j = 0; j < d; j++) sum += g[v + j] * A[((i * d + j) * d + k) * d + l];
+              sum *= weights[q];
+              for (let b = 0; b <= a; b++) out[row + b * d + k] += sum * g[q * size + b * d + l];
+            }
+          }
+        }
+      }
+    },
+  };
+}
