@@ -6,6 +6,7 @@ const project = (displayName, testRegex) => ({
   extensionsToTreatAsEsm: ['.ts'],
   transform: { '\\.ts$': '<rootDir>/tools/setup/jest-transform.cjs' },
   moduleNameMapper: {
+    '^#files$': '<rootDir>/packages/core/src/node.ts',
     '^@mor/(cli|viewer)$': '<rootDir>/apps/$1/src/index.ts',
     '^@mor/([^/]+)$': '<rootDir>/packages/$1/src/index.ts',
     '^@mor/([^/]+)/node$': '<rootDir>/packages/$1/src/node.ts',

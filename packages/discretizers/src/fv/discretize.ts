@@ -1,0 +1,106 @@
+import { InputError } from '@mor/core';
+import type { Mesh } from '@mor/mesh';
+import { ImplicitEulerTimeStepper, InstationaryModel, StationaryModel, type TimeStepper } from '@mor/models';
+import type { Operator } from '@mor/operators';
+import { checkKeys } from '../problems/checks.js';
+import { discretizeDomain, type MeshOptions } from '../problems/domain.js';
+import { InstationaryProblem } from '../problems/instationary-problem.js';
+import { StationaryProblem } from '../problems/stationary-problem.js';
+import { MeshVisualizer } from '../visualizer/mesh-visualizer.js';
+import { type FluxOptions, fvEquation } from './equation.js';
+import { FvGrid } from './grid.js';
+import { addCellMeans } from './linear/integrals.js';
+import { FvL2Product } from './linear/operators.js';
+import { buildStencil } from './linear/stencil-builder.js';
+import { preassemble } from './linear/stencil-operator.js';
+
+/** The mesh and the numerical flux of a finite volume model. */
+export interface FvOptions extends MeshOptions, FluxOptions {}
+
+/** Give either `nt` or `timeStepper`. */
+export interface InstationaryFvOptions extends FvOptions {
+  /** The number of implicit Euler steps. */
+  readonly nt?: number | undefined;
+  readonly timeStepper?: TimeStepper | undefined;
+  /** How many states a solution holds, by default all. */
+  readonly numValues?: number | undefined;
+}
+
+/** The inner products of a finite volume model. */
+export type FvProducts = { readonly l2: Operator };
+
+/** A model with one unknown for each cell of `mesh`. */
+export interface FvDiscretization<M> {
+  readonly model: M;
+  readonly mesh: Mesh;
+}
+
+const OPTIONS = ['diameter', 'cells', 'gridType', 'order', 'numFlux', 'lxfLambda', 'eoGausspoints', 'eoIntervals'];
+
+/**
+ * Discretizes a problem by cell-centred finite volumes. Each equation is divided by the volume of its cell.
+ * Data that separate into sums of f(x) θ(μ) give an affine model.
+ */
+export function discretizeStationaryFv(
+  problem: StationaryProblem,
+  options: FvOptions = {},
+): FvDiscretization<StationaryModel<FvProducts>> {
+  checkKeys('discretizeStationaryFv', 'option', options, OPTIONS);
+  if (!(problem instanceof StationaryProblem)) {
+    throw new InputError(
+      'discretizeStationaryFv takes a StationaryProblem. For one in time, call discretizeInstationaryFv.',
+    );
+  }
+  const { diffusion, advection, reaction, robinData, nonlinearAdvection, nonlinearReaction, parameters, name } =
+    problem;
+  if (!(diffusion ?? advection ?? reaction ?? robinData ?? nonlinearAdvection ?? nonlinearReaction)) {
+    throw new InputError('The problem has no term in u. Give it a diffusion, an advection or a reaction.');
+  }
+  const domain = discretizeDomain(problem.domain, options);
+  const { operator, rhs, outputFunctional } = fvEquation(problem, domain, options);
+  const model = new StationaryModel(operator, rhs, {
+    outputFunctional,
+    products: { l2: new FvL2Product(domain) },
+    visualizer: new MeshVisualizer(domain.mesh, { location: 'cells' }),
+    parameters,
+    name,
+  });
+  return { model, mesh: domain.mesh };
+}
+
+/** Discretizes a problem in time by finite volumes. The mass matrix is the identity, and the first state holds cell means. */
+export function discretizeInstationaryFv(
+  problem: InstationaryProblem,
+  options: InstationaryFvOptions = {},
+): FvDiscretization<InstationaryModel<FvProducts>> {
+  checkKeys('discretizeInstationaryFv', 'option', options, [...OPTIONS, 'nt', 'timeStepper', 'numValues']);
+  if (!(problem instanceof InstationaryProblem)) {
+    throw new InputError(
+      'discretizeInstationaryFv takes an InstationaryProblem. For a steady one, call discretizeStationaryFv.',
+    );
+  }
+  const { stationaryPart, initialData, T, parameters, name } = problem;
+  const timeStepper = chooseTimeStepper(options);
+  const domain = discretizeDomain(stationaryPart.domain, options);
+  const { operator, rhs, outputFunctional } = fvEquation(stationaryPart, domain, options);
+  const grid = FvGrid.of(domain);
+  const means = buildStencil(grid.cellCount, 1, (builder) => addCellMeans(builder, grid, 'initialData', initialData));
+  const model = new InstationaryModel(operator, rhs, {
+    T,
+    initialData: preassemble(means, 'the initial data'),
+    timeStepper,
+    numValues: options.numValues,
+    outputFunctional,
+    products: { l2: new FvL2Product(domain) },
+    visualizer: new MeshVisualizer(domain.mesh, { location: 'cells', T }),
+    parameters,
+    name,
+  });
+  return { model, mesh: domain.mesh };
+}
+
+function chooseTimeStepper({ nt, timeStepper }: InstationaryFvOptions): TimeStepper {
+  if (timeStepper && nt === undefined) return timeStepper;
+  if (!timeStepper && nt !== undefined) return new ImplicitEulerTimeStepper(nt);
+  throw new InputError('Give either nt, a number of implicit Euler steps, or a timeStepper.');
+}

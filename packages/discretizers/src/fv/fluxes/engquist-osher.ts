@@ -1,0 +1,113 @@
+import type { DataFunction, Mu, Parameters } from '@mor/functions';
+import { gaussLegendre } from '@mor/mesh';
+import { checkCount } from '../../problems/checks.js';
+import { along, type FluxFaces, type NumericalConvectiveFlux } from './flux.js';
+import { StateFunction } from '../state-function.js';
+
+/** The relative step of the central difference for u F″(u): near the cube root of the rounding unit. */
+const STEP = 2 ** -17;
+
+/** The settings of an {@link EngquistOsherFlux}. */
+export interface EngquistOsherOptions {
+  /** F′. An `ExpressionFunction` gives its own. */
+  readonly derivative?: DataFunction | undefined;
+  /** The Gauss points in each interval, by default 5. */
+  readonly gaussPoints?: number | undefined;
+  /** The equal parts that each integral is split into, by default 1. */
+  readonly intervals?: number | undefined;
+}
+
+/** F(0) · n + ∫ max(F′(s) · n, 0) ds from 0 to u_in + ∫ min(F′(s) · n, 0) ds from 0 to u_out, by Gauss quadrature. */
+export class EngquistOsherFlux implements NumericalConvectiveFlux {
+  readonly dimension: number;
+  readonly parameters: Parameters;
+  private readonly flux: DataFunction;
+  private readonly derivative: DataFunction;
+  /** A rule on [0, 1]. */
+  private readonly points: Float64Array;
+  private readonly weights: Float64Array;
+  private readonly origin = new Float64Array(1);
+
+  constructor(flux: DataFunction, { derivative, gaussPoints = 5, intervals = 1 }: EngquistOsherOptions = {}) {
+    const checked = new StateFunction('nonlinearAdvection', flux, derivative);
+    this.flux = checked.value;
+    this.derivative = checked.derivative;
+    this.dimension = checked.components;
+    this.parameters = checked.parameters;
+    const rule = gaussLegendre(checkCount('gaussPoints', gaussPoints));
+    const length = gaussPoints * checkCount('intervals', intervals);
+    this.points = Float64Array.from(
+      { length },
+      (_, q) => (Math.floor(q / gaussPoints) + (rule.points[q % gaussPoints] + 1) / 2) / intervals,
+    );
+    this.weights = Float64Array.from({ length }, (_, q) => rule.weights[q % gaussPoints] / (2 * intervals));
+  }
+
+  dataLength(stateCount: number): number {
+    return stateCount * this.points.length * (this.dimension + 1) + this.dimension;
+  }
+
+  /** `data` holds F′ at the Gauss points of every state, then F(0), then those points. */
+  evaluateStage1(states: Float64Array, mu: Mu | undefined, data: Float64Array): void {
+    const end = states.length * this.points.length * this.dimension;
+    const abscissae = this.place(states, 1, data.subarray(end + this.dimension));
+    this.derivative.evaluateFlat(abscissae, mu, data.subarray(0, end));
+    this.flux.evaluateFlat(this.origin, mu, data.subarray(end, end + this.dimension));
+  }
+
+  evaluateStage2(states: Float64Array, data: Float64Array, faces: FluxFaces, fluxes: Float64Array): void {
+    const { dimension: d, inner, outer, normals } = faces;
+    const { weights } = this;
+    const count = weights.length;
+    for (let face = 0; face < fluxes.length; face++) {
+      const i = inner[face];
+      const o = outer[face];
+      let leaving = 0;
+      let entering = 0;
+      for (let q = 0; q < count; q++) {
+        const a = along(data, i * count + q, normals, face, d);
+        const b = along(data, o * count + q, normals, face, d);
+        // Twice max(a, 0) and min(b, 0), with no branch.
+        leaving += weights[q] * (a + Math.abs(a));
+        entering += weights[q] * (b - Math.abs(b));
+      }
+      const atZero = along(data, states.length * count, normals, face, d);
+      fluxes[face] = atZero + 0.5 * (states[i] * leaving + states[o] * entering);
+    }
+  }
+
+  /** Differentiates the quadrature, not the integral, so that Newton's method converges quadratically. */
+  derivatives(
+    states: Float64Array,
+    mu: Mu | undefined,
+    faces: FluxFaces,
+  ): { inner: Float64Array; outer: Float64Array } {
+    const { dimension: d, areas, normals } = faces;
+    const { weights } = this;
+    const abscissae = new Float64Array(states.length * weights.length);
+    const [speeds, above, below] = [1, 1 + STEP, 1 - STEP].map((scale) =>
+      this.derivative.evaluateFlat(this.place(states, scale, abscissae), mu),
+    );
+    // d/du of u F′(s u). A relative step keeps it finite at u = 0, where F″ may not be.
+    const slopes = speeds.map((speed, i) => speed + (above[i] - below[i]) / (2 * STEP));
+    const side = (stateOf: Int32Array, sign: number): Float64Array =>
+      areas.map((_, face) => {
+        let sum = 0;
+        for (let q = 0, at = stateOf[face] * weights.length; q < weights.length; q++, at++) {
+          if (sign * along(speeds, at, normals, face, d) > 0) sum += weights[q] * along(slopes, at, normals, face, d);
+        }
+        return sum;
+      });
+    return { inner: side(faces.inner, 1), outer: side(faces.outer, -1) };
+  }
+
+  /** Writes the Gauss points between 0 and `scale` times each state. */
+  private place(states: Float64Array, scale: number, out: Float64Array): Float64Array {
+    const { points } = this;
+    for (let i = 0, at = 0; i < states.length; i++) {
+      const u = scale * states[i];
+      for (let q = 0; q < points.length; q++) out[at++] = u * points[q];
+    }
+    return out;
+  }
+}

@@ -1,0 +1,125 @@
+import { type DataFunction, type Mu, Parameters } from '@mor/functions';
+import { CsrMatrix, matrix, rowMajor } from '@mor/linalg';
+import { MatrixOperator, Operator, type OperatorOptions, type Restriction } from '@mor/operators';
+import { NdVectorSpace, type VectorArray } from '@mor/vectorarrays';
+import type { NumericalConvectiveFlux } from '../fluxes/flux.js';
+import { sample } from '../sampling.js';
+import { Patch } from './patch.js';
+
+/** The net outward flux of each cell of a patch, divided by its volume. */
+export class FluxBalance extends Operator {
+  readonly #patch: Patch;
+  readonly #flux: NumericalConvectiveFlux;
+  readonly #dirichletData: DataFunction;
+  // Time stepping applies the operator thousands of times, so its work arrays are made once.
+  readonly #states: Float64Array;
+  readonly #data: Float64Array;
+  readonly #fluxes: Float64Array;
+  readonly #balances: Float64Array;
+
+  constructor(
+    patch: Patch,
+    flux: NumericalConvectiveFlux,
+    dirichletData: DataFunction,
+    { name, solver }: OperatorOptions,
+  ) {
+    super({
+      source: new NdVectorSpace(patch.sourceCells.length),
+      range: new NdVectorSpace(patch.rows.length),
+      linear: false,
+      parameters: Parameters.merge(flux.parameters, dirichletData.parameters),
+      name,
+      solver,
+    });
+    this.#patch = patch;
+    this.#flux = flux;
+    this.#dirichletData = dirichletData;
+    this.#states = new Float64Array(patch.stateCount);
+    this.#data = new Float64Array(flux.dataLength(patch.stateCount));
+    this.#fluxes = new Float64Array(patch.areas.length);
+    this.#balances = new Float64Array(patch.stateCount);
+    if (dirichletData.parameters.dimension === 0) this.#loadDirichletData();
+  }
+
+  apply(U: VectorArray, mu?: Mu): VectorArray {
+    this.source.check(U, 'The argument');
+    const vectors = rowMajor(U.toNdarray({ copy: false }));
+    const result = matrix(U.length, this.range.dim);
+    const { dim } = this.source;
+    for (let k = 0; k < U.length; k++) {
+      const states = this.#loadStates(U.length === 1 ? vectors : vectors.subarray(k * dim, (k + 1) * dim), mu);
+      this.#flux.evaluateStage1(states, mu, this.#data);
+      this.#flux.evaluateStage2(states, this.#data, this.#patch, this.#fluxes);
+      balance(this.#patch, this.#fluxes, this.#balances, result.data, k * this.range.dim);
+    }
+    return this.range.fromNdarray(result, { copy: false });
+  }
+
+  override jacobian(U: VectorArray, mu?: Mu): Operator {
+    this.checkPoint(U);
+    const patch = this.#patch;
+    const slopes = this.#flux.derivatives(this.#loadStates(U.toArray(), mu), mu, patch);
+    const capacity = 4 * patch.areas.length;
+    const [rows, columns, values] = [new Int32Array(capacity), new Int32Array(capacity), new Float64Array(capacity)];
+    let count = 0;
+    const add = (row: number, column: number, value: number): void => {
+      rows[count] = row;
+      columns[count] = column;
+      values[count++] = value;
+    };
+    for (let face = 0; face < patch.areas.length; face++) {
+      const [inner, outer] = [patch.inner[face], patch.outer[face]];
+      add(inner, inner, slopes.inner[face]);
+      add(outer, inner, -slopes.inner[face]);
+      const column = patch.columnOf(outer);
+      if (column < 0) continue;
+      add(inner, column, slopes.outer[face]);
+      add(outer, column, -slopes.outer[face]);
+    }
+    const triplets = [rows.subarray(0, count), columns.subarray(0, count), values.subarray(0, count)] as const;
+    const J = CsrMatrix.fromTriplets(patch.stateCount, this.source.dim, ...triplets).selectRows(patch.rows);
+    for (let row = 0; row < J.rows; row++) {
+      for (let p = J.rowPointers[row]; p < J.rowPointers[row + 1]; p++) J.values[p] *= patch.inverseVolumes[row];
+    }
+    return new MatrixOperator(J, { name: `the Jacobian of ${this.name}`, solver: this.solver });
+  }
+
+  /** Needs only the cells that share a face with `dofs`. */
+  override restricted(dofs: ArrayLike<number>): Restriction {
+    this.range.checkDofs(dofs);
+    const { grid, cells, stateOf } = this.#patch;
+    const patch = Patch.of(
+      grid,
+      Int32Array.from(dofs, (dof) => cells[dof]),
+    );
+    return {
+      operator: new FluxBalance(patch, this.#flux, this.#dirichletData, { name: this.name }),
+      sourceDofs: patch.sourceCells.map(stateOf),
+    };
+  }
+
+  #loadStates(u: Float64Array, mu: Mu | undefined): Float64Array {
+    const states = this.#states;
+    const { repeated } = this.#patch;
+    states.set(u);
+    if (this.#dirichletData.parameters.dimension > 0) this.#loadDirichletData(mu);
+    for (let i = 0, at = states.length - repeated.length; i < repeated.length; i++) states[at++] = u[repeated[i]];
+    return states;
+  }
+
+  #loadDirichletData(mu?: Mu): void {
+    this.#states.set(sample('dirichletData', this.#dirichletData, this.#patch.dirichletPoints, mu), this.source.dim);
+  }
+}
+
+/** What leaves one state enters the other, which is why mass is conserved. */
+function balance(patch: Patch, fluxes: Float64Array, sums: Float64Array, out: Float64Array, start: number): void {
+  const { inner, outer, rows, inverseVolumes } = patch;
+  sums.fill(0);
+  for (let face = 0; face < fluxes.length; face++) {
+    const flux = fluxes[face];
+    sums[inner[face]] += flux;
+    sums[outer[face]] -= flux;
+  }
+  for (let row = 0; row < rows.length; row++) out[start + row] = sums[rows[row]] * inverseVolumes[row];
+}
