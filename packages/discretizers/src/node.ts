@@ -1,0 +1,7 @@
+export {
+  discretizeInstationaryFromDisk,
+  discretizeStationaryFromDisk,
+  type DiskModel,
+  type InstationaryDiskOptions,
+  loadModel,
+} from './disk/load.js';
