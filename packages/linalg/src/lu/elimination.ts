@@ -1,50 +1,8 @@
-import { ComputationError } from '@mor/core';
 import { singularRow } from '../dense/checks.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import type { Factors } from './conditioning.js';
-
-/** The most entries that either factor may have: 3 GiB. */
-const MAX_FACTOR_ENTRIES = 2 ** 28;
-
-/** The rows of a triangular factor, without its diagonal, appended one after another. */
-class FactorRows {
-  readonly pointers: Int32Array;
-  columns = new Int32Array(0);
-  values = new Float64Array(0);
-
-  constructor(size: number) {
-    this.pointers = new Int32Array(size + 1);
-  }
-
-  /** Makes room for `count` entries in row `row`. */
-  reserve(row: number, count: number): void {
-    const needed = this.pointers[row] + count;
-    if (needed <= this.values.length) return;
-    if (needed > MAX_FACTOR_ENTRIES) {
-      throw new ComputationError(
-        'The LU factors of this matrix need over 3 GiB each. Use gmres with ilu0, or a coarser mesh.',
-      );
-    }
-    const capacity = Math.min(2 * needed, MAX_FACTOR_ENTRIES);
-    const { columns, values } = this;
-    (this.columns = new Int32Array(capacity)).set(columns);
-    (this.values = new Float64Array(capacity)).set(values);
-  }
-
-  /** The product of a row with x. */
-  dot(row: number, x: Float64Array): number {
-    const { columns, values } = this;
-    let sum = 0;
-    for (let p = this.pointers[row], end = this.pointers[row + 1]; p < end; p++) sum += values[p] * x[columns[p]];
-    return sum;
-  }
-
-  /** Subtracts `factor` times a row from x. */
-  subtract(row: number, factor: number, x: Float64Array): void {
-    const { columns, values } = this;
-    for (let p = this.pointers[row], end = this.pointers[row + 1]; p < end; p++) x[columns[p]] -= factor * values[p];
-  }
-}
+import { FactorRows } from './factor-rows.js';
+import { PatternSearch } from './pattern-search.js';
 
 /**
  * Sparse LU factors by the method of Gilbert and Peierls, row by row: a row is reduced by exactly those earlier rows
@@ -58,6 +16,7 @@ export class SparseFactors implements Factors {
   private readonly upper: FactorRows;
   private readonly pivots: Float64Array;
   private readonly pivotColumns: Int32Array;
+  private readonly factors = new Float64Array(4);
 
   /** Takes rows in `order`, and pivots on the diagonal while it is at least `threshold` times the row's largest. */
   constructor(
@@ -87,7 +46,9 @@ export class SparseFactors implements Factors {
         search.visit(place[A.columns[p]]);
       }
       this.reduceRow(k, search, x);
+      search.sortOpen();
       const column = this.storePivotRow(k, search, x, threshold);
+      upper.markNested(k, column);
       // The row whose diagonal was taken inherits this row's.
       const [other, spare] = [stepOf[column], this.pivotColumns[k]];
       stepOf[(this.pivotColumns[other] = spare)] = other;
@@ -115,19 +76,26 @@ export class SparseFactors implements Factors {
 
   /** Eliminates the entries of x in earlier pivot columns. They become row k of L. */
   private reduceRow(k: number, { steps, stepCount }: PatternSearch, x: Float64Array): void {
-    const { lower, upper, pivotColumns } = this;
+    const { lower, upper, pivotColumns, factors } = this;
+    let { growth } = this;
     lower.reserve(k, stepCount);
     let at = lower.pointers[k];
-    for (let s = stepCount - 1; s >= 0; s--) {
+    for (let s = stepCount - 1; s >= 0;) {
       const step = steps[s];
-      const value = x[pivotColumns[step]];
-      x[pivotColumns[step]] = 0;
-      if (value === 0) continue;
-      upper.subtract(step, value, x);
-      lower.columns[at] = step;
-      lower.values[at++] = value;
-      if (Math.abs(value) > this.growth) this.growth = Math.abs(value);
+      let run = 1;
+      while (run < 4 && run <= s && steps[s - run] === step + run && upper.nested[step + run - 1]) run++;
+      factors[0] = x[pivotColumns[step]];
+      if (run === 4) upper.subtractFour(step, factors, x);
+      else if (factors[0] !== 0) upper.subtract(step, factors[0], x);
+      for (let m = 0; m < (run === 4 ? 4 : 1); m++, s--) {
+        x[pivotColumns[step + m]] = 0;
+        if (factors[m] === 0) continue;
+        lower.columns[at] = step + m;
+        lower.values[at++] = factors[m];
+        growth = Math.max(growth, Math.abs(factors[m]));
+      }
     }
+    this.growth = growth;
     lower.pointers[k + 1] = at;
   }
 
@@ -152,80 +120,5 @@ export class SparseFactors implements Factors {
     }
     upper.pointers[k + 1] = at;
     return column;
-  }
-}
-
-/** Finds the pattern of the next row, by a depth-first search through the rows of U. */
-class PatternSearch {
-  /** The earlier steps that act on the row, the last to act first. */
-  readonly steps: Int32Array;
-  stepCount = 0;
-  /** The row's columns that hold no pivot yet. */
-  readonly open: Int32Array;
-  openCount = 0;
-  private row = 0;
-  private readonly seenIn: Int32Array;
-  private readonly path: Int32Array;
-  private readonly next: Int32Array;
-  /** Where the search may stop in a row of U; -1 until that row is pruned. */
-  private readonly prunedEnd: Int32Array;
-
-  constructor(
-    private readonly upper: FactorRows,
-    private readonly stepOf: Int32Array,
-  ) {
-    [this.steps, this.open, this.path, this.next] = Array.from({ length: 4 }, () => new Int32Array(stepOf.length));
-    this.seenIn = new Int32Array(stepOf.length).fill(-1);
-    this.prunedEnd = this.seenIn.slice();
-  }
-
-  start(row: number): void {
-    this.row = row;
-    this.stepCount = this.openCount = 0;
-  }
-
-  visit(first: number): void {
-    const { row, stepOf, seenIn, path, next, prunedEnd } = this;
-    const { pointers, columns } = this.upper;
-    for (let column = first, depth = -1; ; column = columns[next[depth]++]) {
-      if (seenIn[column] !== row) {
-        seenIn[column] = row;
-        if (stepOf[column] >= row) this.open[this.openCount++] = column;
-        else next[++depth] = pointers[(path[depth] = stepOf[column])];
-      }
-      for (; depth >= 0; depth--) {
-        const step = path[depth];
-        if (next[depth] < (prunedEnd[step] < 0 ? pointers[step + 1] : prunedEnd[step])) break;
-        this.steps[this.stepCount++] = step;
-      }
-      if (depth < 0) return;
-    }
-  }
-
-  /**
-   * A row of U that acted on this row and holds its pivot column leads here, and so to all its own open columns.
-   * Later searches skip those (Eisenstat and Liu).
-   */
-  prune(pivotColumn: number): void {
-    const { pointers, columns, values } = this.upper;
-    for (let s = 0; s < this.stepCount; s++) {
-      const step = this.steps[s];
-      if (this.prunedEnd[step] >= 0) continue;
-      const end = pointers[step + 1];
-      let p = pointers[step];
-      while (p < end && columns[p] !== pivotColumn) p++;
-      if (p === end) continue;
-      let kept = pointers[step];
-      for (p = kept; p < end; p++) {
-        const column = columns[p];
-        const value = values[p];
-        if (this.stepOf[column] > this.row) continue;
-        columns[p] = columns[kept];
-        values[p] = values[kept];
-        columns[kept] = column;
-        values[kept++] = value;
-      }
-      this.prunedEnd[step] = kept;
-    }
   }
 }

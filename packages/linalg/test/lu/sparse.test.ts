@@ -1,8 +1,9 @@
 import { describe, expect, test } from '@jest/globals';
 import { Random } from '@mor/core';
 import { CsrMatrix, factorize, fromRows, SingularMatrixError, sparseLu } from '../../src/index.js';
+import { SparseFactors } from '../../src/lu/elimination.js';
 import { splitSymmetric } from '../../src/lu/symmetric-part.js';
-import { advectionDiffusion, expectClose, gaussian, scaled, tabulate, units } from '../dense/samples.js';
+import { advectionDiffusion, expectClose, gaussian, largest, scaled, tabulate, units } from '../dense/samples.js';
 
 function expectSolves(factor, A, tolerance = 1e-11) {
   const X = gaussian(2, A.rows);
@@ -63,6 +64,20 @@ describe.each([sparseLu, factorize])('%p', (factor) => {
     }
     expect(index >> 4).toBe(1);
   });
+});
+
+test('the factors are right without refinement, when pivoting breaks up nested rows', () => {
+  for (let seed = 0; seed < 30; seed++) {
+    const random = new Random(seed);
+    const entry = (i, j) =>
+      i === j ? 3 * random.normal() : random.uniform() < 0.02 + seed / 200 ? random.normal() : 0;
+    const A = CsrMatrix.fromDense(tabulate(40, 40, entry));
+    const factors = new SparseFactors(A, random.permutation(40), 0.5);
+    const b = gaussian(1, 40).data;
+    const [x, y] = [factors.solve(b), factors.solveTransposed(b)];
+    expectClose(A.multiply(x), b, 1e-13 * largest(x));
+    expectClose(A.multiplyTransposed(y), b, 1e-13 * largest(y));
+  }
 });
 
 describe('factorize', () => {
