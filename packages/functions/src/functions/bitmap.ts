@@ -11,7 +11,7 @@ type Pair = readonly [number, number];
 export interface BitmapOptions {
   /** The lower left and upper right corners; the unit square by default. */
   readonly boundingBox?: readonly [Pair, Pair] | undefined;
-  /** The lowest and the highest value, which for an image are those of black and white; `[0, 1]` by default. */
+  /** Random pixels lie in `[low, high]`. In an image, as in pyMOR, it is `[black, white - black]`. `[0, 1]` by default. */
   readonly range?: Pair | undefined;
 }
 

@@ -7,7 +7,7 @@ import { applyInfix, applyPrefix, INFIX, LEVEL } from './operators.js';
 import { ExpressionError, MAX_NESTING, type Token, tokenize } from './tokens.js';
 
 /** The most scalar operations in an expression, once vectors and matrices are written out. */
-const MAX_OPERATIONS = 1_000_000;
+const MAX_OPERATIONS = 2_000_000;
 
 const MODULES = ['np', 'numpy', 'math'];
 
@@ -80,7 +80,7 @@ class Parser {
       const token = this.take();
       const right = this.operation(level === LEVEL.power ? LEVEL.sign : level + 1);
       const middle = level === LEVEL.comparison ? compared : undefined;
-      const joined = this.build(token, () => applyInfix(token.text, middle ?? left, right));
+      const joined = this.build(token, () => applyInfix(token.text, middle ?? left, right), [left, right]);
       left = middle ? this.build(token, () => applyInfix('and', left, joined)) : joined;
       compared = level === LEVEL.comparison ? right : undefined;
     }
@@ -215,6 +215,7 @@ class Parser {
   /** Runs one operation and counts its work, since a short text can describe huge matrices. */
   private build(token: Token, operation: () => Tensor, args: readonly Tensor[] = []): Tensor {
     const result = this.located(token, operation);
+    // A product of square matrices takes a sum for each entry.
     const inner = ['@', 'dot', 'matmul'].includes(token.text) ? Math.sqrt(result.items.length) : 1;
     this.operations += args.reduce((count, arg) => count + arg.items.length, inner * result.items.length);
     if (this.operations > MAX_OPERATIONS)

@@ -1,0 +1,1 @@
+export { loadBitmap } from './images/load.js';
