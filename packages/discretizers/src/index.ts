@@ -1,3 +1,4 @@
+export * from './cg/index.js';
 export * from './problems/index.js';
 export * from './fem/index.js';
 export * from './heat/index.js';

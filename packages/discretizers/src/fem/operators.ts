@@ -94,7 +94,8 @@ export function liftingOperator({ assembler, dirichlet }: WeakForm): Operator | 
   return vectorOperator(assembler.space.size, 'the lifting', dirichlet.values);
 }
 
-function combine(terms: readonly { factor: Factor; operator: Operator }[], name: string): Operator {
+/** Σ factor · operator. */
+export function combine(terms: readonly { factor: Factor; operator: Operator }[], name: string): Operator {
   if (terms.length === 1 && terms[0].factor === 1) return terms[0].operator;
   return new LincombOperator(
     terms.map(({ operator }) => operator),

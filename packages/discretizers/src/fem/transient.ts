@@ -4,20 +4,11 @@ import { formOperator, vectorOperator } from './operators.js';
 import type { Datum, Sampler } from './sampling.js';
 import type { ScalarWeakForm } from './scalar-equation.js';
 
-/** Whether Dirichlet values change with time. The mass matrix is then singular, and needs an implicit time stepper. */
-export function hasMovingBoundaryValues({ dirichlet }: ScalarWeakForm): boolean {
-  return dirichlet.values.parameters.has('t') && dirichlet.constraints.dofs.length > 0;
-}
-
-/** The matrix in front of ∂u/∂t, over the times up to `end`. */
-export function massOperator(weakForm: ScalarWeakForm, end: number): Operator {
-  const { assembler, mass, dirichlet } = weakForm;
-  // Values that change must hold at each step, and their rate must enter the other equations.
-  if (hasMovingBoundaryValues(weakForm)) {
-    return formOperator(assembler, 'the mass matrix', mass, dirichlet.constraints, { columns: false, diagonal: 0 });
-  }
-  // Steady values stay at rest under end · u′ + u = g, which no step size makes unstable.
-  return formOperator(assembler, 'the mass matrix', mass, dirichlet.constraints, { diagonal: end });
+/** The matrix in front of ∂u/∂t. Its Dirichlet rows are zero, so that the time steppers impose u = g at each step. */
+export function massOperator({ assembler, mass, dirichlet }: ScalarWeakForm): Operator {
+  // The rate of Dirichlet values reaches the other equations through their columns. If it is zero, symmetry is kept.
+  const steady = !dirichlet.values.parameters.has('t');
+  return formOperator(assembler, 'the mass matrix', mass, dirichlet.constraints, { columns: steady, diagonal: 0 });
 }
 
 /** The nodal values of the initial state. On Dirichlet nodes the boundary values hold instead. */

@@ -96,7 +96,7 @@ export function discretizeHeat(
     const model = new InstationaryModel(system.operator, system.rhs, {
       ...common,
       T: time.end,
-      mass: massOperator(form, time.end),
+      mass: massOperator(form),
       initialData: initialOperator(form, initial, sample),
       timeStepper: new ImplicitEulerTimeStepper(time.steps),
     });
