@@ -25,7 +25,7 @@ export class Assembler {
   constructor(readonly space: FunctionSpace) {}
 
   /** The vector of a sum of linear forms. */
-  vector(integrals: Iterable<Integral>): Float64Array {
+  vector(integrals: readonly Integral[]): Float64Array {
     const { size, components } = this.space;
     const vector = new Float64Array(size);
     const scatter: Scatter = (nodes, first, count, local) => {
@@ -38,16 +38,19 @@ export class Assembler {
   }
 
   /** The matrix of a sum of bilinear forms, with a row for each test function. */
-  matrix(integrals: Iterable<Integral>, selection: Selection = EVERYTHING): CsrMatrix {
+  matrix(integrals: readonly Integral[], selection: Selection = EVERYTHING): CsrMatrix {
     return this.matrices(integrals, [selection])[0];
   }
 
   /** Several selections from one matrix, which is integrated once. */
-  matrices(integrals: Iterable<Integral>, selections: readonly Selection[]): CsrMatrix[] {
+  matrices(integrals: readonly Integral[], selections: readonly Selection[]): CsrMatrix[] {
     const sum = (this.#sum ??= new BlockSum(this.space));
-    const scatter: Scatter = (nodes, first, count, local) => sum.add(nodes, first, count, local);
     try {
-      for (const integral of integrals) this.integrate(integral, 2, scatter);
+      for (const integral of integrals.filter(({ form }) => form.symmetric))
+        this.integrate(integral, 2, sum.addLower.bind(sum));
+      sum.mirror();
+      for (const integral of integrals.filter(({ form }) => !form.symmetric))
+        this.integrate(integral, 2, sum.add.bind(sum));
       return selections.map((selection) => sum.toMatrix(selection));
     } finally {
       sum.reset();
@@ -63,21 +66,20 @@ export class Assembler {
     }
     const values = data ?? new Float64Array(width).fill(1);
     const perPoint = data && !region.isCentred(form) ? width : 0;
-    const mirrored = rank === 2 && form.symmetric;
     let at = 0;
     for (const block of region.blocks) {
       const cell = region.cellValues(block, form);
       const { nodeCount, pointCount, cellCount } = cell;
       const nodes = this.space.nodesOf(block);
-      const size = nodeCount * components;
-      const local = new Float64Array(size ** rank);
+      const local = new Float64Array((nodeCount * components) ** rank);
       const perCell = !data ? 0 : region.isCentred(form) ? width : pointCount * width;
       for (let index = 0; index < cellCount; index++, at += perCell) {
         if (data && vanishes(data, at, at + perCell)) continue;
         enterCell(cell, index, mesh);
-        for (let i = 0; i < local.length; i++) local[i] = 0;
+        // A call to `fill` costs more than a short loop.
+        if (local.length > 32) local.fill(0);
+        else for (let i = 0; i < local.length; i++) local[i] = 0;
         for (let q = 0; q < pointCount; q++) add(cell, q, values, at + q * perPoint, local);
-        if (mirrored) mirror(local, size);
         scatter(nodes, index * nodeCount, nodeCount, local);
       }
     }
@@ -85,7 +87,3 @@ export class Assembler {
 }
 
 const EVERYTHING: Selection = {};
-
-function mirror(matrix: Float64Array, size: number): void {
-  for (let i = 1; i < size; i++) for (let j = 0; j < i; j++) matrix[j * size + i] = matrix[i * size + j];
-}

@@ -2,123 +2,180 @@ import { InputError } from '@mor/core';
 import { CsrMatrix } from '@mor/linalg';
 import type { Selection } from './constraints.js';
 import type { FunctionSpace } from './function-space.js';
-import type { Adjacency } from './node-graph.js';
 import { describePoint } from './region.js';
 
 /** A sum of cell matrices, held as one small block for each pair of neighbouring nodes. */
 export class BlockSum {
-  private readonly graph: Adjacency;
+  /** Pair k joins a node to `neighbours[k]`, for k from `pointers[node]` up to `pointers[node + 1]`. */
+  private readonly pointers: Int32Array;
+  private readonly neighbours: Int32Array;
+  private readonly components: number;
   /** Entry (i, j) of a pair's block is at `(pair * components + i) * components + j`. */
   private readonly blocks: Float64Array;
   private readonly pairUsed: Uint8Array;
   private readonly nodeUsed: Uint8Array;
-  private usedPairs = 0;
-  /** A matrix over the whole graph for each selection, whose pattern later ones share. */
+  /** For each selection, its pattern when every pair is used. Sharing it lets solvers reuse their analysis. */
   private readonly patterns = new WeakMap<Selection, Pick<CsrMatrix, 'rowPointers' | 'columns'>>();
 
   constructor(private readonly space: FunctionSpace) {
-    this.graph = space.graph;
-    this.blocks = new Float64Array(this.graph.entries.length * space.components ** 2);
-    this.pairUsed = new Uint8Array(this.graph.entries.length);
+    ({ pointers: this.pointers, entries: this.neighbours } = space.graph);
+    this.components = space.components;
+    this.blocks = new Float64Array(this.neighbours.length * space.components ** 2);
+    this.pairUsed = new Uint8Array(this.neighbours.length);
     this.nodeUsed = new Uint8Array(space.nodeCount);
   }
 
   /** Adds the matrix of the cell whose `count` nodes start at `nodes[first]`. */
   add(nodes: Int32Array, first: number, count: number, local: Float64Array): void {
-    const { blocks, pairUsed } = this;
-    const { pointers, entries } = this.graph;
-    const c = this.space.components;
+    const c = this.components;
+    for (let a = 0; a < count; a++) {
+      const node = nodes[first + a];
+      this.nodeUsed[node] = 1;
+      for (let b = 0; b < count; b++) {
+        this.addBlock(this.use(node, nodes[first + b]), local, (a * c * count + b) * c, count * c, 1);
+      }
+    }
+  }
+
+  /** The same for the lower triangle of a symmetric matrix, at half the cost. Call `mirror` after the last one. */
+  addLower(nodes: Int32Array, first: number, count: number, local: Float64Array): void {
+    const c = this.components;
     const size = count * c;
     for (let a = 0; a < count; a++) {
       const node = nodes[first + a];
-      const start = pointers[node];
-      const last = pointers[node + 1] - 1;
       this.nodeUsed[node] = 1;
-      for (let b = 0; b < count; b++) {
+      for (let b = 0; b <= a; b++) {
         const other = nodes[first + b];
-        let pair = start;
-        while (pair < last && entries[pair] < other) pair++;
-        if (entries[pair] !== other) this.refuse(node);
-        this.usedPairs += 1 - pairUsed[pair];
-        pairUsed[pair] = 1;
-        if (c === 1) {
-          blocks[pair] += local[a * count + b];
-          continue;
-        }
-        for (let i = 0, to = pair * c * c, from = a * c * size + b * c; i < c; i++, from += size) {
-          for (let j = 0; j < c; j++) blocks[to++] += local[from + j];
-        }
+        const from = (a * size + b) * c;
+        // On a periodic mesh a cell can hold one node twice, and then both of these apply.
+        if (node >= other) this.addBlock(this.use(node, other), local, from, size, 1);
+        if (node <= other && a !== b) this.addBlock(this.use(other, node), local, from, 1, size);
       }
+    }
+  }
+
+  /** Copies the lower triangle to the upper one. */
+  mirror(): void {
+    const { pointers, neighbours, blocks, pairUsed, nodeUsed, components: c } = this;
+    for (let node = 0; node < nodeUsed.length; node++) {
+      if (nodeUsed[node] === 0) continue;
+      let pair = pointers[node];
+      for (; neighbours[pair] < node; pair++) {
+        if (pairUsed[pair] === 1) this.addBlock(this.use(neighbours[pair], node), blocks, pair * c * c, 1, c);
+      }
+      for (let i = 1, at = pair * c * c; i < c; i++)
+        for (let j = 0; j < i; j++) blocks[at + j * c + i] = blocks[at + i * c + j];
     }
   }
 
   /** The selected entries. Pairs of nodes that no cell added to are left out of the pattern. */
   toMatrix(selection: Selection): CsrMatrix {
     const { size } = this.space;
-    const whole = this.usedPairs === this.pairUsed.length;
+    const whole = !this.pairUsed.includes(0);
     const known = whole ? this.patterns.get(selection) : undefined;
+    const room = known?.columns.length ?? this.roomFor(selection);
     const rowPointers = known?.rowPointers ?? new Int32Array(size + 1);
-    if (!known) this.copyRows(selection, rowPointers);
-    const columns = known?.columns ?? new Int32Array(rowPointers[size]);
-    const values = new Float64Array(columns.length);
-    this.copyRows(selection, rowPointers, { columns, values });
-    if (whole) this.patterns.set(selection, { rowPointers, columns });
-    return new CsrMatrix(size, size, rowPointers, columns, values);
+    const [columns, values] = [known?.columns ?? new Int32Array(room), new Float64Array(room)];
+    const nnz = this.copyRows(selection, rowPointers, columns, values);
+    if (known) return new CsrMatrix(size, size, rowPointers, columns, values);
+
+    const fit = nnz > 0.8 * room ? 'subarray' : 'slice';
+    const pattern = { rowPointers, columns: columns[fit](0, nnz) };
+    if (whole) this.patterns.set(selection, pattern);
+    return new CsrMatrix(size, size, rowPointers, pattern.columns, values[fit](0, nnz));
   }
 
-  /** Returns to zero. */
+  /** Returns to zero, at a cost that goes with the part that was used. */
   reset(): void {
-    const { pointers } = this.graph;
-    const { nodeCount, components } = this.space;
-    for (let node = 0; node < nodeCount; node++) {
-      const start = node;
-      while (node < nodeCount && this.nodeUsed[node] === 1) node++;
-      if (node === start) continue;
-      this.pairUsed.fill(0, pointers[start], pointers[node]);
-      this.blocks.fill(0, pointers[start] * components ** 2, pointers[node] * components ** 2);
+    const { pointers, nodeUsed, components } = this;
+    for (let start = nodeUsed.indexOf(1), end; start >= 0; start = nodeUsed.indexOf(1, end)) {
+      for (end = start; end < nodeUsed.length && nodeUsed[end] === 1; end++) nodeUsed[end] = 0;
+      this.pairUsed.fill(0, pointers[start], pointers[end]);
+      this.blocks.fill(0, pointers[start] * components ** 2, pointers[end] * components ** 2);
     }
-    this.nodeUsed.fill(0);
-    this.usedPairs = 0;
   }
 
-  /** Fills `rowPointers`, and the entries if there is somewhere to put them. */
-  private copyRows(
-    { skipRows, skipColumns, diagonal = 0 }: Selection,
-    rowPointers: Int32Array,
-    out?: { columns: Int32Array; values: Float64Array },
-  ): void {
-    const { blocks, pairUsed, nodeUsed } = this;
-    const { pointers, entries } = this.graph;
-    const { nodeCount, components: c } = this.space;
-    let at = 0;
-    for (let node = 0, row = 0; node < nodeCount; node++) {
+  /** The number of a pair, which is marked as used. */
+  private use(node: number, other: number): number {
+    const { neighbours, pointers } = this;
+    const last = pointers[node + 1] - 1;
+    let pair = pointers[node];
+    while (pair < last && neighbours[pair] < other) pair++;
+    if (neighbours[pair] !== other) this.refuse(node);
+    this.pairUsed[pair] = 1;
+    return pair;
+  }
+
+  /** Adds the block whose entry (i, j) is `source[from + i * down + j * across]`. */
+  private addBlock(pair: number, source: Float64Array, from: number, down: number, across: number): void {
+    const { blocks, components: c } = this;
+    if (c === 1) {
+      blocks[pair] += source[from];
+      return;
+    }
+    for (let i = 0, to = pair * c * c; i < c; i++, to += c, from += down) {
+      blocks[to] += source[from];
+      blocks[to + 1] += source[from + across];
+      for (let j = 2; j < c; j++) blocks[to + j] += source[from + j * across];
+    }
+  }
+
+  /** An upper bound on the number of selected entries. */
+  private roomFor({ skipRows, skipColumns, diagonal = 0 }: Selection): number {
+    const { pointers, nodeUsed, components: c } = this;
+    let room = 0;
+    for (let node = 0, row = 0; node < nodeUsed.length; node++) {
       for (let i = 0; i < c; i++, row++) {
         const rowSkipped = skipRows !== undefined && skipRows[row] === 1;
-        let pending = diagonal !== 0 && (rowSkipped || (skipColumns !== undefined && skipColumns[row] === 1));
-        const end = rowSkipped || nodeUsed[node] === 0 ? 0 : pointers[node + 1];
-        for (let pair = pointers[node]; pair < end; pair++) {
-          if (pairUsed[pair] === 0) continue;
-          for (let j = 0, column = entries[pair] * c; j < c; j++, column++) {
-            const replaced = pending && column === row;
-            if (replaced) pending = false;
-            else if (skipColumns !== undefined && skipColumns[column] === 1) continue;
-            if (out !== undefined) {
-              out.columns[at] = column;
-              out.values[at] = replaced ? diagonal : blocks[(pair * c + i) * c + j];
-            }
-            at++;
+        if (nodeUsed[node] === 1 && !rowSkipped) room += (pointers[node + 1] - pointers[node]) * c;
+        else if (diagonal !== 0 && (rowSkipped || (skipColumns !== undefined && skipColumns[row] === 1))) room++;
+      }
+    }
+    return room;
+  }
+
+  private copyRows(selection: Selection, rowPointers: Int32Array, columns: Int32Array, values: Float64Array): number {
+    const { skipRows, skipColumns, diagonal = 0 } = selection;
+    const { nodeUsed, components: c } = this;
+    let at = 0;
+    for (let node = 0, row = 0; node < nodeUsed.length; node++) {
+      for (let i = 0; i < c; i++, row++) {
+        const rowSkipped = skipRows !== undefined && skipRows[row] === 1;
+        const start = at;
+        if (nodeUsed[node] === 1 && !rowSkipped) at = this.copyRow(node, i, skipColumns, columns, values, at);
+        if (diagonal !== 0 && (rowSkipped || (skipColumns !== undefined && skipColumns[row] === 1))) {
+          let place = at++;
+          for (; place > start && columns[place - 1] > row; place--) {
+            columns[place] = columns[place - 1];
+            values[place] = values[place - 1];
           }
-        }
-        if (pending) {
-          if (out !== undefined) {
-            out.columns[at] = row;
-            out.values[at] = diagonal;
-          }
-          at++;
+          columns[place] = row;
+          values[place] = diagonal;
         }
         rowPointers[row + 1] = at;
       }
     }
+    return at;
+  }
+
+  private copyRow(
+    node: number,
+    i: number,
+    skip: Uint8Array | undefined,
+    columns: Int32Array,
+    values: Float64Array,
+    at: number,
+  ): number {
+    const { pointers, neighbours, blocks, pairUsed, components: c } = this;
+    for (let pair = pointers[node], end = pointers[node + 1]; pair < end; pair++) {
+      if (pairUsed[pair] === 0) continue;
+      for (let j = 0, column = neighbours[pair] * c, from = (pair * c + i) * c; j < c; j++, column++) {
+        if (skip !== undefined && skip[column] === 1) continue;
+        columns[at] = column;
+        values[at++] = blocks[from + j];
+      }
+    }
+    return at;
   }
 
   private refuse(node: number): never {

@@ -25,8 +25,8 @@ export class Constraints {
   readonly dofs: Int32Array;
   /** 1 for a Dirichlet unknown, 0 for a free one. */
   readonly fixed: Uint8Array;
-  /** Selects the Dirichlet columns, which carry given values into the other equations. */
-  readonly coupling: Selection;
+  readonly #space: FunctionSpace;
+  #coupling: Selection | undefined;
   readonly #selections = new Map<string, Selection>();
 
   constructor(space: FunctionSpace, dofs: Iterable<number>) {
@@ -38,9 +38,23 @@ export class Constraints {
       this.fixed[dof] = 1;
     }
     this.dofs = indicesOf(this.fixed);
-    const free = new Uint8Array(space.size).fill(1);
-    for (const dof of this.dofs) free[dof] = 0;
-    this.coupling = { skipColumns: free };
+    this.#space = space;
+  }
+
+  /** Selects the Dirichlet columns, which carry given values into the other equations. */
+  get coupling(): Selection {
+    if (this.#coupling) return this.#coupling;
+    const { size, components, graph } = this.#space;
+    const [skipRows, skipColumns] = [new Uint8Array(size).fill(1), new Uint8Array(size).fill(1)];
+    for (const dof of this.dofs) {
+      skipColumns[dof] = 0;
+      // Only the rows of neighbours have entries in these columns.
+      const node = Math.floor(dof / components);
+      for (let k = graph.pointers[node]; k < graph.pointers[node + 1]; k++) {
+        for (let i = 0; i < components; i++) skipRows[graph.entries[k] * components + i] = 0;
+      }
+    }
+    return (this.#coupling = { skipRows, skipColumns });
   }
 
   /** Selects a matrix with Dirichlet rows and columns cleared. By default both are, and the diagonal becomes 1. */

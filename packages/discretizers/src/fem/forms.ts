@@ -138,16 +138,25 @@ export function elasticityForm(d: number): Form {
       const mu = weights[q] * moduli[at + 1];
       const lambda = weights[q] * moduli[at] - (2 * mu) / d;
       const size = n * d;
+      // The block of two nodes is λ v uᵀ + μ u vᵀ + μ (u · v) I in their gradients, written out for speed.
+      // prettier-ignore
       for (let a = 0, v = q * size; a < n; a++, v += d) {
+        const vx = g[v], vy = d > 1 ? g[v + 1] : 0, vz = d > 2 ? g[v + 2] : 0;
         for (let b = 0, u = q * size; b <= a; b++, u += d) {
-          let dot = 0;
-          for (let k = 0; k < d; k++) dot += g[u + k] * g[v + k];
-          for (let i = 0, row = a * d * size + b * d; i < d; i++, row += size) {
-            const normal = lambda * g[v + i];
-            const shear = mu * g[u + i];
-            for (let j = 0; j < d; j++) out[row + j] += normal * g[u + j] + shear * g[v + j];
-            out[row + i] += mu * dot;
-          }
+          const ux = g[u], uy = d > 1 ? g[u + 1] : 0, uz = d > 2 ? g[u + 2] : 0;
+          const x = (a * size + b) * d, y = x + size, z = y + size;
+          const diagonal = mu * (ux * vx + uy * vy + uz * vz);
+          out[x] += (lambda + mu) * vx * ux + diagonal;
+          if (d === 1) continue;
+          out[x + 1] += lambda * vx * uy + mu * ux * vy;
+          out[y] += lambda * vy * ux + mu * uy * vx;
+          out[y + 1] += (lambda + mu) * vy * uy + diagonal;
+          if (d === 2) continue;
+          out[x + 2] += lambda * vx * uz + mu * ux * vz;
+          out[y + 2] += lambda * vy * uz + mu * uy * vz;
+          out[z] += lambda * vz * ux + mu * uz * vx;
+          out[z + 1] += lambda * vz * uy + mu * uz * vy;
+          out[z + 2] += (lambda + mu) * vz * uz + diagonal;
         }
       }
     },
