@@ -19,8 +19,9 @@ export function countCells(blocks: readonly CellBlock[]): number {
   return blocks.reduce((count, block) => count + blockSize(block), 0);
 }
 
-/** Copies some cells, numbered block after block, into blocks of their own. Empty blocks are left out. */
+/** The blocks of some cells, which are numbered block after block. If they are all, the arrays are shared. */
 export function selectCells(blocks: readonly CellBlock[], cells: Int32Array): CellBlock[] {
+  if (cells.length > 0 && cells.length === countCells(blocks) && isAscending(cells)) return [...blocks];
   const selected: CellBlock[] = [];
   let first = 0;
   for (const block of blocks) {
@@ -44,6 +45,18 @@ export function selectCells(blocks: readonly CellBlock[], cells: Int32Array): Ce
     });
   }
   return selected;
+}
+
+/** The position of the first index that is not one of 0, …, count - 1; or -1. */
+export function firstOutOfRange(indices: Int32Array, count: number): number {
+  for (let i = 0; i < indices.length; i++) if (!(indices[i] >= 0 && indices[i] < count)) return i;
+  return -1;
+}
+
+/** Whether each number is larger than the one before. */
+export function isAscending(numbers: Int32Array): boolean {
+  for (let i = 1; i < numbers.length; i++) if (numbers[i] <= numbers[i - 1]) return false;
+  return true;
 }
 
 /** The nodes that some blocks use, ascending. */

@@ -1,5 +1,5 @@
 import { didYouMean, InputError } from '@mor/core';
-import { type CellBlock, countCells, selectCells } from './blocks.js';
+import { type CellBlock, countCells, firstOutOfRange, isAscending, selectCells } from './blocks.js';
 import { referenceElement } from './elements/reference-element.js';
 import { firstCorners, NodeSetIndex } from './topology/node-set-index.js';
 
@@ -74,14 +74,12 @@ export function findGroup(
 
 /** Gives a group of domain cells both `blocks` and `cells`, from whichever it has. */
 export function completeGroup(group: MeshGroup, domain: readonly CellBlock[], file: string | undefined): MeshGroup {
-  const count = countCells(domain);
-  if (group.cells && group.blocks.length > 0 && group.cells.length === countCells(group.blocks)) {
-    if (group.cells.every((cell) => cell >= 0 && cell < count)) return group;
-  }
-  const cells = (group.cells ?? findCells(domain, group.blocks)).toSorted();
-  if (cells[0] < 0 || cells[cells.length - 1] >= count) {
+  const given = group.cells ?? findCells(domain, group.blocks);
+  if (firstOutOfRange(given, countCells(domain)) >= 0) {
     throw new InputError(`group ${describeGroup(group)} has a cell that is not in the mesh.`, { file });
   }
+  if (group.cells?.length === countCells(group.blocks)) return group;
+  const cells = isAscending(given) ? given : Int32Array.from(new Set(given)).sort();
   return { ...group, cells, blocks: selectCells(domain, cells) };
 }
 

@@ -16,8 +16,9 @@ export class IntList {
     this.data = larger;
   }
 
-  /** The entries so far, not copied. */
-  view(): Int32Array {
-    return this.data.subarray(0, this.length);
+  /** The entries so far. The list drops its spare room, and shares the result until it grows again. */
+  toArray(): Int32Array {
+    if (this.length < this.data.length) this.data = this.data.slice(0, this.length);
+    return this.data;
   }
 }

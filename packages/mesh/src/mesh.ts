@@ -197,7 +197,8 @@ export class Mesh implements MeshData {
         );
       }
       const { nodeCount } = referenceElement(block.type);
-      return selectCells(table.faces.blocks, faces).map((oriented) => {
+      return selectCells(table.faces.blocks, faces).map(({ type, connectivity, signs }) => {
+        const oriented = { type, connectivity: connectivity.slice(), ...(signs && { signs: signs.slice() }) };
         faces.forEach((face, i) => {
           if (table.faces.outside[face] < 0) return;
           oriented.connectivity.set(block.connectivity.subarray(i * nodeCount, (i + 1) * nodeCount), i * nodeCount);

@@ -1,5 +1,5 @@
 import { InputError } from '@mor/core';
-import type { CellBlock } from './blocks.js';
+import { type CellBlock, firstOutOfRange } from './blocks.js';
 import { referenceElement } from './elements/reference-element.js';
 import { describeGroup } from './groups.js';
 import type { MeshData } from './mesh.js';
@@ -14,7 +14,7 @@ export function validateMesh({ dimension, nodes, blocks, groups = [], periodic, 
   if (![1, 2, 3].includes(dimension)) fail(`a mesh has dimension 1, 2 or 3, not ${dimension}.`);
   const nodeCount = nodes.length / dimension;
   if (!Number.isInteger(nodeCount)) fail(`${nodes.length} coordinates do not make nodes of ${dimension} each.`);
-  const infinite = firstOutside(nodes, -Number.MAX_VALUE, Number.MAX_VALUE);
+  const infinite = firstInfinite(nodes);
   if (infinite >= 0) fail(`node ${Math.floor(infinite / dimension)} has the coordinate ${nodes[infinite]}.`);
 
   const checkBlock = ({ type, connectivity }: CellBlock, expected: number, owner: string): void => {
@@ -23,7 +23,7 @@ export function validateMesh({ dimension, nodes, blocks, groups = [], periodic, 
     if (connectivity.length % element.nodeCount !== 0) {
       fail(`${connectivity.length} node numbers in ${owner} do not make ${type} cells of ${element.nodeCount} each.`);
     }
-    const stray = firstOutside(connectivity, 0, nodeCount - 1);
+    const stray = firstOutOfRange(connectivity, nodeCount);
     if (stray >= 0)
       fail(`a cell of ${owner} uses node ${connectivity[stray]}, but nodes go from 0 to ${nodeCount - 1}.`);
   };
@@ -40,7 +40,7 @@ export function validateMesh({ dimension, nodes, blocks, groups = [], periodic, 
   }
 }
 
-function firstOutside(values: Float64Array | Int32Array, low: number, high: number): number {
-  for (let i = 0; i < values.length; i++) if (!(values[i] >= low && values[i] <= high)) return i;
+function firstInfinite(values: Float64Array): number {
+  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return i;
   return -1;
 }

@@ -83,17 +83,21 @@ export class CellValues {
   /** Moves to a cell, numbered within the block. */
   reinit(cell: number): void {
     if (!(cell >= 0 && cell < this.cellCount)) this.refuse(cell);
+    if (this.affine && this.cellDimension === 3) this.mapTetrahedron(cell);
+    else if (this.affine && this.cellDimension === 2 && this.dimension === 2) this.mapTriangle(cell);
+    else this.mapAnyCell(cell);
+  }
+
+  private mapAnyCell(cell: number): void {
     const { dimension, cellDimension, pointCount, determinants, weights, ruleWeights } = this;
     this.place(cell);
-    const jacobians = this.affine ? 1 : pointCount;
-    for (let q = 0; q < jacobians; q++) {
+    for (let q = 0; q < pointCount; q++) {
       if (cellDimension === 2 && dimension === 2) this.mapArea(q);
       else if (cellDimension === 3) this.mapVolume(q);
-      else if (cellDimension === 0) this.mapPoint(cell);
+      else if (cellDimension === 0) this.mapPoint(cell, q);
       else this.mapEmbedded(q);
+      weights[q] = ruleWeights[q] * Math.abs(determinants[q]);
     }
-    if (jacobians < pointCount) this.repeatFirstPoint();
-    for (let q = 0; q < pointCount; q++) weights[q] = ruleWeights[q] * Math.abs(determinants[q]);
   }
 
   /** @internal Moves the rule's first point, for the next `reinit`. */
@@ -104,6 +108,53 @@ export class CellValues {
 
   private refuse(cell: number): never {
     throw new InputError(`There is no cell ${cell} in a block of ${this.cellCount}. Number cells within their block.`);
+  }
+
+  // prettier-ignore
+  private mapTriangle(cell: number): void {
+    const { nodes, connectivity, shape, gradient, points, weights, determinants, ruleWeights } = this;
+    const a = 2 * connectivity[3 * cell], b = 2 * connectivity[3 * cell + 1], c = 2 * connectivity[3 * cell + 2];
+    const x = nodes[a], xr = nodes[b] - x, xs = nodes[c] - x;
+    const y = nodes[a + 1], yr = nodes[b + 1] - y, ys = nodes[c + 1] - y;
+    const determinant = xr * ys - xs * yr, inverse = 1 / determinant;
+    const rx = ys * inverse, ry = -xs * inverse, sx = -yr * inverse, sy = xr * inverse;
+    for (let q = 0, i = 0; q < weights.length; q++, i += 6) {
+      const r = shape[3 * q + 1], s = shape[3 * q + 2];
+      points[2 * q] = x + (r * xr + s * xs);
+      points[2 * q + 1] = y + (r * yr + s * ys);
+      gradient[i] = -rx - sx; gradient[i + 1] = -ry - sy;
+      gradient[i + 2] = rx; gradient[i + 3] = ry;
+      gradient[i + 4] = sx; gradient[i + 5] = sy;
+      determinants[q] = determinant;
+      weights[q] = ruleWeights[q] * Math.abs(determinant);
+    }
+  }
+
+  // prettier-ignore
+  private mapTetrahedron(cell: number): void {
+    const { nodes, connectivity, shape, gradient, points, weights, determinants, ruleWeights } = this;
+    const a = 3 * connectivity[4 * cell], b = 3 * connectivity[4 * cell + 1];
+    const c = 3 * connectivity[4 * cell + 2], d = 3 * connectivity[4 * cell + 3];
+    const x = nodes[a], xr = nodes[b] - x, xs = nodes[c] - x, xt = nodes[d] - x;
+    const y = nodes[a + 1], yr = nodes[b + 1] - y, ys = nodes[c + 1] - y, yt = nodes[d + 1] - y;
+    const z = nodes[a + 2], zr = nodes[b + 2] - z, zs = nodes[c + 2] - z, zt = nodes[d + 2] - z;
+    const determinant = xr * (ys * zt - yt * zs) + yr * (xt * zs - xs * zt) + zr * (xs * yt - xt * ys);
+    const inverse = 1 / determinant;
+    const rx = (ys * zt - yt * zs) * inverse, ry = (xt * zs - xs * zt) * inverse, rz = (xs * yt - xt * ys) * inverse;
+    const sx = (yt * zr - yr * zt) * inverse, sy = (xr * zt - xt * zr) * inverse, sz = (xt * yr - xr * yt) * inverse;
+    const tx = (yr * zs - ys * zr) * inverse, ty = (xs * zr - xr * zs) * inverse, tz = (xr * ys - xs * yr) * inverse;
+    for (let q = 0, i = 0; q < weights.length; q++, i += 12) {
+      const r = shape[4 * q + 1], s = shape[4 * q + 2], t = shape[4 * q + 3];
+      points[3 * q] = x + (r * xr + s * xs + t * xt);
+      points[3 * q + 1] = y + (r * yr + s * ys + t * yt);
+      points[3 * q + 2] = z + (r * zr + s * zs + t * zt);
+      gradient[i] = -rx - sx - tx; gradient[i + 1] = -ry - sy - ty; gradient[i + 2] = -rz - sz - tz;
+      gradient[i + 3] = rx; gradient[i + 4] = ry; gradient[i + 5] = rz;
+      gradient[i + 6] = sx; gradient[i + 7] = sy; gradient[i + 8] = sz;
+      gradient[i + 9] = tx; gradient[i + 10] = ty; gradient[i + 11] = tz;
+      determinants[q] = determinant;
+      weights[q] = ruleWeights[q] * Math.abs(determinant);
+    }
   }
 
   private place(cell: number): void {
@@ -122,17 +173,9 @@ export class CellValues {
     }
   }
 
-  private repeatFirstPoint(): void {
-    const { dimension, gradient, determinants, normals } = this;
-    const size = this.nodeCount * dimension;
-    for (let i = size; i < gradient.length; i++) gradient[i] = gradient[i - size];
-    for (let q = 1; q < determinants.length; q++) determinants[q] = determinants[0];
-    for (let i = dimension; i < normals.length; i++) normals[i] = normals[i - dimension];
-  }
-
-  private mapPoint(cell: number): void {
-    this.determinants[0] = 1;
-    if (this.dimension === 1) this.normals[0] = this.signs ? this.signs[cell] : 1;
+  private mapPoint(cell: number, q: number): void {
+    this.determinants[q] = 1;
+    if (this.dimension === 1) this.normals[q] = this.signs ? this.signs[cell] : 1;
   }
 
   private mapArea(q: number): void {
@@ -213,7 +256,8 @@ export class CellValues {
       // |u × v|² equals uu vv - uv², without its cancellation on thin triangles.
       squared = 0;
       for (let k = 0; k < 3; k++) {
-        const [i, j] = [(k + 1) % 3, (k + 2) % 3];
+        const i = (k + 1) % 3;
+        const j = (k + 2) % 3;
         normals[3 * q + k] = tangents[i] * tangents[3 + j] - tangents[j] * tangents[3 + i];
         squared += normals[3 * q + k] ** 2;
       }

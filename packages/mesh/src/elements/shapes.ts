@@ -46,7 +46,9 @@ export function quadraticSimplex(dimension: number, edges: Edges): ShapeFunction
         const slope = 4 * barycentric(xi, dimension, a) - 1;
         for (let k = 0; k < dimension; k++) out[at++] = slope * barycentricSlope(a, k);
       }
-      for (const [i, j] of edges) {
+      for (let e = 0; e < edges.length; e++) {
+        const i = edges[e][0];
+        const j = edges[e][1];
         const first = barycentric(xi, dimension, i);
         const second = barycentric(xi, dimension, j);
         for (let k = 0; k < dimension; k++) {

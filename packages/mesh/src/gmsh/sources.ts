@@ -97,7 +97,8 @@ export class GeoSources {
       const isLoaded = ['Include', 'Merge'].includes(command);
       return isLoaded && isAbsolute(literal) ? whole[0] + relative(dirname(path), target) + whole[0] : whole;
     });
-    this.files.set(path, new TextEncoder().encode(portable));
+    // Gmsh drops statements, or crashes, on a last line that has no end.
+    this.files.set(path, new TextEncoder().encode(portable.endsWith('\n') ? portable : `${portable}\n`));
     // Gmsh applies the options that its window saved beside a file.
     if (isFile(`${path}.opt`)) this.add(`${path}.opt`, true);
   }

@@ -1,3 +1,5 @@
+import { gatherNodes } from '../blocks.js';
+
 const LEAF_SIZE = 8;
 
 /** Below this depth ranges are halved by count, which bounds the recursion on extremely graded meshes. */
@@ -7,16 +9,16 @@ const MAX_SPATIAL_DEPTH = 96;
 export class BoxTree {
   /** The items, reordered so that each branch holds a range. */
   private readonly items: Int32Array;
-  /** The low corner, then the high corner, of each item. */
+  /** The low corner, then the high corner, of each item, in that new order. */
   private readonly boxes: Float64Array;
   private readonly dimension: number;
   /** For each branch, the range of its items and its second child, or 0 for a leaf. The first child follows it. */
   private readonly branches: number[] = [];
   private readonly bounds: Float64Array;
+  private readonly pending = new Int32Array(MAX_SPATIAL_DEPTH + 34);
 
   constructor(boxes: Float64Array, dimension: number) {
     const count = boxes.length / (2 * dimension);
-    this.boxes = boxes;
     this.dimension = dimension;
     this.items = new Int32Array(count);
     // Twice the centres, by axis. They move with the items, so that each pass reads memory in order.
@@ -27,18 +29,26 @@ export class BoxTree {
         centres[k][i] = boxes[2 * dimension * i + k] + boxes[(2 * i + 1) * dimension + k];
     }
     this.split(centres, 0, count, 0);
+    this.boxes = gatherNodes(boxes, this.items, 2 * dimension);
     this.bounds = new Float64Array((this.branches.length / 3) * 2 * dimension);
     for (let branch = this.branches.length / 3 - 1; branch >= 0; branch--) this.enclose(branch);
   }
 
   /** Calls `visit` for the items whose box holds a point, until it returns true. */
-  search(point: Float64Array, visit: (item: number) => boolean, branch = 0): boolean {
-    const { branches, items } = this;
-    if (!this.holds(this.bounds, branch, point)) return false;
-    const second = branches[3 * branch + 2];
-    if (second > 0) return this.search(point, visit, branch + 1) || this.search(point, visit, second);
-    for (let i = branches[3 * branch]; i < branches[3 * branch + 1]; i++) {
-      if (this.holds(this.boxes, items[i], point) && visit(items[i])) return true;
+  search(point: Float64Array, visit: (item: number) => boolean): boolean {
+    const { branches, bounds, boxes, items, pending } = this;
+    pending[0] = 0;
+    for (let count = 1; count > 0;) {
+      const branch = pending[--count];
+      if (!this.holds(bounds, branch, point)) continue;
+      if (branches[3 * branch + 2] > 0) {
+        pending[count++] = branches[3 * branch + 2];
+        pending[count++] = branch + 1;
+        continue;
+      }
+      for (let i = branches[3 * branch]; i < branches[3 * branch + 1]; i++) {
+        if (this.holds(boxes, i, point) && visit(items[i])) return true;
+      }
     }
     return false;
   }
@@ -58,7 +68,7 @@ export class BoxTree {
         return;
       }
       for (let i = branches[3 * branch]; i < branches[3 * branch + 1]; i++) {
-        const distance = this.squaredDistance(this.boxes, items[i], point);
+        const distance = this.squaredDistance(this.boxes, i, point);
         if (distance >= least) continue;
         least = distance;
         best = items[i];
@@ -132,7 +142,7 @@ export class BoxTree {
   }
 
   private enclose(branch: number): void {
-    const { branches, bounds, boxes, items, dimension } = this;
+    const { branches, bounds, boxes, dimension } = this;
     const size = 2 * dimension;
     const second = branches[3 * branch + 2];
     for (let k = 0; k < dimension; k++) {
@@ -143,8 +153,8 @@ export class BoxTree {
         high = Math.max(bounds[(branch + 1) * size + dimension + k], bounds[second * size + dimension + k]);
       } else {
         for (let i = branches[3 * branch]; i < branches[3 * branch + 1]; i++) {
-          low = Math.min(low, boxes[items[i] * size + k]);
-          high = Math.max(high, boxes[items[i] * size + dimension + k]);
+          low = Math.min(low, boxes[i * size + k]);
+          high = Math.max(high, boxes[i * size + dimension + k]);
         }
       }
       bounds[branch * size + k] = low;

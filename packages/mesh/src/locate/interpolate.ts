@@ -26,7 +26,7 @@ export function interpolateField(
   const point = new Float64Array(dimension);
   for (let i = 0; i < count; i++) {
     for (let k = 0; k < dimension; k++) point[k] = to[i * dimension + k];
-    const { nodes, weights } = locator.locate(point) ?? {
+    const { nodes, weights } = locator.find(point)?.map ?? {
       nodes: Int32Array.of(locator.nearestNode(point)),
       weights: Float64Array.of(1),
     };

@@ -34,23 +34,30 @@ export class PointLocator {
 
   /** Returns undefined for a point that is outside by more than 1e-8 of a cell. */
   locate(point: ArrayLike<number>): PointLocation | undefined {
+    const found = this.find(point);
+    if (!found) return undefined;
+    const { cell, map } = found;
+    return { cell, nodes: map.nodes.slice(), weights: map.weights.slice(), local: map.local.slice() };
+  }
+
+  /** @internal As `locate`, but the result is in arrays of `map` that the next call overwrites. */
+  find(point: ArrayLike<number>): { cell: number; map: InverseMap } | undefined {
     this.moveTo(point);
     this.cellTree ??= new BoxTree(cellBoxes(this.mesh), this.mesh.dimension);
     let cell = -1;
     let least = 1;
     const isInside = this.cellTree.search(this.point, (candidate) => {
       const excess = this.solve(candidate);
-      if (excess <= least) [cell, least] = [candidate, excess];
+      if (excess > least) return false;
+      cell = candidate;
+      least = excess;
       return excess <= 0;
     });
     if (cell < 0) return undefined;
     if (!isInside) this.solve(cell);
     const index = this.blockOf(cell);
-    const { block, element, local } = this.maps[index];
-    const start = (cell - this.firstCells[index]) * element.nodeCount;
-    const weights = new Float64Array(element.nodeCount);
-    element.shape(local, weights);
-    return { cell, nodes: block.connectivity.slice(start, start + element.nodeCount), weights, local: local.slice() };
+    this.maps[index].interpolateIn(cell - this.firstCells[index]);
+    return { cell, map: this.maps[index] };
   }
 
   nearestNode(point: ArrayLike<number>): number {

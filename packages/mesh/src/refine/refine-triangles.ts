@@ -33,6 +33,7 @@ export function refineTriangles(mesh: Mesh, marked: Iterable<number>): Refinemen
   const midpoints = positionsIn(split, table.count).map((i) => (i < 0 ? -1 : mesh.nodeCount + i));
 
   const triangles = new IntList();
+  triangles.reserve(connectivity.length + 6 * split.length);
   const parents = new IntList();
   const firstChild = new Int32Array(mesh.cellCount + 1);
   for (let cell = 0; cell < mesh.cellCount; cell++) {
@@ -50,13 +51,13 @@ export function refineTriangles(mesh: Mesh, marked: Iterable<number>): Refinemen
     const cells = new IntList();
     for (const cell of group.cells)
       for (let child = firstChild[cell]; child < firstChild[cell + 1]; child++) cells.push(child);
-    return { ...group, blocks: [], cells: cells.view() };
+    return { ...group, blocks: [], cells: cells.toArray() };
   });
   const edges = new Int32Array(2 * split.length).map((_, i) => table.ends[2 * split[i >> 1] + (i & 1)]);
-  const blocks = [{ type, connectivity: triangles.view().slice() }];
+  const blocks = [{ type, connectivity: triangles.toArray() }];
   return {
     mesh: new Mesh({ ...mesh, nodes: table.withMidpoints(edges), blocks, groups }),
-    parents: parents.view().slice(),
+    parents: parents.toArray(),
     edges,
   };
 }

@@ -5,6 +5,7 @@ import {
   countCells,
   gatherNodes,
   indicesWhere,
+  isAscending,
   positionsIn,
   renumberNodes,
   selectCells,
@@ -21,7 +22,7 @@ import type { ElementList, Records } from './records.js';
 /** How far a node may lie off the line or plane of its mesh, relative to the mesh's size. */
 const FLATNESS = 1e-9;
 
-const asBlock = ({ type, nodes }: ElementList): CellBlock => ({ type, connectivity: nodes.view() });
+const asBlock = ({ type, nodes }: ElementList): CellBlock => ({ type, connectivity: nodes.toArray() });
 
 /** Makes a checked mesh from the records of a file. */
 export function assembleMesh(records: Records, warn: (message: string) => void): Mesh {
@@ -46,15 +47,17 @@ export function assembleMesh(records: Records, warn: (message: string) => void):
     .find(({ type }) => referenceElement(type).order !== order);
   if (odd) {
     const message = `${odd.type} and ${lists[dimension][0].type} elements do not join up. Give all elements the same order.`;
-    throw scanner.error(message, odd.positions.view()[0]);
+    throw scanner.error(message, odd.positions.toArray()[0]);
   }
 
   const domain = mergeRepeats(lists[dimension].map(asBlock));
   const kept = usedNodes(domain.blocks, records.nodeCount);
   const numbers = positionsIn(kept, records.nodeCount);
+  const renumber = (blocks: CellBlock[]): CellBlock[] =>
+    kept.length === records.nodeCount ? blocks : renumberNodes(blocks, numbers);
   const stray = findStrayNode(records.coordinates, kept, dimension);
   if (stray >= 0)
-    throw scanner.error(explainStray(records.coordinates, stray, dimension), records.nodePositions.view()[stray]);
+    throw scanner.error(explainStray(records.coordinates, stray, dimension), records.nodePositions.toArray()[stray]);
 
   const groups = lists.flatMap((ofDimension, groupDimension) =>
     [...membersByTag(records, ofDimension, groupDimension)].flatMap(([tag, members]): MeshGroup[] => {
@@ -62,17 +65,17 @@ export function assembleMesh(records: Records, warn: (message: string) => void):
       if (groupDimension === dimension && members.length > 0)
         return [{ ...group, cells: distinctCells(members, domain.cellOf) }];
       const listed = mergeRepeats(selectCells(ofDimension.map(asBlock), members)).blocks;
-      const blocks = renumberNodes(listed, numbers);
+      const blocks = renumber(listed);
       const loss = explainLoss(group, countCells(listed), countCells(blocks));
       if (loss) warn(loss);
       return blocks.length > 0 ? [{ ...group, blocks }] : [];
     }),
   );
   const nodes = gatherNodes(records.coordinates, kept, dimension, 3);
-  const mesh = new Mesh({ dimension, nodes, blocks: renumberNodes(domain.blocks, numbers), groups, source });
+  const mesh = new Mesh({ dimension, nodes, blocks: renumber(domain.blocks), groups, source });
   const bad = findBadCell(mesh);
   if (bad) {
-    const positions = lists[dimension].flatMap((list) => [...list.positions.view()]);
+    const positions = lists[dimension].flatMap((list) => [...list.positions.toArray()]);
     throw scanner.error(bad.message, positions[domain.cellOf.indexOf(bad.cell)]);
   }
   return mesh;
@@ -82,7 +85,8 @@ export function assembleMesh(records: Records, warn: (message: string) => void):
 function mergeRepeats(blocks: CellBlock[]): { blocks: CellBlock[]; cellOf: Int32Array } {
   const cellOf = new Int32Array(countCells(blocks));
   const firsts = new Int32Array(cellOf.length);
-  let [element, cells] = [0, 0];
+  let element = 0;
+  let cells = 0;
   for (const block of blocks) {
     const { nodeCount, vertexCount } = referenceElement(block.type);
     const index = new NodeSetIndex(blockSize(block), vertexCount);
@@ -103,18 +107,19 @@ function membersByTag(records: Records, lists: ElementList[], dimension: number)
   const targets: IntList[][] = Array.from({ length: records.labels.length });
   let element = 0;
   for (const list of lists) {
-    const labels = list.labels.view();
+    const labels = list.labels.toArray();
     for (let i = 0; i < labels.length; i++, element++) {
       const groups = (targets[labels[i]] ??= records.labels[labels[i]].map(listOf));
       for (let g = 0; g < groups.length; g++) groups[g].push(element);
     }
   }
-  return new Map([...members].sort(([a], [b]) => a - b).map(([tag, list]) => [tag, list.view()]));
+  return new Map([...members].sort(([a], [b]) => a - b).map(([tag, list]) => [tag, list.toArray()]));
 }
 
 function distinctCells(elements: Int32Array, cellOf: Int32Array): Int32Array {
-  const cells = elements.map((element) => cellOf[element]);
-  if (cells.every((cell, i) => i === 0 || cell > cells[i - 1])) return cells;
+  const cells = new Int32Array(elements.length);
+  for (let i = 0; i < cells.length; i++) cells[i] = cellOf[elements[i]];
+  if (isAscending(cells)) return cells;
   cells.sort();
   return indicesWhere(cells.length, (i) => cells[i] !== cells[i - 1]).map((i) => cells[i]);
 }

@@ -1,5 +1,6 @@
 import { type CellType, referenceElement } from '../../elements/reference-element.js';
 import { IntList } from '../../int-list.js';
+import { MAX_COORDINATE } from '../../limits.js';
 import { explainUnsupported, MSH_TYPES } from './element-types.js';
 import type { Scanner } from './scanner.js';
 
@@ -49,7 +50,7 @@ export class Records {
     const at = 3 * this.nodeCount;
     for (let k = 0; k < 3; k++) {
       const x = (coordinates[at + k] = scanner.real());
-      if (!Number.isFinite(x))
+      if (!(Math.abs(x) <= MAX_COORDINATE))
         throw scanner.error(`node ${tag} has the coordinate ${x}. Mend it, or mesh again.`, start);
     }
     const earlier = this.indexOf(tag);
