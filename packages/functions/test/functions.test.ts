@@ -73,6 +73,11 @@ test('a value that is not finite names the expression, the point and the paramet
   expect(() => parse('x * x').evaluate([[1e200, 0]])).toThrow(ComputationError);
 });
 
+test.each([0, 1, 2, 3, 4, 255, 256, 699])('a bad value at point %i is found', (at) => {
+  const x = new Float64Array(700).fill(1e-300).with(at, 0);
+  expect(() => new ExpressionFunction('1 / x').evaluateFlat(x)).toThrow('at the point (0)');
+});
+
 test('points may be a strided view, and their shape is checked', () => {
   const f = new SymbolicExpressionFunction(parseExpression('outer(x, [1, 10])', { dimDomain: 2 }), { dimDomain: 2 });
   const values = f.evaluate(ndarray(Float64Array.of(1, 2, 3, 4, 5, 6), [2, 3]).transpose(1, 0));

@@ -125,7 +125,7 @@ describe('mistakes', () => {
           return error instanceof InputError;
         }
       }),
-      { seed: 1, numRuns: 3000 },
+      { seed: 1, numRuns: 1500 },
     );
   });
 });

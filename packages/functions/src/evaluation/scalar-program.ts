@@ -6,23 +6,22 @@ import { operationOf } from '../symbolic/operations.js';
 /** The operations that `run` does in line, by their code. Any other is called. */
 const INLINE = ['parameter', '+', '-', '*', '/', 'negative', 'where', 'minimum', 'maximum'];
 const MULTIPLY = INLINE.indexOf('*');
-/** Code, result and three operands. */
-const WIDTH = 5;
 
 /** Evaluates expressions of the parameters alone, as a flat list of steps over numbered registers. */
 export class ScalarProgram {
   readonly registers: Float64Array;
   /** The register of each root. */
   readonly results: readonly number[];
+  /** Five numbers a step: the operation, the result and three operands. */
   private readonly code: Int32Array;
   private readonly calls: ((a: number, b: number) => number)[] = [];
 
-  /** `layout` says where each parameter lies in the flat values. `spare` registers follow those of the program. */
-  constructor(roots: readonly Node[], layout: Parameters, spare = 0) {
+  /** `layout` says where each parameter lies in the flat values. */
+  constructor(roots: readonly Node[], layout: Parameters) {
     const nodes = nodesOf(roots);
     const slots = new Map(nodes.map((node, slot) => [node, slot]));
     const code: number[] = [];
-    this.registers = new Float64Array(nodes.length + spare);
+    this.registers = new Float64Array(nodes.length);
     nodes.forEach((node, slot) => {
       const [a = 0, b = 0, c = 0] = node.args.map((arg) => slots.get(arg));
       const inline = INLINE.indexOf(node.op);
@@ -37,7 +36,7 @@ export class ScalarProgram {
 
   run(values: Float64Array): void {
     const { code, registers: r } = this;
-    for (let at = 0; at < code.length; at += WIDTH) {
+    for (let at = 0; at < code.length; at += 5) {
       const a = r[code[at + 2]];
       const b = r[code[at + 3]];
       const slot = code[at + 1];

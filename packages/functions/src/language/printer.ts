@@ -13,6 +13,8 @@ interface Printed {
   readonly level: number;
   /** The nesting that the parser will count. */
   readonly depth: number;
+  /** The arguments of a `min` or `max`. */
+  readonly list?: string;
 }
 
 type Dialect = (node: Node, args: Printed[]) => Printed | undefined;
@@ -94,9 +96,11 @@ function python(node: Node, args: Printed[], { sizes }: Parameters): Printed {
     case 'minimum':
     case 'maximum': {
       // The minimum of a long vector is a long chain, which must print flat to parse back.
-      const name = node.op.slice(0, 3);
-      if (node.args[0].op !== node.op) return call(name, ...args);
-      return atom(`${args[0].text.slice(0, -1)}, ${args[1].text})`, Math.max(args[0].depth, args[1].depth + 1));
+      const [first, last] = args;
+      const extended = node.args[0].op === node.op ? first.list : undefined;
+      const list = `${extended ?? first.text}, ${last.text}`;
+      const depth = Math.max(first.depth + (extended ? 0 : 1), last.depth + 1);
+      return { ...atom(`${node.op.slice(0, 3)}(${list})`, depth), list };
     }
     default:
       return INFIX[node.op] === undefined ? call(node.op, ...args) : infix(node.op, args[0], args[1]);
