@@ -1,0 +1,2 @@
+export { type LoadOptions, loadVectorArray } from './disk/load.js';
+export { type DiskOptions, DiskVectorArray, DiskVectorSpace } from './disk/space.js';
