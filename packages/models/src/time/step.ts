@@ -6,8 +6,10 @@ import {
   MatrixOperator,
   newton,
   type Operator,
+  type Solver,
 } from '@mor/operators';
 import type { VectorArray } from '@mor/vectorarrays';
+import { isFinite } from '../interface/operands.js';
 import type { NewtonSettings } from '../stationary.js';
 
 /** An operator with no parameters, and a right-hand side that is undefined if it is zero. */
@@ -46,6 +48,7 @@ export class ThetaStep {
     private readonly theta: number,
     private readonly dt: number,
     private readonly settings: NewtonSettings | undefined,
+    private readonly solver: Solver | undefined,
   ) {}
 
   /** u₁, as a new array. */
@@ -66,6 +69,9 @@ export class ThetaStep {
     if (inside.rhs) known.axpy(dt, onFree(inside.rhs));
     if (splits && theta < 1) known.axpy(-dt * (1 - theta), onFree(A.apply(u)));
     if (rows && constraint?.rhs) known.axpy(dt, rows.constrained.apply(constraint.rhs));
+
+    // The step has overflowed, which the caller reports.
+    if (!isFinite(known)) return known;
 
     const unknown = theta === 0 ? undefined : splits ? A : A.mul(this.meanWith(u));
     const system = this.systemOf(mass, unknown, dt * (splits ? theta : 1), constraint?.operator);
@@ -98,7 +104,8 @@ export class ThetaStep {
       operators.push(rows.constrained.mul(constraint));
       coefficients.push(this.dt);
     }
-    const solver = A?.solver;
+    // The mass alone is solved with by its own solver.
+    const solver = operators.length > 1 ? this.solver : undefined;
     const operator = new LincombOperator(operators, coefficients, { name: 'the system of a time step', solver });
     this.system = { parts, operator };
     return operator;

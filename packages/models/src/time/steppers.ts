@@ -79,8 +79,8 @@ class ThetaTimeStepper implements TimeStepper {
     });
   }
 
-  private stepOf({ T, newton }: TimeProblem): ThetaStep {
-    return new ThetaStep(this.theta, T / this.steps, newton);
+  private stepOf({ T, newton, operator }: TimeProblem): ThetaStep {
+    return new ThetaStep(this.theta, T / this.steps, newton, operator.solver);
   }
 
   /** The map from the state after k steps to the next. */

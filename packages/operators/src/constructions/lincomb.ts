@@ -13,7 +13,7 @@ import { knownMatrix } from '../interface/structure.js';
 import { MatrixOperator } from '../matrix/matrix-operator.js';
 import { MatrixSum } from '../matrix/sum.js';
 import { InversionError } from '../solvers/errors.js';
-import type { Solver } from '../solvers/solver.js';
+
 import { CoefficientList, conjugate, conjugateValue, derivative, multiply, parametersOf } from './coefficients.js';
 import { ConcatenationOperator } from './concatenation.js';
 import { ZeroOperator } from './elementary.js';
@@ -164,8 +164,10 @@ export class LincombOperator extends Operator {
 
   protected override assembleAnew(mu: Mu | undefined): Operator {
     const { source, range, name, solver } = this;
+    const multiple = this.#multipleOfMatrix(mu);
+    if (multiple) return multiple;
     const data = this.explicitMatrix(mu);
-    if (data) return new MatrixOperator(data, { source, range, name, solver: solver ?? this.#sharedSolver(mu) });
+    if (data) return new MatrixOperator(data, { source, range, name, solver });
     const operators = this.operators.map((operator) => operator.assemble(mu));
     const values = this.#weights.values(mu);
     const summed = operators[0].assembleLincomb(operators, values);
@@ -174,12 +176,12 @@ export class LincombOperator extends Operator {
     return unchanged ? this : new LincombOperator(operators, values, { name, solver });
   }
 
-  /** Lets an assembled multiple of one matrix solve with the factorisation of that matrix. */
-  #sharedSolver(mu: Mu | undefined): Solver | undefined {
-    if (this.operators.length > 1) return undefined;
+  /** The assembled form of a real multiple of one matrix, which shares the factorisation of that matrix. */
+  #multipleOfMatrix(mu: Mu | undefined): Operator | undefined {
+    if (this.operators.length > 1 || this.solver) return undefined;
     const [factor] = this.#weights.values(mu);
     const term = this.operators[0].assemble(mu);
-    return term instanceof MatrixOperator && typeof factor === 'number' ? term.solverOfMultiple(factor) : undefined;
+    return term instanceof MatrixOperator && typeof factor === 'number' ? term.multiple(factor, this.name) : undefined;
   }
 
   /** 1 / θ, if this is θ times a single operator that can do the solving. */

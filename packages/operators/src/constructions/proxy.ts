@@ -108,6 +108,12 @@ export class FixedParameterOperator extends ProxyOperator {
     this.mu = structuredClone(used);
   }
 
+  override explicitMatrix(_mu?: Mu): MatrixData | undefined {
+    // An operator with no matrix assembles into a wrapper like this one, which must not be asked in turn.
+    const assembled = this.operator.assemble(this.mu);
+    return assembled instanceof FixedParameterOperator ? undefined : assembled.explicitMatrix();
+  }
+
   protected override forwarded(): Mu {
     return this.mu;
   }

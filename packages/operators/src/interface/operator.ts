@@ -310,7 +310,11 @@ export abstract class Operator {
   #projectNow(rangeBasis: VectorArray | undefined, sourceBasis: VectorArray | undefined): Operator {
     const { name, source, range } = this;
     if (rangeBasis && sourceBasis) {
-      return new MatrixOperator(rangeBasis.innerComplex(sourceBasis, this), { name });
+      // As a product, the operator is applied in blocks, and its symmetry is used and kept exactly.
+      const entries = source.equals(range)
+        ? rangeBasis.innerComplex(sourceBasis, this)
+        : this.apply2Complex(rangeBasis, sourceBasis);
+      return new MatrixOperator(entries, { name });
     }
     if (sourceBasis) {
       const columns = this.apply(sourceBasis);

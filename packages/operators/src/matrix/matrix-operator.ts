@@ -5,9 +5,9 @@ import { NdVectorSpace, type VectorArray, type VectorSpace } from '@mor/vectorar
 import { type InverseOptions, Operator, type OperatorOptions, type Restriction } from '../interface/operator.js';
 import { entriesAt } from '../projection/bases.js';
 import { checkFinite, inversionFailure, requireSquare } from '../solvers/errors.js';
-import { factorizationOfMultiple, leastSquaresSolver, prepareSolver, type Solver } from '../solvers/solver.js';
+import { factorizationOfMultiple, leastSquaresSolver, prepareSolver } from '../solvers/solver.js';
 import { realForm } from './blocks.js';
-import { adjointOf, type AnyMatrix, dense, shapeOf, transposed, withoutZeroImaginary } from './data.js';
+import { adjointOf, type AnyMatrix, dense, scaled, shapeOf, transposed, withoutZeroImaginary } from './data.js';
 import { multiplyRows } from './product.js';
 import { filledRows, restrictMatrix } from './restrict.js';
 import { mapJoinedParts, mapParts, rowByRow, type RowMap } from './rows.js';
@@ -24,6 +24,8 @@ export interface MatrixOperatorOptions extends OperatorOptions {
 export class MatrixOperator extends Operator {
   readonly #data: MatrixData;
   #factorization: Factorization | undefined;
+  /** Derives the factorisation from that of another operator. */
+  #borrow: (() => Factorization) | undefined;
   #adjoint: MatrixOperator | undefined;
   #hermitian: boolean | undefined;
 
@@ -66,7 +68,7 @@ export class MatrixOperator extends Operator {
   override with(changes: MatrixOperatorOptions): MatrixOperator {
     const { source, range, name, solver } = this;
     const result = new MatrixOperator(this.#data, { source, range, name, solver, ...changes });
-    if (result.solver === solver) result.#factorization = this.#factorization;
+    if (result.solver === solver) result.#borrow = () => this.#factorize();
     return result;
   }
 
@@ -137,14 +139,21 @@ export class MatrixOperator extends Operator {
     return new MatrixOperator(entries, { name: this.name });
   }
 
-  /** @internal A solver for `factor` times this matrix that needs no factorisation of its own. */
-  solverOfMultiple(factor: number): Solver | undefined {
-    return factor === 0 ? undefined : () => factorizationOfMultiple(this.#factorize(), factor);
+  /** @internal `factor` times this operator. It solves with this operator's factorisation, unless `factor` is 0. */
+  multiple(factor: number, name: string): MatrixOperator {
+    const { re, im } = this.#data;
+    const { source, range, solver } = this;
+    const result = new MatrixOperator(
+      { re: scaled(re, factor), im: im && scaled(im, factor) },
+      { source, range, name, solver },
+    );
+    if (factor !== 0) result.#borrow = () => factorizationOfMultiple(this.#factorize(), factor);
+    return result;
   }
 
   #factorize(): Factorization {
     requireSquare(this);
-    return (this.#factorization ??= prepareSolver(realForm(this.#data), this.solver));
+    return (this.#factorization ??= this.#borrow?.() ?? prepareSolver(realForm(this.#data), this.solver));
   }
 
   #solve(V: VectorArray, space: VectorSpace, prepare: () => RowMap): VectorArray {
