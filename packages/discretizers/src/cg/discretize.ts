@@ -14,7 +14,7 @@ import { MeshVisualizer } from '../visualizer/mesh-visualizer.js';
 import { cgEquation, checkDetermined } from './equation.js';
 import { outputFunctional } from './outputs.js';
 import { type CgProducts, cgProducts, type EnergyProductOption } from './products.js';
-import { chooseTimeStepper, type TimeSteppingOptions } from './time-stepping.js';
+import { chooseTimeStepper, type TimeSteppingOptions } from '../problems/time-stepping.js';
 
 /** The mesh, the quadrature and the energy product of a finite element model. */
 export interface CgOptions extends MeshOptions, QuadratureOption, EnergyProductOption {}
