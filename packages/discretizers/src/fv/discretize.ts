@@ -1,11 +1,11 @@
 import { InputError } from '@mor/core';
-import type { Mesh } from '@mor/mesh';
-import { ImplicitEulerTimeStepper, InstationaryModel, StationaryModel, type TimeStepper } from '@mor/models';
+import { InstationaryModel, StationaryModel } from '@mor/models';
 import type { Operator } from '@mor/operators';
 import { checkKeys } from '../problems/checks.js';
-import { discretizeDomain, type MeshOptions } from '../problems/domain.js';
+import { type DiscreteDomain, discretizeDomain, type MeshOptions } from '../problems/domain.js';
 import { InstationaryProblem } from '../problems/instationary-problem.js';
 import { StationaryProblem } from '../problems/stationary-problem.js';
+import { chooseTimeStepper, type TimeSteppingOptions } from '../problems/time-stepping.js';
 import { MeshVisualizer } from '../visualizer/mesh-visualizer.js';
 import { type FluxOptions, fvEquation } from './equation.js';
 import { FvGrid } from './grid.js';
@@ -17,22 +17,15 @@ import { preassemble } from './linear/stencil-operator.js';
 /** The mesh and the numerical flux of a finite volume model. */
 export interface FvOptions extends MeshOptions, FluxOptions {}
 
-/** Give either `nt` or `timeStepper`. */
-export interface InstationaryFvOptions extends FvOptions {
-  /** The number of implicit Euler steps. */
-  readonly nt?: number | undefined;
-  readonly timeStepper?: TimeStepper | undefined;
-  /** How many states a solution holds, by default all. */
-  readonly numValues?: number | undefined;
-}
+/** The same, and the time steps. */
+export interface InstationaryFvOptions extends FvOptions, TimeSteppingOptions {}
 
 /** The inner products of a finite volume model. */
 export type FvProducts = { readonly l2: Operator };
 
 /** A model with one unknown for each cell of `mesh`. */
-export interface FvDiscretization<M> {
+export interface FvDiscretization<M> extends DiscreteDomain {
   readonly model: M;
-  readonly mesh: Mesh;
 }
 
 const OPTIONS = ['diameter', 'cells', 'gridType', 'order', 'numFlux', 'lxfLambda', 'eoGausspoints', 'eoIntervals'];
@@ -65,7 +58,7 @@ export function discretizeStationaryFv(
     parameters,
     name,
   });
-  return { model, mesh: domain.mesh };
+  return { ...domain, model };
 }
 
 /** Discretizes a problem in time by finite volumes. The mass matrix is the identity, and the first state holds cell means. */
@@ -96,11 +89,5 @@ export function discretizeInstationaryFv(
     parameters,
     name,
   });
-  return { model, mesh: domain.mesh };
-}
-
-function chooseTimeStepper({ nt, timeStepper }: InstationaryFvOptions): TimeStepper {
-  if (timeStepper && nt === undefined) return timeStepper;
-  if (!timeStepper && nt !== undefined) return new ImplicitEulerTimeStepper(nt);
-  throw new InputError('Give either nt, a number of implicit Euler steps, or a timeStepper.');
+  return { ...domain, model };
 }

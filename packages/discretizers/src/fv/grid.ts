@@ -4,6 +4,9 @@ import { BOUNDARY_TYPES, type BoundaryType, type DiscreteDomain } from '../probl
 import { facetKey, facetKeys } from '../problems/facets.js';
 import { periodicShifts } from './periodic.js';
 
+/** Volumes that agree to this relative tolerance differ only by the rounding of their nodes. */
+const UNIFORMITY = 1e-10;
+
 const grids = new WeakMap<DiscreteDomain, FvGrid>();
 
 /** The cells and faces of a mesh as finite volumes see them. Vectors are stored as `[index * dimension + k]`. */
@@ -41,7 +44,7 @@ export class FvGrid {
     this.dimension = mesh.dimension;
     this.cellCount = mesh.cellCount;
     this.faceCount = inside.length;
-    this.volumes = mesh.cellMeasures();
+    this.volumes = withoutRounding(mesh.cellMeasures());
     this.centres = mesh.centroids();
     this.inside = inside;
     this.outside = outside;
@@ -119,6 +122,13 @@ export class FvGrid {
     eachSide((cell, face) => (faces[next[cell]++] = face));
     return faces;
   }
+}
+
+/** Equations are divided by volumes. If those of a uniform grid are equal, a symmetric matrix stays so, for Cholesky. */
+function withoutRounding(volumes: Float64Array): Float64Array {
+  const [first] = volumes;
+  if (volumes.some((volume) => Math.abs(volume - first) > UNIFORMITY * first)) return volumes;
+  return volumes.fill(first + volumes.reduce((sum, volume) => sum + (volume - first), 0) / volumes.length);
 }
 
 function faceTypes(mesh: Mesh, boundary: DiscreteDomain['boundary']): (BoundaryType | undefined)[] {

@@ -7,7 +7,7 @@ export {
   type InstationaryFvOptions,
 } from './discretize.js';
 export { EngquistOsherFlux, type EngquistOsherOptions } from './fluxes/engquist-osher.js';
-export type { FluxFaces, NumericalConvectiveFlux } from './fluxes/flux.js';
+export type { FaceRuns, FluxSlope, NumericalConvectiveFlux } from './fluxes/flux.js';
 export { LaxFriedrichsFlux, type LaxFriedrichsOptions } from './fluxes/lax-friedrichs.js';
 export { SimplifiedEngquistOsherFlux } from './fluxes/simplified-engquist-osher.js';
 export {

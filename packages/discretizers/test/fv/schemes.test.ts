@@ -3,7 +3,7 @@ import { ComputationError, InputError } from '@mor/core';
 import { GenericFunction } from '@mor/functions';
 import { boxMesh, Mesh, rectangleMesh } from '@mor/mesh';
 import { ExplicitEulerTimeStepper } from '@mor/models';
-import { affineTerms } from '@mor/operators';
+import { affineTerms, toMatrix } from '@mor/operators';
 import { discretizeInstationaryFv, discretizeStationaryFv } from '../../src/fv/index.js';
 import {
   burgersProblem,
@@ -73,6 +73,11 @@ describe('diffusion', () => {
     // Two faces of conductance 1 between cells of length 1.
     const { model } = discretize({ domain: new CircleDomain([0, 2]), diffusion: 1 }, { cells: 2 });
     expect([...model.operator.apply(model.solutionSpace.fromArrays([[1, 0]])).toArray()]).toEqual([2, -2]);
+  });
+
+  test('a uniform grid gives a symmetric matrix, though its nodes are rounded', () => {
+    const { model } = discretize({ domain: new LineDomain([100, 101]), diffusion: ofX('x', 1) }, { cells: 300 });
+    expect(toMatrix(model.operator).isSymmetric()).toBe(true);
   });
 
   test('clockwise cells and other units change nothing', () => {

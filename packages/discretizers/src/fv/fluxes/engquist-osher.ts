@@ -1,7 +1,7 @@
 import type { DataFunction, Mu, Parameters } from '@mor/functions';
 import { gaussLegendre } from '@mor/mesh';
 import { checkCount } from '../../problems/checks.js';
-import { along, type FluxFaces, type NumericalConvectiveFlux } from './flux.js';
+import { along, alongRun, type FaceRuns, type FluxSlope, type NumericalConvectiveFlux } from './flux.js';
 import { StateFunction } from '../state-function.js';
 
 /** The relative step of the central difference for u F″(u): near the cube root of the rounding unit. */
@@ -55,50 +55,50 @@ export class EngquistOsherFlux implements NumericalConvectiveFlux {
     this.flux.evaluateFlat(this.origin, mu, data.subarray(end, end + this.dimension));
   }
 
-  evaluateStage2(states: Float64Array, data: Float64Array, faces: FluxFaces, fluxes: Float64Array): void {
-    const { dimension: d, inner, outer, normals } = faces;
+  evaluateStage2(states: Float64Array, data: Float64Array, faces: FaceRuns, balances: Float64Array): void {
+    const { inner, outer, strides, counts, normals } = faces;
+    const d = this.dimension;
     const { weights } = this;
-    const count = weights.length;
-    for (let face = 0; face < fluxes.length; face++) {
-      const i = inner[face];
-      const o = outer[face];
-      let leaving = 0;
-      let entering = 0;
-      for (let q = 0; q < count; q++) {
-        const a = along(data, i * count + q, normals, face, d);
-        const b = along(data, o * count + q, normals, face, d);
-        // Twice max(a, 0) and min(b, 0), with no branch.
-        leaving += weights[q] * (a + Math.abs(a));
-        entering += weights[q] * (b - Math.abs(b));
+    const width = weights.length * d;
+    for (let run = 0; run < counts.length; run++) {
+      const x = normals[3 * run];
+      const y = normals[3 * run + 1];
+      const z = normals[3 * run + 2];
+      const stride = strides[run];
+      const atZero = along(data, states.length * width, d, x, y, z);
+      for (let left = counts[run], i = inner[run], o = outer[run]; left > 0; left--, i += stride, o += stride) {
+        let leaving = 0;
+        let entering = 0;
+        for (let q = 0, near = i * width, far = o * width; q < weights.length; q++, near += d, far += d) {
+          const a = along(data, near, d, x, y, z);
+          const b = along(data, far, d, x, y, z);
+          // Twice max(a, 0) and min(b, 0), with no branch.
+          leaving += weights[q] * (a + Math.abs(a));
+          entering += weights[q] * (b - Math.abs(b));
+        }
+        const flux = atZero + 0.5 * (states[i] * leaving + states[o] * entering);
+        balances[i] += flux;
+        balances[o] -= flux;
       }
-      const atZero = along(data, states.length * count, normals, face, d);
-      fluxes[face] = atZero + 0.5 * (states[i] * leaving + states[o] * entering);
     }
   }
 
   /** Differentiates the quadrature, not the integral, so that Newton's method converges quadratically. */
-  derivatives(
-    states: Float64Array,
-    mu: Mu | undefined,
-    faces: FluxFaces,
-  ): { inner: Float64Array; outer: Float64Array } {
-    const { dimension: d, areas, normals } = faces;
-    const { weights } = this;
+  linearize(states: Float64Array, mu: Mu | undefined, faces: FaceRuns): FluxSlope {
+    const { dimension: d, weights } = this;
     const abscissae = new Float64Array(states.length * weights.length);
     const [speeds, above, below] = [1, 1 + STEP, 1 - STEP].map((scale) =>
       this.derivative.evaluateFlat(this.place(states, scale, abscissae), mu),
     );
     // d/du of u F′(s u). A relative step keeps it finite at u = 0, where F″ may not be.
     const slopes = speeds.map((speed, i) => speed + (above[i] - below[i]) / (2 * STEP));
-    const side = (stateOf: Int32Array, sign: number): Float64Array =>
-      areas.map((_, face) => {
-        let sum = 0;
-        for (let q = 0, at = stateOf[face] * weights.length; q < weights.length; q++, at++) {
-          if (sign * along(speeds, at, normals, face, d) > 0) sum += weights[q] * along(slopes, at, normals, face, d);
-        }
-        return sum;
-      });
-    return { inner: side(faces.inner, 1), outer: side(faces.outer, -1) };
+    return (state, side, run) => {
+      let sum = 0;
+      for (let q = 0, at = state * weights.length; q < weights.length; q++, at++) {
+        if (side * alongRun(speeds, at, d, faces, run) > 0) sum += weights[q] * alongRun(slopes, at, d, faces, run);
+      }
+      return sum;
+    };
   }
 
   /** Writes the Gauss points between 0 and `scale` times each state. */

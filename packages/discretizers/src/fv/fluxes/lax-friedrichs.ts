@@ -1,6 +1,6 @@
 import { InputError } from '@mor/core';
 import type { DataFunction, Mu, Parameters } from '@mor/functions';
-import { along, type FluxFaces, type NumericalConvectiveFlux } from './flux.js';
+import { along, alongRun, type FaceRuns, type FluxSlope, type NumericalConvectiveFlux } from './flux.js';
 import { StateFunction } from '../state-function.js';
 
 /** The settings of a {@link LaxFriedrichsFlux}. */
@@ -33,28 +33,29 @@ export class LaxFriedrichsFlux implements NumericalConvectiveFlux {
     this.flux.value.evaluateFlat(states, mu, data);
   }
 
-  evaluateStage2(states: Float64Array, data: Float64Array, faces: FluxFaces, fluxes: Float64Array): void {
-    const { dimension: d, inner, outer, areas, normals } = faces;
+  evaluateStage2(states: Float64Array, data: Float64Array, faces: FaceRuns, balances: Float64Array): void {
+    const { inner, outer, strides, counts, areas, normals } = faces;
+    const d = this.dimension;
     const viscosity = 0.5 / this.lambda;
-    for (let face = 0; face < fluxes.length; face++) {
-      const i = inner[face];
-      const o = outer[face];
-      const central = 0.5 * (along(data, i, normals, face, d) + along(data, o, normals, face, d));
-      fluxes[face] = central + viscosity * areas[face] * (states[i] - states[o]);
+    for (let run = 0; run < counts.length; run++) {
+      const x = normals[3 * run];
+      const y = normals[3 * run + 1];
+      const z = normals[3 * run + 2];
+      const stride = strides[run];
+      const damping = viscosity * areas[run];
+      for (let left = counts[run], i = inner[run], o = outer[run]; left > 0; left--, i += stride, o += stride) {
+        const central = 0.5 * (along(data, i * d, d, x, y, z) + along(data, o * d, d, x, y, z));
+        const flux = central + damping * (states[i] - states[o]);
+        balances[i] += flux;
+        balances[o] -= flux;
+      }
     }
   }
 
-  derivatives(
-    states: Float64Array,
-    mu: Mu | undefined,
-    faces: FluxFaces,
-  ): { inner: Float64Array; outer: Float64Array } {
-    const { dimension: d, inner, outer, areas, normals } = faces;
+  linearize(states: Float64Array, mu: Mu | undefined, faces: FaceRuns): FluxSlope {
     const speeds = this.flux.derivative.evaluateFlat(states, mu);
-    return {
-      inner: areas.map((area, face) => (along(speeds, inner[face], normals, face, d) + area / this.lambda) / 2),
-      outer: areas.map((area, face) => (along(speeds, outer[face], normals, face, d) - area / this.lambda) / 2),
-    };
+    return (state, side, run) =>
+      (alongRun(speeds, state, this.dimension, faces, run) + (side * faces.areas[run]) / this.lambda) / 2;
   }
 }
 

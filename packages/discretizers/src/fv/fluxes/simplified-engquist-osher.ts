@@ -1,5 +1,5 @@
 import type { DataFunction, Mu, Parameters } from '@mor/functions';
-import { along, type FluxFaces, type NumericalConvectiveFlux } from './flux.js';
+import { along, alongRun, type FaceRuns, type FluxSlope, type NumericalConvectiveFlux } from './flux.js';
 import { StateFunction } from '../state-function.js';
 
 /**
@@ -32,28 +32,27 @@ export class SimplifiedEngquistOsherFlux implements NumericalConvectiveFlux {
     this.derivative.evaluateFlat(states, mu, data.subarray(half));
   }
 
-  evaluateStage2(states: Float64Array, data: Float64Array, faces: FluxFaces, fluxes: Float64Array): void {
-    const { dimension: d, inner, outer, normals } = faces;
-    const firstSpeed = states.length;
-    for (let face = 0; face < fluxes.length; face++) {
-      const i = inner[face];
-      const o = outer[face];
-      const leaving = along(data, firstSpeed + i, normals, face, d) < 0 ? 0 : along(data, i, normals, face, d);
-      const entering = along(data, firstSpeed + o, normals, face, d) > 0 ? 0 : along(data, o, normals, face, d);
-      fluxes[face] = leaving + entering;
+  evaluateStage2(states: Float64Array, data: Float64Array, faces: FaceRuns, balances: Float64Array): void {
+    const { inner, outer, strides, counts, normals } = faces;
+    const d = this.dimension;
+    const speeds = states.length * d;
+    for (let run = 0; run < counts.length; run++) {
+      const x = normals[3 * run];
+      const y = normals[3 * run + 1];
+      const z = normals[3 * run + 2];
+      const stride = strides[run];
+      for (let left = counts[run], i = inner[run], o = outer[run]; left > 0; left--, i += stride, o += stride) {
+        let flux = 0;
+        if (along(data, speeds + i * d, d, x, y, z) >= 0) flux = along(data, i * d, d, x, y, z);
+        if (along(data, speeds + o * d, d, x, y, z) <= 0) flux += along(data, o * d, d, x, y, z);
+        balances[i] += flux;
+        balances[o] -= flux;
+      }
     }
   }
 
-  derivatives(
-    states: Float64Array,
-    mu: Mu | undefined,
-    faces: FluxFaces,
-  ): { inner: Float64Array; outer: Float64Array } {
-    const { dimension: d, inner, outer, areas, normals } = faces;
+  linearize(states: Float64Array, mu: Mu | undefined, faces: FaceRuns): FluxSlope {
     const speeds = this.derivative.evaluateFlat(states, mu);
-    return {
-      inner: areas.map((_, face) => Math.max(along(speeds, inner[face], normals, face, d), 0)),
-      outer: areas.map((_, face) => Math.min(along(speeds, outer[face], normals, face, d), 0)),
-    };
+    return (state, side, run) => side * Math.max(side * alongRun(speeds, state, this.dimension, faces, run), 0);
   }
 }

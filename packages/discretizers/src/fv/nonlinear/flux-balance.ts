@@ -14,7 +14,6 @@ export class FluxBalance extends Operator {
   // Time stepping applies the operator thousands of times, so its work arrays are made once.
   readonly #states: Float64Array;
   readonly #data: Float64Array;
-  readonly #fluxes: Float64Array;
   readonly #balances: Float64Array;
 
   constructor(
@@ -36,7 +35,6 @@ export class FluxBalance extends Operator {
     this.#dirichletData = dirichletData;
     this.#states = new Float64Array(patch.stateCount);
     this.#data = new Float64Array(flux.dataLength(patch.stateCount));
-    this.#fluxes = new Float64Array(patch.areas.length);
     this.#balances = new Float64Array(patch.stateCount);
     if (dirichletData.parameters.dimension === 0) this.#loadDirichletData();
   }
@@ -49,8 +47,8 @@ export class FluxBalance extends Operator {
     for (let k = 0; k < U.length; k++) {
       const states = this.#loadStates(U.length === 1 ? vectors : vectors.subarray(k * dim, (k + 1) * dim), mu);
       this.#flux.evaluateStage1(states, mu, this.#data);
-      this.#flux.evaluateStage2(states, this.#data, this.#patch, this.#fluxes);
-      balance(this.#patch, this.#fluxes, this.#balances, result.data, k * this.range.dim);
+      this.#flux.evaluateStage2(states, this.#data, this.#patch.faces, this.#balances.fill(0));
+      divideByVolumes(this.#patch, this.#balances, result.data, k * this.range.dim);
     }
     return this.range.fromNdarray(result, { copy: false });
   }
@@ -58,8 +56,9 @@ export class FluxBalance extends Operator {
   override jacobian(U: VectorArray, mu?: Mu): Operator {
     this.checkPoint(U);
     const patch = this.#patch;
-    const slopes = this.#flux.derivatives(this.#loadStates(U.toArray(), mu), mu, patch);
-    const capacity = 4 * patch.areas.length;
+    const { inner, outer, strides, counts } = patch.faces;
+    const slope = this.#flux.linearize(this.#loadStates(U.toArray(), mu), mu, patch.faces);
+    const capacity = 4 * counts.reduce((sum, count) => sum + count, 0);
     const [rows, columns, values] = [new Int32Array(capacity), new Int32Array(capacity), new Float64Array(capacity)];
     let count = 0;
     const add = (row: number, column: number, value: number): void => {
@@ -67,14 +66,16 @@ export class FluxBalance extends Operator {
       columns[count] = column;
       values[count++] = value;
     };
-    for (let face = 0; face < patch.areas.length; face++) {
-      const [inner, outer] = [patch.inner[face], patch.outer[face]];
-      add(inner, inner, slopes.inner[face]);
-      add(outer, inner, -slopes.inner[face]);
-      const column = patch.columnOf(outer);
-      if (column < 0) continue;
-      add(inner, column, slopes.outer[face]);
-      add(outer, column, -slopes.outer[face]);
+    const addFace = (i: number, o: number, column: number, value: number): void => {
+      if (column < 0) return;
+      add(i, column, value);
+      add(o, column, -value);
+    };
+    for (let run = 0; run < counts.length; run++) {
+      for (let k = 0, i = inner[run], o = outer[run]; k < counts[run]; k++, i += strides[run], o += strides[run]) {
+        addFace(i, o, i, slope(i, 1, run));
+        addFace(i, o, patch.columnOf(o), slope(o, -1, run));
+      }
     }
     const triplets = [rows.subarray(0, count), columns.subarray(0, count), values.subarray(0, count)] as const;
     const J = CsrMatrix.fromTriplets(patch.stateCount, this.source.dim, ...triplets).selectRows(patch.rows);
@@ -112,14 +113,11 @@ export class FluxBalance extends Operator {
   }
 }
 
-/** What leaves one state enters the other, which is why mass is conserved. */
-function balance(patch: Patch, fluxes: Float64Array, sums: Float64Array, out: Float64Array, start: number): void {
-  const { inner, outer, rows, inverseVolumes } = patch;
-  sums.fill(0);
-  for (let face = 0; face < fluxes.length; face++) {
-    const flux = fluxes[face];
-    sums[inner[face]] += flux;
-    sums[outer[face]] -= flux;
-  }
-  for (let row = 0; row < rows.length; row++) out[start + row] = sums[rows[row]] * inverseVolumes[row];
+function divideByVolumes(
+  { rows, inverseVolumes }: Patch,
+  balances: Float64Array,
+  out: Float64Array,
+  start: number,
+): void {
+  for (let row = 0; row < rows.length; row++) out[start + row] = balances[rows[row]] * inverseVolumes[row];
 }

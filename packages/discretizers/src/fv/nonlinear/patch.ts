@@ -1,18 +1,15 @@
-import type { FluxFaces } from '../fluxes/flux.js';
+import type { FaceRuns } from '../fluxes/flux.js';
 import type { FvGrid } from '../grid.js';
 import { gatherPoints } from '../sampling.js';
+import { findRuns } from './runs.js';
 
 /**
  * What it takes to balance convective fluxes in some cells: their faces, and the states on both sides of these.
  * The states are those of `sourceCells`, then one outside each Dirichlet face, then one outside each outflow face.
  * Neumann and Robin faces are left out, since their data give the total flux.
  */
-export class Patch implements FluxFaces {
-  readonly dimension: number;
-  readonly inner: Int32Array;
-  readonly outer: Int32Array;
-  readonly areas: Float64Array;
-  readonly normals: Float64Array;
+export class Patch {
+  readonly faces: FaceRuns;
   /** The cells whose values are needed, ascending. */
   readonly sourceCells: Int32Array;
   readonly dirichletPoints: Float64Array;
@@ -50,14 +47,12 @@ export class Patch implements FluxFaces {
     const [dirichlet, outflow] = ['dirichlet', 'outflow'].map((type) => faces.filter((face) => types[face] === type));
     let [nextDirichlet, nextOutflow] = [sourceCells.length, sourceCells.length + dirichlet.length];
 
-    this.dimension = d;
-    this.inner = faces.map((face) => stateOf(inside[face]));
-    this.outer = faces.map((face) => {
+    const inner = faces.map((face) => stateOf(inside[face]));
+    const outer = faces.map((face) => {
       if (outside[face] >= 0) return stateOf(outside[face]);
       return types[face] === 'dirichlet' ? nextDirichlet++ : nextOutflow++;
     });
-    this.areas = gatherPoints(grid.areas, 1, faces);
-    this.normals = gatherPoints(grid.normals, d, faces).map((value, i) => value * this.areas[Math.floor(i / d)]);
+    this.faces = findRuns(grid, faces, inner, outer);
     this.sourceCells = sourceCells;
     this.dirichletPoints = gatherPoints(grid.midpoints, d, dirichlet);
     this.repeated = outflow.map((face) => stateOf(inside[face]));
