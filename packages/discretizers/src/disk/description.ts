@@ -7,6 +7,9 @@ const INSTATIONARY = ['mass-matrix', 'initial-solution', 'time'] as const;
 const SECTIONS = [...STATIONARY, ...INSTATIONARY];
 type SectionName = (typeof SECTIONS)[number];
 
+/** The most time steps that a file may ask for. */
+const MAX_STEPS = 10_000_000;
+
 /** The path of a matrix as a line gives it. */
 export interface MatrixReference {
   readonly path: string;
@@ -96,8 +99,8 @@ export class ModelDescription {
     const value = toNumber(entry.value, entry.place);
     // Where a point groups digits, 1.000 steps are a thousand.
     const isGrouped = key === 'steps' && /^\d{1,3}\.\d{3}$/.test(entry.value);
-    if (value > 0 && !isGrouped && (key === 'T' || Number.isSafeInteger(value))) return value;
-    const kind = key === 'T' ? 'a positive number' : 'a whole number of at least 1, in plain digits';
+    if (value > 0 && !isGrouped && (key === 'T' || (Number.isInteger(value) && value <= MAX_STEPS))) return value;
+    const kind = key === 'T' ? 'a positive number' : `a whole number from 1 to ${MAX_STEPS}, in plain digits`;
     throw new InputError(`${key} must be ${kind}, not ${entry.value}.`, entry.place);
   }
 

@@ -43,7 +43,7 @@ export function parseIni(text: string, { file }: { file?: string | undefined } =
     const separator = [line.search(COLON), line.search(EQUALS)].find((position) => position >= 0);
     const above = entries.at(-1);
     if (separator === undefined && above?.value !== undefined && indent > entryIndent) {
-      entries[entries.length - 1] = { ...above, value: `${above.value} ${line}`.trim() };
+      entries[entries.length - 1] = { ...above, value: above.value === '' ? line : `${above.value} ${line}` };
       return;
     }
     const key = unquote(line.slice(0, separator));

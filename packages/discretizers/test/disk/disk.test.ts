@@ -164,6 +164,7 @@ test.each([
   ['T: 0.5', '', /:21: T is missing/],
   ['steps: 2', 'steps: 2.5', /:23: steps must be a whole number/],
   ['steps: 2', 'steps: 1.000', /:23: .*plain digits/],
+  ['steps: 2', 'steps: 1e12', /:23: .*from 1 to 10000000/],
   ['steps: 2', 'step: 2', /:23: .*Did you mean "steps"/],
 ])('%j written as %j is reported with its line', (right, wrong, message) => {
   const file = write(INSTATIONARY.replace(right, wrong));
