@@ -46,35 +46,3 @@ export function inRange(x: number, low: number, high: number): boolean {
   const slack = 16 * Number.EPSILON;
   return x >= low - slack * Math.abs(low) && x <= high + slack * Math.abs(high);
 }
-
-/** Writes Σₘ weights[m] · rows[m] to `out`. The rows lie one after another, each as long as `out`. */
-export function combineRows(rows: Float64Array, weights: Float64Array, out: Float64Array): Float64Array {
-  const n = out.length;
-  const count = weights.length;
-  // Taking several rows a pass saves loads and stores of `out`. The first pass also spares clearing it.
-  let m = count % 2;
-  if (m === 1) {
-    const a = weights[0];
-    for (let i = 0; i < n; i++) out[i] = a * rows[i];
-  } else if (count > 0) {
-    const a = weights[0];
-    const b = weights[1];
-    for (let i = 0; i < n; i++) out[i] = a * rows[i] + b * rows[n + i];
-    m = 2;
-  } else out.fill(0);
-  for (; m + 4 <= count; m += 4) {
-    const a = weights[m];
-    const b = weights[m + 1];
-    const c = weights[m + 2];
-    const d = weights[m + 3];
-    for (let i = 0, j = m * n, k = j + 2 * n; i < n; i++, j++, k++) {
-      out[i] += a * rows[j] + b * rows[j + n] + (c * rows[k] + d * rows[k + n]);
-    }
-  }
-  if (m < count) {
-    const a = weights[m];
-    const b = weights[m + 1];
-    for (let i = 0, j = m * n; i < n; i++, j++) out[i] += a * rows[j] + b * rows[j + n];
-  }
-  return out;
-}

@@ -1,13 +1,14 @@
 import { InputError } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import { rowMajor } from '@mor/linalg';
+import { combine, type Modes } from './combine.js';
 import type { SurrogateData, SurrogateParameter } from './data.js';
 import { type EvaluationOptions, Evaluator } from './evaluator.js';
 import { Solid } from './fields/materials.js';
 import { checkFieldName, type FieldName, fieldNamesOf } from './fields/names.js';
 import { NodalFields } from './fields/nodal-fields.js';
 import { locate } from './locate.js';
-import { checkFinite, combineRows, largestSize } from './numbers.js';
+import { checkFinite, largestSize } from './numbers.js';
 import { Outputs } from './outputs/outputs.js';
 import { checkSizes } from './validate.js';
 
@@ -29,7 +30,7 @@ export class Surrogate {
   readonly components: number;
   /** What `field` can give. */
   readonly fieldNames: readonly FieldName[];
-  private readonly basis: Float64Array;
+  private readonly basis: Modes;
   private readonly evaluator: Evaluator;
   private readonly solid: Solid | undefined;
   private readonly reducedOutputs: Outputs;
@@ -41,15 +42,15 @@ export class Surrogate {
     const [modes, dofs] = data.basis.shape;
     [this.parameters, this.modes, this.dofs, this.components] = [data.parameters, modes, dofs, components];
     this.fieldNames = fieldNamesOf(data);
-    this.basis = rowMajor(data.basis);
-    checkFinite(this.basis, 'The basis');
-    const rows = Array.from({ length: modes }, (_, m) => this.basis.subarray(m * dofs, (m + 1) * dofs));
-    this.evaluator = new Evaluator(data, Float64Array.from(rows, largestSize));
+    const flat = rowMajor(data.basis);
+    checkFinite(flat, 'The basis');
+    this.basis = Array.from({ length: modes }, (_, m) => flat.subarray(m * dofs, (m + 1) * dofs));
+    this.evaluator = new Evaluator(data, Float64Array.from(this.basis, largestSize));
     const { variables } = this.evaluator;
     if (mesh && physics?.kind === 'elasticity')
       this.solid = new Solid(mesh, physics, variables, this.evaluator.generic());
     this.reducedOutputs = new Outputs(data.outputs ?? [], {
-      modes: rows,
+      modes: this.basis,
       components,
       fieldNames: this.fieldNames,
       variables,
@@ -84,10 +85,10 @@ export class Surrogate {
   /** The solution at all dofs. */
   solve(mu: Mu = {}, options?: ArrayOptions): Float64Array {
     if (this.dofs === 0) throw new InputError('This model holds outputs only, and no solution.');
-    return combineRows(this.basis, this.evaluator.coefficients(mu, options), target(options, this.dofs));
+    return combine(this.basis, this.evaluator.coefficients(mu, options), target(options, this.dofs));
   }
 
-  /** One value per node. A stress at a node is the mean of its values in the cells around. */
+  /** One value per node. Stresses are recovered from the cells around each node. */
   field(name: FieldName, mu: Mu = {}, options?: ArrayOptions): Float64Array {
     checkFieldName(name, this.fieldNames);
     const coefficients = this.evaluator.coefficients(mu, options);
@@ -102,7 +103,7 @@ export class Surrogate {
 
   /** The solution at points of the mesh: `points` is (count, dimension), and the result (count, components), both flat. */
   sample(points: Float64Array, mu: Mu = {}, options?: ArrayOptions): Float64Array {
-    const { basis, dofs, components } = this;
+    const { basis, components } = this;
     const { mesh } = this.data;
     if (!mesh) throw new InputError('This model has no mesh, so it has no values at points.');
     const d = mesh.dimension;
@@ -116,8 +117,8 @@ export class Surrogate {
       for (let m = 0; m < coefficients.length; m++) {
         for (let a = 0; a < nodes.length; a++) {
           const weight = coefficients[m] * weights[a];
-          const at = m * dofs + nodes[a] * components;
-          for (let i = 0; i < components; i++) out[p * components + i] += weight * basis[at + i];
+          const at = nodes[a] * components;
+          for (let i = 0; i < components; i++) out[p * components + i] += weight * basis[m][at + i];
         }
       }
     }

@@ -45,6 +45,11 @@ describe.each(Object.keys(MESHES))('%s', (type) => {
   }
 });
 
+test.each(['tria', 'rect'])('bending is exact in a %s strip one cell wide, too thin for a patch', (gridType) => {
+  const model = solid(raiseOrder(plate([5, 1], { gridType })), (x, y) => [x * y, -(x * x + nu * y * y) / 2]);
+  expectField(model, 'sxx', (_, y) => E * y);
+});
+
 test('each shear has its own name', () => {
   const model = solid(MESHES.tet4(), (x, y, z) => [y, 2 * z, 3 * x]);
   const G = E / (2 * (1 + nu));

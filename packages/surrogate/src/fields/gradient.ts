@@ -1,4 +1,5 @@
 import { CellValues, type Mesh, referenceElement } from '@mor/mesh';
+import type { Stencil } from './patch.js';
 import type { Sites } from './sites.js';
 
 /** A Jacobian this much smaller at a node than at the centre is singular, as at the tip of a quarter-point cell. */
@@ -6,7 +7,7 @@ const SINGULAR = 1e-8;
 
 /**
  * The sparse linear map from nodal displacements to their gradient at each site:
- * the mean of the gradients there of the cells around it, weighted by their size.
+ * the mean of the gradients there of the cells around it, weighted by their size, unless a stencil is given for it.
  */
 export class GradientRecovery {
   /** The part of its node that each site stands for. They add up to 1 at a node. */
@@ -17,9 +18,9 @@ export class GradientRecovery {
   /** One vector for each entry of `neighbours`. */
   private readonly weights: Float64Array;
 
-  constructor(mesh: Mesh, sites: Sites) {
+  constructor(mesh: Mesh, sites: Sites, given: ReadonlyMap<number, Stencil>) {
     const d = (this.dimension = mesh.dimension);
-    const { pointers, neighbours } = stencils(mesh, sites);
+    const { pointers, neighbours } = pattern(mesh, sites, given);
     const weights = new Float64Array(neighbours.length * d);
     const sizes = new Float64Array(sites.count);
     let entry = 0;
@@ -51,6 +52,9 @@ export class GradientRecovery {
       nodeSizes[sites.nodes[site]] += size;
       for (let at = pointers[site] * d; at < pointers[site + 1] * d; at++) weights[at] /= size;
     });
+    for (const [site, stencil] of given) {
+      for (const [node, vector] of stencil) weights.set(vector, neighbours.indexOf(node, pointers[site]) * d);
+    }
     this.shares = sizes.map((size, site) => size / nodeSizes[sites.nodes[site]]);
     [this.pointers, this.neighbours, this.weights] = [pointers, neighbours, weights];
   }
@@ -93,9 +97,14 @@ function centreOf(points: Float64Array, dimension: number): Float64Array {
   return centre;
 }
 
-/** The nodes of the cells around each site, in compressed rows. */
-function stencils(mesh: Mesh, { count, ofEntry }: Sites): { pointers: Int32Array; neighbours: Int32Array } {
+/** The nodes of the cells around each site and of its given stencil, in compressed rows. */
+function pattern(
+  mesh: Mesh,
+  { count, ofEntry }: Sites,
+  given: ReadonlyMap<number, Stencil>,
+): { pointers: Int32Array; neighbours: Int32Array } {
   const forEachPair = (visit: (site: number, node: number) => void): void => {
+    for (const [site, stencil] of given) for (const node of stencil.keys()) visit(site, node);
     let entry = 0;
     for (const { type, connectivity } of mesh.blocks) {
       const n = referenceElement(type).nodeCount;

@@ -1,4 +1,4 @@
-import { combineRows } from '../numbers.js';
+import { combine, type Modes } from '../combine.js';
 import { pickComponent } from './component.js';
 import type { Solid } from './materials.js';
 import { componentOf, type FieldName, isStress } from './names.js';
@@ -12,7 +12,7 @@ export class NodalFields {
   private gradientIsCurrent = false;
 
   constructor(
-    private readonly basis: Float64Array,
+    private readonly basis: Modes,
     dofs: number,
     private readonly components: number,
     private readonly solid: Solid | undefined,
@@ -25,7 +25,7 @@ export class NodalFields {
     const { u, components } = this;
     if (!this.coefficients?.every((value, m) => value === coefficients[m])) {
       this.coefficients = coefficients.slice();
-      combineRows(this.basis, coefficients, u);
+      combine(this.basis, coefficients, u);
       this.gradientIsCurrent = false;
     }
     if (!isStress(name)) return pickComponent(u, components, componentOf(name, components), out);

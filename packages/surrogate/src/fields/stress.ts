@@ -3,6 +3,7 @@ import { cauchyStress, type ElasticLaw, elasticLaw, vonMises } from '@mor/materi
 import { GradientRecovery } from './gradient.js';
 import type { Solid } from './materials.js';
 import { STRESS_NAMES, type StressName } from './names.js';
+import { boundaryStencils } from './patch.js';
 import { findSites, type Selection, type Sites } from './sites.js';
 
 /** The stress at some nodes of a solid. At an interface it is the mean of the stresses on either side. */
@@ -26,7 +27,7 @@ export class NodalStress {
   ) {
     const { mesh, physics } = solid;
     const sites = (this.sites = findSites(solid, { nodes, cells }));
-    this.recovery = new GradientRecovery(mesh, sites);
+    this.recovery = new GradientRecovery(mesh, sites, boundaryStencils(solid, sites, { cells }));
     this.gradientSize = sites.count * mesh.dimension ** 2;
     this.law = elasticLaw(physics.law);
     const all = Int32Array.from({ length: mesh.nodeCount }, (_, node) => node);

@@ -1,19 +1,13 @@
 import { ComputationError, InputError } from '@mor/core';
 import { ExpressionParameterFunctional, type Parameters } from '@mor/functions';
 import type { Mesh } from '@mor/mesh';
+import type { Modes } from '../combine.js';
 import type { MeanOutput, PointOutput, SurrogateOutput, WeightedOutput } from '../data.js';
 import type { Solid } from '../fields/materials.js';
 import { checkFieldName, componentOf, type FieldName, isStress } from '../fields/names.js';
 import { locate } from '../locate.js';
 import { checkFinite } from '../numbers.js';
-import {
-  componentOutput,
-  linearOutput,
-  magnitudeOutput,
-  type Modes,
-  type ReducedOutput,
-  stressOutput,
-} from './reduce.js';
+import { componentOutput, linearOutput, magnitudeOutput, type ReducedOutput, stressOutput } from './reduce.js';
 import { maskOf, meanWeights, type NodeWeights, sortedWeights } from './support.js';
 
 /** What outputs are computed from. */

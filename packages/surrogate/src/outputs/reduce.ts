@@ -1,17 +1,15 @@
 import { dot } from '@mor/linalg';
 import { cauchyStress, elasticLaw } from '@mor/materials';
+import { combine, type Modes } from '../combine.js';
 import { pickComponent } from '../fields/component.js';
 import type { Solid } from '../fields/materials.js';
 import { STRESS_NAMES, type StressName } from '../fields/names.js';
 import { NodalStress } from '../fields/stress.js';
-import { combineRows } from '../numbers.js';
+
 import { maskOf, type NodeWeights } from './support.js';
 
 /** An output as a function of the coefficients and the flat parameter values. */
 export type ReducedOutput = (coefficients: Float64Array, mu: Float64Array) => number;
-
-/** The modes, each a row of all dofs. */
-export type Modes = readonly Float64Array[];
 
 /** The output Σₘ weightsₘ cₘ. */
 export function linearOutput(weights: Float64Array): ReducedOutput {
@@ -33,7 +31,7 @@ export function magnitudeOutput(modes: Modes, components: number, { nodes, weigh
   const u = new Float64Array(nodes.length * components);
   const magnitudes = new Float64Array(nodes.length);
   return (coefficients) =>
-    dot(weights, pickComponent(combineRows(restricted, coefficients, u), components, -1, magnitudes));
+    dot(weights, pickComponent(combine(restricted, coefficients, u), components, -1, magnitudes));
 }
 
 /** A mean of a stress, from the gradients of the modes at the nodes concerned. Only `cells` take part, if given. */
@@ -60,7 +58,7 @@ export function stressOutput(
     }
   }
   const gradients = restrict(modes, H.length, (mode, row) => stress.recovery.apply(mode, row));
-  return (coefficients, mu) => dot(weights, stress.evaluate(name, combineRows(gradients, coefficients, H), mu, values));
+  return (coefficients, mu) => dot(weights, stress.evaluate(name, combine(gradients, coefficients, H), mu, values));
 }
 
 /** Under the linear law, the mean stress in a uniform material is the stress of the mean gradient. */
@@ -90,7 +88,7 @@ function meanStrainOutput(
     .filter((_, k) => sites.starts[k] < sites.starts[k + 1]);
   const [anywhere, E, nu, tensor] = [3, 1, 1, 6].map((length) => new Float64Array(length));
   return (coefficients, mu) => {
-    combineRows(means, coefficients, mean);
+    combine(means, coefficients, mean);
     let sum = 0;
     for (const { material, gradient } of parts) {
       material.E.evaluate(anywhere, mu, E);
@@ -102,9 +100,11 @@ function meanStrainOutput(
   };
 }
 
-/** Applies a linear map to every mode, and lays the results one after another. */
-function restrict(modes: Modes, length: number, apply: (mode: Float64Array, row: Float64Array) => void): Float64Array {
-  const rows = new Float64Array(modes.length * length);
-  modes.forEach((mode, m) => apply(mode, rows.subarray(m * length, (m + 1) * length)));
-  return rows;
+/** Applies a linear map, whose results have some `length`, to every mode. */
+function restrict(modes: Modes, length: number, apply: (mode: Float64Array, row: Float64Array) => void): Modes {
+  return modes.map((mode) => {
+    const row = new Float64Array(length);
+    apply(mode, row);
+    return row;
+  });
 }

@@ -1,0 +1,116 @@
+import { matrix, qr, solveTriangular } from '@mor/linalg';
+import { CellValues, type Mesh, referenceElement } from '@mor/mesh';
+import { firstNotFinite } from '../numbers.js';
+import type { Solid } from './materials.js';
+import type { Selection, Sites } from './sites.js';
+
+/** A fit that can magnify an error in its samples by more than this is dropped, as across a strip one cell wide. */
+const MAX_GAIN = 8;
+
+/** The coefficients of a quadratic in x and y. */
+const TERMS = 6;
+
+/** For each node of a patch, the vector by which its displacement enters the gradient. */
+export type Stencil = Map<number, Float64Array>;
+
+interface Cell {
+  readonly index: number;
+  readonly nodes: Int32Array;
+  /** Moves the workspace of its block to it. */
+  readonly values: () => CellValues;
+}
+
+/**
+ * Better gradients for the sites on the boundary of a quadratic 2D mesh, where a mean is one-sided and misses the peak.
+ * This is the patch recovery of Zienkiewicz and Zhu: a quadratic is fitted to the gradients at the Gauss points
+ * of two rings of cells. A material that varies is left alone, since it may jump inside the patch.
+ */
+export function boundaryStencils(solid: Solid, sites: Sites, selection: Selection): Map<number, Stencil> {
+  const { mesh, materials, cellMaterials } = solid;
+  const stencils = new Map<number, Stencil>();
+  if (mesh.dimension !== 2 || mesh.order !== 2) return stencils;
+  const rim = new Set(mesh.boundary().flatMap(({ connectivity }) => [...connectivity]));
+  const around = cellsAround(mesh, rim);
+  materials.forEach(({ E, nu }, k) => {
+    if (!E.uniform || !nu.uniform) return;
+    const counts = ({ index }: Cell): boolean => cellMaterials[index] === k && selection.cells?.[index] !== 0;
+    const ring = (nodes: number[]): Cell[] => [...new Set(nodes.flatMap((node) => around.get(node)!))].filter(counts);
+    for (let site = sites.starts[k]; site < sites.starts[k + 1]; site++) {
+      const node = sites.nodes[site];
+      if (!rim.has(node)) continue;
+      const stencil = fit(mesh, node, ring(ring([node]).flatMap(({ nodes }) => [...nodes])));
+      if (stencil) stencils.set(site, stencil);
+    }
+  });
+  return stencils;
+}
+
+/** The cells around each node that shares a cell with one of `nodes`. */
+function cellsAround(mesh: Mesh, nodes: ReadonlySet<number>): Map<number, Cell[]> {
+  const around = new Map<number, Cell[]>();
+  const forCellsWith = (wanted: Iterable<number>, visit: (cell: Cell) => void): void => {
+    const marked = new Uint8Array(mesh.nodeCount);
+    for (const node of wanted) marked[node] = 1;
+    let first = 0;
+    for (const block of mesh.blocks) {
+      const { connectivity } = block;
+      const { nodeCount: n, quadrature } = referenceElement(block.type);
+      const workspace = new CellValues(mesh, block, quadrature(2));
+      for (let at = 0; at < connectivity.length; at++) {
+        if (!marked[connectivity[at]]) continue;
+        const cell = Math.floor(at / n);
+        const values = (): CellValues => {
+          workspace.reinit(cell);
+          return workspace;
+        };
+        visit({ index: first + cell, nodes: connectivity.subarray(cell * n, (cell + 1) * n), values });
+        at = (cell + 1) * n - 1;
+      }
+      first += workspace.cellCount;
+    }
+  };
+  forCellsWith(nodes, (cell) => cell.nodes.forEach((node) => around.set(node, [])));
+  forCellsWith(around.keys(), (cell) => cell.nodes.forEach((node) => around.get(node)?.push(cell)));
+  return around;
+}
+
+function fit({ dimension: d, nodes }: Mesh, node: number, patch: readonly Cell[]): Stencil | undefined {
+  const offsets = patch.flatMap((cell) => Array.from(cell.values().points, (x, at) => x - nodes[node * d + (at % d)]));
+  const shares = valueOfFit(offsets);
+  if (!shares) return undefined;
+  const stencil: Stencil = new Map();
+  let sample = 0;
+  for (const cell of patch) {
+    const { pointCount, nodeCount, gradient } = cell.values();
+    cell.nodes.forEach((neighbour, b) => {
+      const weights = stencil.get(neighbour) ?? new Float64Array(d);
+      stencil.set(neighbour, weights);
+      for (let q = 0; q < pointCount; q++) {
+        for (let k = 0; k < d; k++) weights[k] += shares[sample + q] * gradient[(q * nodeCount + b) * d + k];
+      }
+    });
+    sample += pointCount;
+  }
+  return stencil;
+}
+
+/** The weights of samples at points (x, y) in the value at 0 of their least-squares quadratic, if that is well posed. */
+function valueOfFit(points: readonly number[]): Float64Array | undefined {
+  const count = points.length / 2;
+  if (count < TERMS) return undefined;
+  const reach = points.reduce((largest, x) => Math.max(largest, Math.abs(x)), 0);
+  const closeness = new Float64Array(count);
+  const monomials = matrix(count, TERMS);
+  for (let i = 0; i < count; i++) {
+    const [x, y] = [points[2 * i] / reach, points[2 * i + 1] / reach];
+    // With equal weights, the outer ring would flatten a peak.
+    closeness[i] = 1 / Math.hypot(x, y);
+    [1, x, y, x * x, x * y, y * y].forEach((value, j) => monomials.set(i, j, closeness[i] * value));
+  }
+  if (firstNotFinite(monomials.data) >= 0) return undefined;
+  const { q, r } = qr(monomials);
+  for (let j = 0; j < TERMS; j++) if (!(Math.abs(r.get(j, j)) > 1e-9)) return undefined;
+  const z = solveTriangular(r.transpose(1, 0), Float64Array.of(1, 0, 0, 0, 0, 0), { lower: true });
+  const shares = closeness.map((weight, i) => weight * z.reduce((sum, zj, j) => sum + q.get(i, j) * zj, 0));
+  return shares.reduce((sum, share) => sum + Math.abs(share), 0) <= MAX_GAIN ? shares : undefined;
+}
