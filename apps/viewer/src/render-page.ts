@@ -6,7 +6,7 @@ import { escapeMarkup } from './text.js';
 export function renderPage({ model, title, summary, history, view, reference }: PageInput): string {
   const errors = summary.errors && Array.from(summary.errors);
   const content: PageContent = { title, summary: { ...summary, errors }, history, view, reference };
-  // ndarray and the expression compiler generate code, hence 'unsafe-eval'.
+  // ndarray generates code, hence 'unsafe-eval'.
   const policy =
     `default-src 'none'; script-src 'sha256-${SCRIPT_HASH}' 'unsafe-eval'; style-src 'unsafe-inline'; ` +
     "img-src data:; base-uri 'none'; form-action 'none'";

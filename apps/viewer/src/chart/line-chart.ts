@@ -58,7 +58,7 @@ export function drawChart(chart: Chart): { svg: string; xAt: (pixel: number) => 
     makeAxis(rangeOf(lists, log), { count: Math.max(2, Math.floor(pixels)), log, round, whole: lists.every(isWhole) });
   const onRight = series.filter(({ axis }) => axis === 'right');
   const leftValues = series.filter(({ axis }) => axis !== 'right').map(({ y }) => y);
-  const yAxis = scale([...leftValues, yIncludes], (bottom - top) / 48, logY, true);
+  const yAxis = scale([...leftValues, yIncludes], Math.min(7, (bottom - top) / 44), logY, true);
   const rightAxis =
     onRight.length > 0 ? scale([[0], ...onRight.map(({ y }) => y)], (bottom - top) / 48, false, true) : undefined;
   const left = labelWidth(yAxis) + (yLabel ? 34 : 16);
@@ -123,7 +123,7 @@ function drawLegend(
   let [x, y, keys, labels] = [16, top, '', ''];
   series.forEach(({ label, style = 'line' }, k) => {
     const short = clip(label, width - 60);
-    const needed = 24 + (LETTER - 0.6) * short.length;
+    const needed = 24 + LETTER * short.length;
     if (x > 16 && x + needed > width - 8) [x, y] = [16, y + 18];
     const ends = PATHS[style] === linePath ? [x + 1, x + 17] : [x + 10];
     keys += stroke(

@@ -5,7 +5,7 @@ import { formatNumber } from '../text.js';
 import { button, element, section, select } from './dom.js';
 import { fieldLabel, Fields } from './fields.js';
 import { canWarp, firstView } from './first-view.js';
-import { displaySection } from './panel/display.js';
+import { displayStrip } from './panel/display.js';
 import { parametersSection } from './panel/parameters.js';
 import { Probe } from './panel/probe.js';
 import { Readout } from './panel/readout.js';
@@ -71,8 +71,8 @@ export class Explorer {
         parametersSection(this.dials, this.state.setting, focus?.name, this.refresh),
         (model.outputNames.length > 0 || 'errorBound' in map) && section('Outputs', [], this.outputs.element),
         this.probe?.element,
-        view && model.dofs > 0 && displaySection(this.fields, this.state, view instanceof MeshView, this.refresh),
       ),
+      view && model.dofs > 0 && displayStrip(this.fields, this.state, view instanceof MeshView, this.refresh),
     );
     view?.element.addEventListener('keydown', ({ key, ctrlKey, metaKey }) => {
       if (key === 's' && !ctrlKey && !metaKey) void this.save();

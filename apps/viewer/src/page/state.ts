@@ -28,8 +28,11 @@ export interface State {
 /** The dials of a model, in the flat order of its parameters, and then the time. */
 export function dialsOf(model: Surrogate): Dial[] {
   const defaults = model.defaults();
-  const dials = model.parameters.flatMap(({ name, range, logarithmic, size = 1 }): Dial[] => {
-    const initial = [defaults[name]].flat()[0] as number;
+  const dials = model.parameters.flatMap(({ name, range, logarithmic, size = 1, default: given }): Dial[] => {
+    const middle = [defaults[name]].flat()[0] as number;
+    // The middle of a log scale has more digits than its box can show.
+    const short = Number(middle.toPrecision(6));
+    const initial = given === undefined && short > range[0] && short < range[1] ? short : middle;
     return Array.from({ length: size }, (_, i) => {
       return { label: size === 1 ? name : `${name}[${i}]`, range, logarithmic, initial, parameter: name };
     });

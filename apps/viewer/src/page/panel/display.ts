@@ -1,5 +1,5 @@
 import { COLORMAP_NAMES } from '../colormaps.js';
-import { checkbox, element, section, select } from '../dom.js';
+import { checkbox, element, select } from '../dom.js';
 import type { Fields } from '../fields.js';
 import { automaticWarp, canWarp } from '../first-view.js';
 import type { State } from '../state.js';
@@ -7,7 +7,7 @@ import { MAX_SHOWN_NODES } from '../views/curve-view.js';
 import { Slider } from './slider.js';
 
 /** The settings of the picture, if it has any. `coloured` tells a surface from a curve. */
-export function displaySection(
+export function displayStrip(
   fields: Fields,
   state: State,
   coloured: boolean,
@@ -47,5 +47,10 @@ export function displaySection(
     switches.push(Object.assign(fixed, { title: 'One scale for the whole range of the sliders' }));
   }
   if (switches.length === 0) return undefined;
-  return section('Display', [], ...controls, element('div', { class: 'switches' }, ...switches));
+  return element(
+    'section',
+    { class: 'display card', 'aria-label': 'Display' },
+    ...controls,
+    element('div', { class: 'switches' }, ...switches),
+  );
 }

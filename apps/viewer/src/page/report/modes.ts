@@ -26,7 +26,7 @@ export function modesCard(explorer: Explorer): HTMLElement | undefined {
   const figures = labels.map((label) => element('figure', {}, element('div'), element('figcaption', {}, label)));
   const card = element(
     'div',
-    { class: `card padded${count > 4 ? ' wide' : ''}` },
+    { class: `card padded modes${count > 4 ? ' wide' : ''}` },
     element('h3', {}, title),
     element('div', { class: 'gallery' }, ...figures),
   );
@@ -36,7 +36,7 @@ export function modesCard(explorer: Explorer): HTMLElement | undefined {
       if (!entries.some((entry) => entry.isIntersecting)) return;
       watcher.disconnect();
       figures.forEach((figure, m) => {
-        const picture = view.thumbnail(nodalMode(model, m), state.colormap, 480, 320);
+        const picture = view.thumbnail(nodalMode(model, m), state.colormap);
         figure.firstElementChild!.replaceWith(Object.assign(picture, { role: 'img', ariaLabel: labels[m] }));
       });
       explorer.refresh();

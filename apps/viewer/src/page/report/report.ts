@@ -26,8 +26,11 @@ export function header(model: Surrogate, { title, summary }: PageContent, warnin
   ];
   let verdict = element('span', { class: 'badge' }, 'Not checked against full solves');
   if (error && error.samples > 0) {
+    const largest = formatNumber(error.max, 2);
     const missed = typeof tolerance === 'number' && error.max > tolerance;
-    const text = `Checked error ${formatNumber(error.max, 2)}${missed ? `, above the tolerance ${formatNumber(tolerance)}` : ''}`;
+    const text = missed
+      ? `Error ${largest}, above the tolerance ${formatNumber(tolerance)}`
+      : `Checked error ${largest}`;
     verdict = element('a', { class: `badge ${missed ? 'bad' : tolerance ? 'good' : ''}`, href: '#quality' }, text);
   }
   return element(
@@ -72,7 +75,8 @@ function part(id: string, title: string, cards: (HTMLElement | undefined)[]): HT
   ];
 }
 
-function factsCard({ data, ...model }: Pick<Surrogate, 'data' | 'dofs' | 'modes'>, summary: PageSummary): HTMLElement {
+function factsCard(model: Surrogate, summary: PageSummary): HTMLElement {
+  const { data } = model;
   const stated = summary.error ?? data.error;
   const error = stated?.samples ? stated : undefined;
   const number = (value: number | null | undefined, digits: number): string | undefined =>

@@ -3,7 +3,6 @@ import {
   BufferAttribute,
   BufferGeometry,
   CanvasTexture,
-  Color,
   DoubleSide,
   DynamicDrawUsage,
   LinearFilter,
@@ -41,7 +40,18 @@ const FILL_SHADER = `
     gl_FragColor = vec4(texture2D(colours, vec2(vLevel, 0.5)).rgb * (1.0 + shading * (light - 0.85)), 1.0);
   }`;
 
-const LINE_SHADER = 'uniform vec3 colour; uniform float alpha; void main() { gl_FragColor = vec4(colour, alpha); }';
+// Edges turn light where the colour under them is dark.
+const EDGE_SHADER = `
+  uniform sampler2D colours;
+  uniform float alpha;
+  varying float vLevel;
+  void main() {
+    float brightness = dot(texture2D(colours, vec2(vLevel, 0.5)).rgb, vec3(0.3, 0.59, 0.11));
+    gl_FragColor = vec4(vec3(0.7 - 0.7 * smoothstep(0.1, 0.5, brightness)), alpha);
+  }`;
+
+const GHOST_SHADER = 'uniform float alpha; void main() { gl_FragColor = vec4(0.55, 0.57, 0.62, alpha); }';
+const RIM_SHADER = 'uniform float alpha; void main() { gl_FragColor = vec4(0.3, 0.31, 0.36, alpha); }';
 
 /** The coloured, deformed surface of a mesh. The scene has its centre at 0 and a diagonal of 1, whatever the units. */
 export class Body {
@@ -57,8 +67,8 @@ export class Body {
   private readonly size: number;
   private readonly position: BufferAttribute;
   private readonly level: BufferAttribute;
-  private readonly colours = new CanvasTexture(document.createElement('canvas'));
-  private colormap = '';
+  private readonly colours = new CanvasTexture(colourStrip('viridis'));
+  private colormap = 'viridis';
 
   constructor(private readonly mesh: Mesh) {
     const { dimension } = mesh;
@@ -91,11 +101,19 @@ export class Body {
       polygonOffsetFactor: 1,
       polygonOffsetUnits: 2,
     });
-    this.edges = new LineSegments(geometry(edges), lineMaterial(0.04, 0.26));
-    this.ghost = new LineSegments(geometry(outline, new BufferAttribute(this.rest, 3)), lineMaterial(0.55, 0.7));
+    const lines = (fragmentShader: string, alpha: number): ShaderMaterial =>
+      new ShaderMaterial({
+        vertexShader: VERTEX_SHADER,
+        fragmentShader,
+        uniforms: { colours: { value: this.colours }, alpha: { value: alpha } },
+        transparent: true,
+        depthWrite: false,
+      });
+    this.edges = new LineSegments(geometry(edges), lines(EDGE_SHADER, 0.27));
+    this.ghost = new LineSegments(geometry(outline, new BufferAttribute(this.rest, 3)), lines(GHOST_SHADER, 0.6));
     // A flat body would show its ghost through itself.
     if (dimension === 2) this.ghost.position.z = -1e-3;
-    const rim = new LineSegments(geometry(outline), lineMaterial(0.04, 0.7));
+    const rim = new LineSegments(geometry(outline), lines(RIM_SHADER, 0.9));
     for (const part of [new Triangles(geometry(triangles), fill), this.ghost, this.edges, rim]) {
       part.frustumCulled = false;
       this.scene.add(part);
@@ -137,34 +155,33 @@ export class Body {
    * since the flat triangles of a curved face can stand clear of the mesh.
    */
   pick(ray: Ray): number[][] {
-    const { nodes, triangles } = this.surface;
+    const hit = this.firstHit(ray);
+    if (!hit) return [];
     const { dimension, nodes: x } = this.mesh;
-    const [triangle, hit, weights] = [new Triangle(), new Vector3(), new Vector3()];
-    let nearest = Infinity;
-    let found: number[] = [];
-    for (let at = 0; at < triangles.length; at += 3) {
-      triangle.setFromAttributeAndIndices(this.position, triangles[at], triangles[at + 1], triangles[at + 2]);
-      if (!ray.intersectTriangle(triangle.a, triangle.b, triangle.c, false, hit)) continue;
-      const distance = hit.distanceTo(ray.origin);
-      if (distance >= nearest) continue;
-      nearest = distance;
-      triangle.getBarycoord(hit, weights);
-      found = [0, 1, 2].map((a) => nodes[triangles[at + a]]);
-    }
-    if (found.length === 0) return [];
-    const w = weights.toArray();
+    const { nodes: found, weights: w } = hit;
     const mix = (shares: number[]): number[] =>
       this.centre.map((_, k) => found.reduce((sum, node, a) => sum + shares[a] * x[node * dimension + k], 0));
     return [mix(w), mix(w.map((_, a) => Number(a === w.indexOf(Math.max(...w)))))];
   }
-}
 
-function lineMaterial(grey: number, alpha: number): ShaderMaterial {
-  return new ShaderMaterial({
-    vertexShader: VERTEX_SHADER,
-    fragmentShader: LINE_SHADER,
-    uniforms: { colour: { value: new Color(grey, grey, grey + 0.05) }, alpha: { value: alpha } },
-    transparent: true,
-    depthWrite: false,
-  });
+  /** Whether the body hides a point of the scene from a ray that is aimed at it. */
+  hides(point: Vector3, ray: Ray): boolean {
+    const clearance = 0.01;
+    return (this.firstHit(ray)?.distance ?? Infinity) < point.distanceTo(ray.origin) - clearance;
+  }
+
+  private firstHit(ray: Ray): { distance: number; nodes: number[]; weights: number[] } | undefined {
+    const { nodes, triangles } = this.surface;
+    const [triangle, point] = [new Triangle(), new Vector3()];
+    let first: ReturnType<Body['firstHit']>;
+    for (let at = 0; at < triangles.length; at += 3) {
+      triangle.setFromAttributeAndIndices(this.position, triangles[at], triangles[at + 1], triangles[at + 2]);
+      if (!ray.intersectTriangle(triangle.a, triangle.b, triangle.c, false, point)) continue;
+      const distance = point.distanceTo(ray.origin);
+      const weights = triangle.getBarycoord(point, new Vector3())?.toArray();
+      if (!weights || (first && distance >= first.distance)) continue;
+      first = { distance, weights, nodes: [0, 1, 2].map((a) => nodes[triangles[at + a]]) };
+    }
+    return first;
+  }
 }

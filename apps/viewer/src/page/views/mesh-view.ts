@@ -11,6 +11,7 @@ import { type Spot, valueAtSpot, type View, type ViewEvents } from './view.js';
 
 /** A press that moves further, in pixels, is a drag and not a click. */
 const CLICK_SLACK = 5;
+const REST_MILLISECONDS = 80;
 
 /** A 2D or 3D mesh, deformed and coloured. */
 export class MeshView implements View {
@@ -24,6 +25,7 @@ export class MeshView implements View {
   private probe: Vector3 | undefined;
   private size = { width: 1, height: 1 };
   private pending = false;
+  private occlusionCheck: number | undefined;
 
   /** Returns nothing if the browser has no WebGL 2. */
   static create(mesh: Mesh, events: ViewEvents): MeshView | undefined {
@@ -93,8 +95,9 @@ export class MeshView implements View {
   }
 
   /** A small picture of nodal values on the undeformed mesh. The view must be drawn again afterwards. */
-  thumbnail(values: Float64Array, colormap: string, width: number, height: number): HTMLCanvasElement {
+  thumbnail(values: Float64Array, colormap: string): HTMLCanvasElement {
     const { body } = this;
+    const [width, height] = [480, Math.round(480 / Math.min(3, Math.max(1.2, this.navigation.aspect())))];
     const camera = new OrthographicCamera();
     this.navigation.home(camera, width / height);
     body.deform(new Array<Float64Array>(this.mesh.dimension).fill(values), 0);
@@ -133,7 +136,14 @@ export class MeshView implements View {
     this.triad.innerHTML = drawTriad(camera, this.mesh.dimension);
     const at = this.probe?.clone().project(camera);
     this.marker.hidden = !at;
-    if (at) Object.assign(this.marker.style, { left: `${50 + 50 * at.x}%`, top: `${50 - 50 * at.y}%` });
+    clearTimeout(this.occlusionCheck);
+    if (!at) return;
+    Object.assign(this.marker.style, { left: `${50 + 50 * at.x}%`, top: `${50 - 50 * at.y}%` });
+    if (this.mesh.dimension === 2) return;
+    // This looks at every triangle, so it waits until the picture is at rest.
+    this.occlusionCheck = window.setTimeout(() => {
+      this.marker.classList.toggle('behind', this.body.hides(this.probe!, this.navigation.ray(at.x, at.y)));
+    }, REST_MILLISECONDS);
   }
 
   private listenForPicks(onPick: ViewEvents['onPick']): void {

@@ -53,6 +53,12 @@ export class Navigation {
     return target;
   }
 
+  /** The width over the height of what must be in sight. */
+  aspect(): number {
+    const { x, y } = this.box.getSize(new Vector3());
+    return x / y;
+  }
+
   /** Goes back to the first view. */
   reset(): void {
     const { camera, controls } = this;
