@@ -1,0 +1,155 @@
+import { ComputationError, InputError, type ProgressOption, Random } from '@mor/core';
+import type { Mu } from '@mor/functions';
+import type { StationaryModel } from '@mor/models';
+import { checkSurrogate } from '@mor/surrogate';
+import type { NeuROM } from '../network/neurom.js';
+import { row } from '../rows.js';
+import { imposeLifting } from './lifting.js';
+import { MeanEnergy } from './mean-energy.js';
+import { fitParameter } from './parameter-step.js';
+import { refineParameter } from './refinement.js';
+import { separateSystem } from './separated-system.js';
+import { SpaceStep } from './space-step.js';
+
+/** What a network is trained on. A `Discretization` fits. */
+export interface PgdProblem {
+  /** Linear, symmetric, positive definite, and affine with separable coefficients. */
+  readonly model: StationaryModel;
+  readonly dirichletDofs?: Int32Array | undefined;
+  /** Where `model` only approximates the problem's data, the model that errors are measured against. */
+  readonly exactModel?: Pick<StationaryModel, 'solve'> | undefined;
+}
+
+export interface PgdOptions extends ProgressOption {
+  /** The largest relative nodal l2 error wanted. Default 1e-5. */
+  readonly tolerance?: number | undefined;
+  /** Default 100. */
+  readonly maxModes?: number | undefined;
+  /** `false` keeps the parameter grids as they are. Default `true`. */
+  readonly refineParameters?: boolean | undefined;
+  /** `false` leaves a space mode as it is once the next one is added. Default `true`. */
+  readonly refitSpaceModes?: boolean | undefined;
+  readonly seed?: number | undefined;
+}
+
+/** The state of training after one step. */
+export interface TrainingStep {
+  readonly modes: number;
+  /** The mean potential energy, up to a constant where Dirichlet values are not zero. */
+  readonly loss: number;
+  /** The largest relative error at the parameter values that decide when to stop. */
+  readonly error: number;
+}
+
+/** Parameter values that were not looked at can be worse than those that were. */
+const MARGIN = 0.5;
+const ALTERNATIONS = 3;
+/** All modes are refitted, and the grids refined, each time their number has grown by this factor, which bounds the total cost. */
+const REFIT_GROWTH = 1.3;
+const REFIT_SWEEPS = 3;
+
+/**
+ * Trains `network` in place on the mean potential energy, which is quadratic in each factor.
+ * Modes are added one by one by alternating minimisation and refitted together, and parameter grids are refined,
+ * until the error against a few full solves is within the tolerance or `maxModes` is reached.
+ */
+export function trainPgd(network: NeuROM, problem: PgdProblem, options: PgdOptions = {}): { history: TrainingStep[] } {
+  const {
+    tolerance = 1e-5,
+    maxModes = 100,
+    refineParameters = true,
+    refitSpaceModes = true,
+    seed = 0,
+    onProgress,
+  } = options;
+  const { model, dirichletDofs } = problem;
+  if (model.solutionSpace.dim !== network.dofs) {
+    throw new InputError(
+      `The model has ${model.solutionSpace.dim} unknowns and the network ${network.dofs}. Give both the same mesh and components.`,
+    );
+  }
+  const energy = new MeanEnergy(network, separateSystem(model, network.parameterSpace.parameters), refineParameters);
+  const measureError = validation(network, problem, seed);
+  const spaceStep = new SpaceStep(energy, model, imposeLifting(energy, dirichletDofs));
+  const random = new Random(seed);
+  const axes = network.parameterModes.map((_, k) => k);
+  const sweep = (first: number): void => {
+    spaceStep.fit(first);
+    for (const k of axes) fitParameter(energy, k, first);
+  };
+
+  const history: TrainingStep[] = [];
+  const record = (): TrainingStep => {
+    const step = { modes: network.modes, loss: network.modes > 0 ? energy.value() : 0, error: measureError() };
+    if (!Number.isFinite(step.loss))
+      throw new ComputationError('PGD diverged. Is the operator positive definite over the whole range?');
+    onProgress?.({ stage: 'pgd', done: step.modes, total: maxModes, detail: `error ${step.error.toExponential(1)}` });
+    return step;
+  };
+  // Interpolation should stay a small part of whatever error is left.
+  const refine = (error: number): boolean =>
+    refineParameters && axes.filter((k) => refineParameter(energy, k, Math.max(tolerance / 10, error / 4))).length > 0;
+
+  const addMode = (): void => {
+    const mode = network.modes;
+    network.addMode();
+    for (const { values } of network.parameterModes)
+      row(values, mode).forEach((_, s, factor) => (factor[s] = random.uniform(-1, 1)));
+    for (let i = 0; i < ALTERNATIONS; i++) sweep(mode);
+    for (const k of axes) fitParameter(energy, k, 0);
+  };
+  const settle = (sweeps: number): TrainingStep => {
+    for (let i = 0; i < sweeps && network.modes > 0; i++) sweep(0);
+    let step = record();
+    while (network.modes > 0 && refine(step.error)) step = record();
+    return step;
+  };
+
+  let step = settle(1);
+  let refitted = network.modes;
+  history.push(step);
+  while (step.error > MARGIN * tolerance && network.modes < maxModes) {
+    const last = step;
+    addMode();
+    step = record();
+    // A mode that lowers the energy by rounding alone makes the model larger and no better. A finer grid still may.
+    if (step.error > 0.99 * last.error && last.loss - step.loss <= 1e-13 * Math.abs(step.loss)) {
+      network.removeLastMode();
+      energy.spaceChanged(network.modes);
+      step = settle(0);
+      if (step.error > 0.9 * last.error) break;
+    } else if (network.modes >= Math.min(REFIT_GROWTH * refitted, maxModes)) {
+      step = settle(refitSpaceModes && network.modes > 1 ? REFIT_SWEEPS : 0);
+      refitted = network.modes;
+    } else if (step.error <= MARGIN * tolerance) step = settle(0);
+    history.push(step);
+  }
+  normalize(network);
+  return { history };
+}
+
+/** Solves the full model at the corners and at a few inner points, and returns the network's largest error there. */
+function validation(network: NeuROM, { model, exactModel = model }: PgdProblem, seed: number): () => number {
+  const space = network.parameterSpace;
+  const samples = [
+    ...space.corners({ limit: 32, seed }),
+    ...space.sampleLatinHypercube(4 * space.parameters.dimension, { seed }),
+  ];
+  const solutions = new Map<Mu, Float64Array>(
+    samples.map((mu) => [mu, exactModel.solve(model.parameters.pick(mu)).toArray()]),
+  );
+  return () => checkSurrogate(network.toSurrogate(), (mu) => solutions.get(mu)!, samples).max;
+}
+
+/** Scales each trained parameter factor to a peak of one, so that a space mode shows its true size. */
+function normalize({ modes, liftingModes, spaceModes, parameterModes }: NeuROM): void {
+  for (let m = liftingModes; m < modes; m++) {
+    for (const { values } of parameterModes) {
+      const [factor, mode] = [row(values, m), row(spaceModes, m)];
+      const peak = factor.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a));
+      if (peak === 0) continue;
+      for (let s = 0; s < factor.length; s++) factor[s] /= peak;
+      for (let i = 0; i < mode.length; i++) mode[i] *= peak;
+    }
+  }
+}
