@@ -1,0 +1,38 @@
+import { spawn } from 'node:child_process';
+import { join, resolve } from 'node:path';
+import { didYouMean, InputError } from '@mor/core';
+import { EXIT } from '../exit-status.js';
+import { runJob } from '../run/run-job.js';
+import { terminalReporter } from '../terminal/reporter.js';
+
+/** The job file of `neurom -cf FILE`, or the most helpful error for what was typed instead. */
+export function jobFile(cf: string | undefined, word: string | undefined, commands: string[]): string {
+  if (word === undefined && cf !== undefined) return cf;
+  if (word === undefined) {
+    throw new InputError(
+      'name a job, as in: neurom -cf job.toml\n"neurom init my-job" writes one, and "neurom --help" lists the commands.',
+    );
+  }
+  if (cf !== undefined)
+    throw new InputError(`unexpected "${word}". Give one job at a time, and put a path with spaces in quotes.`);
+  const hint = /\.toml$/i.test(word) ? ` To run that job, type: neurom -cf ${word}` : didYouMean(word, commands);
+  throw new InputError(`unknown command "${word}".${hint || ` The commands are ${commands.join(', ')}.`}`);
+}
+
+export async function run(file: string, options: { out?: string; open?: boolean; quiet?: boolean }): Promise<number> {
+  const reporter = terminalReporter(options);
+  try {
+    const { folder, toleranceMissed } = await runJob(file, { out: options.out, ...reporter });
+    if (options.open) openInBrowser(resolve(join(folder, 'index.html')), reporter.onWarning);
+    return toleranceMissed ? EXIT.toleranceMissed : EXIT.done;
+  } finally {
+    reporter.close();
+  }
+}
+
+function openInBrowser(page: string, warn: ((warning: string) => void) | undefined): void {
+  const opener = { darwin: 'open', win32: 'explorer' }[process.platform as string] ?? 'xdg-open';
+  spawn(opener, [page], { detached: true, stdio: 'ignore' })
+    .on('error', () => warn?.(`${opener} is not installed, so open ${page} in a browser yourself.`))
+    .unref();
+}

@@ -1,0 +1,103 @@
+import { ComputationError, InputError } from '@mor/core';
+import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { EXIT } from './exit-status.js';
+import { version } from './installation.js';
+
+/** Runs the command line and returns its exit status. Each command loads only the code that it needs. */
+export async function main(args: readonly string[]): Promise<number> {
+  let status: number = EXIT.done;
+  const program = new Command('neurom')
+    .description('From a geometry and a job file to a small parametric model, with its measured error.')
+    .usage('-cf job.toml [options]\n       neurom <command> [options]')
+    .version(version)
+    .enablePositionalOptions()
+    .showHelpAfterError('Run "neurom --help" for the commands and their options.')
+    .exitOverride()
+    .option('--cf <job.toml>', 'run a job; also written -cf')
+    .option('--out <folder>', 'where results go (default: Results/<name of the job file>)')
+    .option('--open', 'open the results page in a browser')
+    .option('--quiet', 'print only warnings and errors')
+    .argument('[word]')
+    .addHelpText(
+      'after',
+      '\nExit status: 0 done; 2 bad input; 3 the computation failed; 4 the job missed its tolerance.',
+    )
+    .action(async (word: string | undefined, { cf, ...options }: { cf?: string }) => {
+      const commands = program.commands.map((command) => command.name());
+      const { jobFile, run } = await import('./commands/run.js');
+      status = await run(jobFile(cf, word, commands), options);
+    });
+
+  program
+    .command('eval')
+    .description('evaluate a saved model, and print CSV')
+    .argument('<model.mor>')
+    .option('--mu <name=value>', 'a parameter value; repeat for each parameter', (value, all: string[] = []) => [
+      ...all,
+      value,
+    ])
+    .option('--points <file.csv>', 'evaluate at the points in columns x, y, z instead of at the nodes')
+    .option('--vtu <file.vtu>', 'also write the fields for ParaView')
+    .option('--sweep <file.csv>', "print the job's outputs for each row of parameter values")
+    .option('--time <t>', 'for a transient model (default: the end)', number)
+    .option('--extrapolate', 'allow parameter values outside the trained range')
+    .action(async (file: string, options: object) => (await import('./commands/eval.js')).evaluate(file, options));
+
+  program
+    .command('mesh')
+    .description('mesh a .geo file or read a .msh file, and describe it')
+    .argument('<file>')
+    .option('--size <h>', 'the largest element size', number)
+    .option('--order <p>', 'the element order: 1 or 2', number)
+    .option('--json', 'print JSON')
+    .action(async (file: string, options: object) => (await import('./commands/mesh.js')).describeMesh(file, options));
+
+  program
+    .command('init')
+    .description('write a job folder that runs')
+    .argument('<folder>')
+    .option('--example <name>', 'plate, bracket, heat-sink, beam, bar or cooling', 'plate')
+    .action(async (folder: string, { example }: { example: string }) =>
+      (await import('./commands/init.js')).init(folder, example),
+    );
+
+  program
+    .command('doctor')
+    .description('say which mesher, BLAS, MPI and TensorFlow.js are found, and how to get the others')
+    .action(async () => (await import('./commands/doctor.js')).doctor());
+
+  // A reader such as `head` may close the pipe early.
+  process.stdout.on('error', (error: NodeJS.ErrnoException) =>
+    process.exit(error.code === 'EPIPE' ? status : report(outputError(error))),
+  );
+  try {
+    // Commander allows only one letter after a single dash.
+    await program.parseAsync(
+      args.map((arg) => arg.replace(/^-cf(?=$|=)/, '--cf')),
+      { from: 'user' },
+    );
+    return status;
+  } catch (error) {
+    return report(error);
+  }
+}
+
+function number(text: string): number {
+  if (text.trim() === '' || !Number.isFinite(Number(text)))
+    throw new InvalidArgumentError('Expected a number, such as 0.5.');
+  return Number(text);
+}
+
+function outputError(cause: Error): InputError {
+  return new InputError(`cannot write to standard output: ${cause.message}`, { cause });
+}
+
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
+  const known = error instanceof InputError || error instanceof ComputationError;
+  const text = known
+    ? error.message
+    : `neurom itself failed. Please report this, with the job.\n${(error as Error).stack}`;
+  process.stderr.write(`error: ${text}\n`);
+  return error instanceof InputError ? EXIT.badInput : EXIT.failed;
+}

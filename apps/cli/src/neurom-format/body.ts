@@ -1,0 +1,53 @@
+import type { NeuromJob } from '../job/read-job.js';
+import type { Place } from '@mor/core';
+import type { RunLog } from '../run/run-log.js';
+
+type ConditionList = 'DirichletDictionryList' | 'DirichletDictionryList_u' | 'DirichletDictionryList_du';
+
+export interface Support {
+  readonly group: string | number;
+  readonly displacement: (number | undefined)[];
+  readonly place: Place;
+}
+
+/** The job's Dirichlet conditions, one component each, in their order. */
+export function supports(
+  { toml, settings }: NeuromJob,
+  log: RunLog,
+  list: ConditionList = 'DirichletDictionryList',
+): Support[] {
+  const { dimension } = settings.interpolation;
+  return settings[list].flatMap(({ Entity, Value, Normal, Relation, Constitutive }, i) => {
+    if (Entity === undefined && Value === undefined) return [];
+    if (dimension === 2 && (Relation || Constitutive)) {
+      log.warn(
+        toml.error([list, i], 'Relation and Constitutive concern a stress field, so this entry constrains nothing.')
+          .message,
+      );
+      return [];
+    }
+    if (Entity === undefined) throw toml.error([list, i], `${list}.Entity is missing. Give the physical tag to hold.`);
+    if (typeof Value !== 'number')
+      throw toml.error([list, i, 'Value'], `${list}.Value must be one number: the displacement to impose.`);
+    if (Normal >= dimension)
+      throw toml.error(
+        [list, i, 'Normal'],
+        `Normal = ${Normal} is no component in ${dimension}D. Use 0 for x, 1 for y, 2 for z.`,
+      );
+    const displacement = Array.from({ length: dimension }, (_, component) =>
+      component === Normal ? Value : undefined,
+    );
+    return [{ group: Entity, displacement, place: toml.place(list, i, 'Entity') }];
+  });
+}
+
+/** Young's modulus and Poisson's ratio, from the Lamé constants if one of them is absent. */
+export function elasticConstants({ toml, settings }: NeuromJob): { E: number; nu: number } {
+  const { E, nu, lmbda, mu } = settings.material;
+  if (E !== undefined && (nu !== undefined || settings.interpolation.dimension === 1)) return { E, nu: nu ?? 0 };
+  if (lmbda === undefined || mu === undefined)
+    throw toml.error(['material'], '[material] needs E and nu, or lmbda and mu.');
+  if (3 * lmbda + 2 * mu <= 0)
+    throw toml.error(['material', 'lmbda'], 'the material is unstable: lmbda must be above -2 mu / 3.');
+  return { E: (mu * (3 * lmbda + 2 * mu)) / (lmbda + mu), nu: lmbda / (2 * (lmbda + mu)) };
+}

@@ -1,0 +1,26 @@
+import type { Mu } from '@mor/functions';
+import { type Mesh, writeVtu } from '@mor/mesh';
+import type { EvaluationOptions, Surrogate } from '@mor/surrogate';
+
+/** A VTU file of the solution and its stresses at `mu`: `U` for a displacement, `u` for a scalar. */
+export function fieldsFile(surrogate: Surrogate, mesh: Mesh, mu: Mu, options: EvaluationOptions = {}): Uint8Array {
+  const solution = surrogate.solve(mu, options);
+  const pointData: Record<string, { components: number; values: Float64Array }> = isDisplacement(surrogate)
+    ? { U: { components: 3, values: inThreeDimensions(solution, surrogate.components) } }
+    : { u: { components: 1, values: solution } };
+  for (const name of surrogate.fieldNames) {
+    if (!name.startsWith('u')) pointData[name] = { components: 1, values: surrogate.field(name, mu, options) };
+  }
+  return writeVtu(mesh, { pointData });
+}
+
+export function isDisplacement(surrogate: Surrogate): boolean {
+  return surrogate.components > 1 || surrogate.data.physics?.kind === 'elasticity';
+}
+
+/** ParaView warps only by vectors of three components. */
+export function inThreeDimensions(values: Float64Array, components: number): Float64Array {
+  const padded = new Float64Array((values.length / components) * 3);
+  for (let i = 0; i < values.length; i++) padded[3 * Math.floor(i / components) + (i % components)] = values[i];
+  return padded;
+}
