@@ -32,10 +32,12 @@ export class Buckets {
     this.#previous[v] = -1;
   }
 
-  /** Takes out a vertex with the lowest key. The queue must not be empty. */
+  /** Takes out a vertex with the lowest key. Returns -1 if there is none. */
   pop(): number {
-    while (this.#heads[this.#lowest] < 0) this.#lowest++;
-    const v = this.#heads[this.#lowest];
+    const heads = this.#heads;
+    while (this.#lowest < heads.length && heads[this.#lowest] < 0) this.#lowest++;
+    if (this.#lowest === heads.length) return -1;
+    const v = heads[this.#lowest];
     this.remove(v);
     return v;
   }
