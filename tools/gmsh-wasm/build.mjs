@@ -64,7 +64,7 @@ function build() {
   for (const name of ['LICENSE.txt', 'CREDITS.txt']) copyFileSync(join(source, name), join(draft, name));
   writeFileSync(join(draft, 'SOURCE.txt'), NOTICE);
   renameSync(draft, built);
-  //CLEAN
+  rmSync(work, { recursive: true });
 }
 
 if (process.argv.includes('--check')) process.exit(existsSync(built) ? 0 : 1);

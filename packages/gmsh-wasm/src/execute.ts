@@ -30,7 +30,10 @@ async function run({ job, module, glue }: Request): Promise<GmshResult> {
   const { args, files, outputs, folder = '/job' } = job;
   const { default: create } = (await import(glue)) as { default: Factory };
   const log: string[] = [];
-  const print = (line: string): void => void (log.length < MAX_LOG_LINES && log.push(line));
+  const print = (line: string): void => {
+    // Gmsh takes Emscripten's streams for a terminal, and colours its messages.
+    if (log.length < MAX_LOG_LINES) log.push(line.replace(/\p{Cc}\[\d+m/gu, ''));
+  };
   let status = 0;
   let crash: string | undefined;
   const gmsh = await create({

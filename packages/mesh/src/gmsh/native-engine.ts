@@ -3,6 +3,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { tmpdir, totalmem } from 'node:os';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { stripVTControlCharacters } from 'node:util';
 import { ComputationError, InputError } from '@mor/core';
 import { fileError, readBytes } from '@mor/core/node';
 import type { Engine, EngineJob, EngineResult } from './engine.js';
@@ -97,7 +98,10 @@ function watch(child: ChildProcess, program: string, root: string): Promise<Omit
   const log: string[] = [];
   for (const input of [child.stdout, child.stderr]) {
     if (!input) continue;
-    createInterface({ input }).on('line', (line) => log.length < MAX_LOG_LINES && log.push(line.replaceAll(root, '')));
+    createInterface({ input }).on(
+      'line',
+      (line) => log.length < MAX_LOG_LINES && log.push(stripVTControlCharacters(line).replaceAll(root, '')),
+    );
   }
   let crash: string | undefined;
   const allowed = MEMORY_SHARE * Math.min(totalmem(), process.constrainedMemory() || Infinity);
