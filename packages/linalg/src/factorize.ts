@@ -1,4 +1,4 @@
-import { positiveDefiniteSolver } from './cholesky/index.js';
+import { symmetricSolver } from './cholesky/index.js';
 import { checkRightHandSide, finiteSolution, singularRow, solveEachRow, squareSize } from './dense/checks.js';
 import { cholesky, isSymmetric, SYMMETRY_TOLERANCE } from './dense/cholesky.js';
 import { fastLu } from './dense/lu.js';
@@ -38,7 +38,7 @@ function factorizeSparse(A: CsrMatrix): Factorization {
   const split = splitSymmetric(A, diagonal);
   if (!split) return sparseLu(A);
   const { symmetric, coupling } = split;
-  const solver = unlessIndefinite(() => positiveDefiniteSolver(symmetric));
+  const solver = unlessIndefinite(() => symmetricSolver(symmetric));
   if (solver) return coupling ? coupledSolver(solver, coupling, diagonal) : solver;
   refuseSemidefinite(symmetric, diagonal);
   return sparseLu(A);
@@ -59,7 +59,7 @@ function refuseSemidefinite(A: CsrMatrix, diagonal: Float64Array): void {
   const { rows, rowPointers, columns } = A;
   const shifted = A.values.slice();
   for (let i = 0; i < rows; i++) shifted[columns.indexOf(i, rowPointers[i])] *= 1 + DIAGONAL_SHIFT;
-  const solver = unlessIndefinite(() => positiveDefiniteSolver(A.withValues(shifted)));
+  const solver = unlessIndefinite(() => symmetricSolver(A.withValues(shifted)));
   if (!solver) return;
   const roots = diagonal.map(Math.sqrt);
   let scaled = probeVector(rows);

@@ -1,2 +1,3 @@
 export { analyzeCholesky, type CholeskyAnalysis } from './analysis.js';
-export { type CholeskyOptions, sparseCholesky, sparseCholesky as positiveDefiniteSolver } from './sparse-cholesky.js';
+export { positiveDefiniteSolver, symmetricSolver } from './positive-definite.js';
+export { type CholeskyOptions, sparseCholesky } from './sparse-cholesky.js';

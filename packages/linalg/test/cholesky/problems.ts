@@ -93,3 +93,27 @@ export function relativeError(actual, expected) {
   }
   return error / scale;
 }
+
+/** The graph Laplacian of the given edges, plus the identity. */
+export function network(n, edges) {
+  const spring = [
+    [1, -1],
+    [-1, 1],
+  ];
+  const cells = [...edges.filter(([a, b]) => a !== b), ...Array.from({ length: n }, (_, v) => [v])];
+  return assemble(
+    n,
+    cells,
+    (cell) => (cells[cell].length === 2 ? spring : [[1]]),
+    () => false,
+  );
+}
+
+/** S A S, for the diagonal matrix with entries `scale(i)`. */
+export function rescaled(A, scale) {
+  const values = A.values.slice();
+  for (let i = 0; i < A.rows; i++) {
+    for (let p = A.rowPointers[i]; p < A.rowPointers[i + 1]; p++) values[p] *= scale(i) * scale(A.columns[p]);
+  }
+  return A.withValues(values);
+}
