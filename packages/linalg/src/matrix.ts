@@ -74,7 +74,6 @@ export function checkShape(rows: number, cols: number): void {
 }
 
 /** Refuses an `ndarray` that does not have two axes. */
-export function checkMatrix(M: Matrix): void {
-  if (M.shape.length !== 2)
-    throw new InputError(`Expected a matrix, but got an array of shape (${M.shape.join(', ')}).`);
+export function checkMatrix({ shape }: Matrix): void {
+  if (shape.length !== 2) throw new InputError(`Expected a matrix, but got an array of shape (${shape.join(', ')}).`);
 }

@@ -1,6 +1,6 @@
 import { InputError } from '@mor/core';
 import { type BlasMatrix, nativeBlasFor } from '../backend.js';
-import { checkMatrix, type Matrix, matrix } from '../matrix.js';
+import { type Matrix, matrix } from '../matrix.js';
 import { multiplyBlocked } from './blocked.js';
 import { multiplyByColumns, multiplyByDots } from './direct.js';
 import { View } from './view.js';
@@ -21,9 +21,9 @@ export interface GemmOptions {
  * C may share an array with A or B, but no entry.
  */
 export function gemm(A: Matrix, B: Matrix, C: Matrix, { alpha = 1, beta = 0 }: GemmOptions = {}): void {
-  const a = viewOf(A);
-  const b = viewOf(B);
-  const c = viewOf(C);
+  const a = View.of(A);
+  const b = View.of(B);
+  const c = View.of(C);
   if (a.cols !== b.rows) {
     throw new InputError(`Cannot multiply a ${sizeOf(a)} matrix by a ${sizeOf(b)} one: the inner sizes differ.`);
   }
@@ -42,16 +42,14 @@ export function gemm(A: Matrix, B: Matrix, C: Matrix, { alpha = 1, beta = 0 }: G
 
 /** The product A B, as a new matrix. */
 export function matmul(A: Matrix, B: Matrix): Matrix {
-  checkMatrix(A);
-  checkMatrix(B);
-  const C = matrix(A.shape[0], B.shape[1]);
+  const C = matrix(View.of(A).rows, View.of(B).cols);
   gemm(A, B, C);
   return C;
 }
 
 /** A Aᵀ in half the time of `matmul`. Both triangles are filled, and are exactly equal. */
 export function syrk(A: Matrix): Matrix {
-  const a = viewOf(A);
+  const a = View.of(A);
   const n = a.rows;
   const C = matrix(n, n);
   const flops = n * n * a.cols;
@@ -96,11 +94,6 @@ function forBlas(M: View): BlasMatrix {
     leading: rows === 1 ? cols : rowStride,
     transposed,
   };
-}
-
-function viewOf(M: Matrix): View {
-  checkMatrix(M);
-  return View.of(M);
 }
 
 function sizeOf({ rows, cols }: View): string {

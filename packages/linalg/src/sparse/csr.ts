@@ -46,11 +46,17 @@ export class CsrMatrix {
   static fromDense(M: Matrix): CsrMatrix {
     const data = rowMajor(M);
     const [rows, cols] = M.shape;
-    const values = data.filter((value) => value !== 0);
-    const columns = new Int32Array(values.length);
+    let nnz = 0;
+    for (let q = 0; q < data.length; q++) if (data[q] !== 0) nnz++;
+    const values = new Float64Array(nnz);
+    const columns = new Int32Array(nnz);
     const rowPointers = new Int32Array(rows + 1);
     for (let i = 0, p = 0; i < rows; i++) {
-      for (let j = 0; j < cols; j++) if (data[i * cols + j] !== 0) columns[p++] = j;
+      for (let j = 0; j < cols; j++) {
+        if (data[i * cols + j] === 0) continue;
+        columns[p] = j;
+        values[p++] = data[i * cols + j];
+      }
       rowPointers[i + 1] = p;
     }
     return new CsrMatrix(rows, cols, rowPointers, columns, values);
