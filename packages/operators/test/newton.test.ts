@@ -48,6 +48,23 @@ test('a first step that overshoots by many orders of magnitude is recovered from
   expect(root(scalar(Math.exp, Math.exp), 1e12, 0)).toBeCloseTo(12 * Math.LN10, 9);
 });
 
+test('a guess that is far too large does not loosen the tolerance', () => {
+  expect(root(square, 2, 1e20)).toBeCloseTo(Math.SQRT2, 14);
+});
+
+test('a triple root at zero is found', () => {
+  expect(
+    root(
+      scalar(
+        (x) => x ** 3,
+        (x) => 3 * x * x,
+      ),
+      0,
+      1,
+    ),
+  ).toBe(0);
+});
+
 test('the steps do not depend on the units of the unknowns or of each equation', () => {
   const run = (unit, first, second) => {
     const A = new GenericOperator(

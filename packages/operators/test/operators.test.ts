@@ -122,6 +122,37 @@ describe('factorisations', () => {
     expect(second.columns).toBe(first.columns);
   });
 
+  test.each([true, false])(
+    'a small dense sum of 8 terms solves at new and at repeated values (symmetric: %s)',
+    (symmetric) => {
+      const terms = Array.from({ length: 8 }, (_, k) =>
+        dense([
+          [k + 2, 1],
+          [symmetric ? 1 : -k, 3],
+        ]),
+      );
+      const A = new LincombOperator(
+        terms,
+        terms.map((_, index) => new ProjectionParameterFunctional('d', { size: 8, index })),
+      );
+      for (const [last, seed] of [
+        [1, 1],
+        [1, 1],
+        [1, 2],
+        [5, 2],
+        [-40, 2],
+        [0, 3],
+      ]) {
+        const [d, b] = [[1, 2, 3, 4, 3, 2, 1, last], plane.random(1, { seed })];
+        const x = A.applyInverse(b, { d });
+        expect([...terms.reduce((sum, term, k) => sum.axpy(d[k], term.apply(x)), plane.zeros()).toArray()]).toEqual(
+          close([...b.toArray()]),
+        );
+        x.scal(0);
+      }
+    },
+  );
+
   test('a sum of 500 small terms is assembled and projected', () => {
     const n = 500;
     const terms = Array.from({ length: n }, (_, k) => new MatrixOperator(CsrMatrix.fromTriplets(n, n, [k], [k], [1])));
@@ -186,6 +217,12 @@ test('a large operator with no matrix is inverted by iteration', () => {
   const u = A.source.random();
   expect(A.applyInverse(A.apply(u)).sub(u).norm()[0]).toBeLessThan(1e-8);
   expect(() => A.applyAdjoint(u)).toThrow(/cannot apply its adjoint/);
+});
+
+test('an update of rank one is solved with, and never formed, on 100,000 unknowns', () => {
+  const v = new NdVectorSpace(1e5).ones();
+  const A = new IdentityOperator(v.space).add(new VectorFunctional(v).H.mul(new VectorFunctional(v)).mul(1e-5));
+  expect(A.applyInverse(v).axpy(-0.5, v).supNorm()[0]).toBeLessThan(1e-10);
 });
 
 test('the adjoint of μ I at μ = i sends 1 to -i', () => {

@@ -1,5 +1,12 @@
 import type { Complex } from '@mor/core';
-import { type Coefficient, type Mu, ParameterFunctional, Parameters, toFunctional } from '@mor/functions';
+import {
+  type Coefficient,
+  ConstantParameterFunctional,
+  type Mu,
+  ParameterFunctional,
+  Parameters,
+  toFunctional,
+} from '@mor/functions';
 import { valuesOf } from '../interface/mu.js';
 import type { Weights } from '../matrix/sum.js';
 
@@ -44,7 +51,9 @@ export class CoefficientList {
     const compiled: Compiled[] = [];
     for (const coefficient of this.coefficients) {
       if (typeof coefficient === 'number') compiled.push(() => coefficient);
-      else if (!(coefficient instanceof ParameterFunctional) || coefficient.toExpression() === undefined) return null;
+      else if (coefficient instanceof ConstantParameterFunctional && typeof coefficient.value === 'number') {
+        compiled.push(() => coefficient.evaluate());
+      } else if (!(coefficient instanceof ParameterFunctional) || coefficient.toExpression() === undefined) return null;
       else compiled.push(coefficient.compile(this.parameters));
     }
     return compiled;

@@ -9,11 +9,12 @@ import {
   type OperatorOptions,
   type Restriction,
 } from '../interface/operator.js';
-import { knownMatrix } from '../interface/structure.js';
+
 import { MatrixOperator } from '../matrix/matrix-operator.js';
 import { MatrixSum } from '../matrix/sum.js';
 import { InversionError } from '../solvers/errors.js';
 
+import { AffineMatrices, knownMatrices } from './affine-matrices.js';
 import { CoefficientList, conjugate, conjugateValue, derivative, multiply, parametersOf } from './coefficients.js';
 import { ConcatenationOperator } from './concatenation.js';
 import { ZeroOperator } from './elementary.js';
@@ -30,7 +31,7 @@ export class LincombOperator extends Operator {
   readonly coefficients: readonly Coefficient[];
   readonly #weights: CoefficientList;
   /** Null if the terms are not all fixed matrices. */
-  #affineSum: { sum: MatrixSum; weights: CoefficientList } | null | undefined;
+  #affineMatrices: AffineMatrices | null | undefined;
 
   constructor(operators: readonly Operator[], coefficients: readonly Coefficient[], options: OperatorOptions = {}) {
     checkTerms(operators, coefficients);
@@ -83,7 +84,10 @@ export class LincombOperator extends Operator {
   override applyInverse(V: VectorArray, mu?: Mu, options?: InverseOptions): VectorArray {
     const factor = this.#reciprocal(mu, options);
     if (factor !== undefined) return this.operators[0].applyInverse(V.mul(factor), mu, options);
-    return this.#summedByItsTerms(mu)?.applyInverse(V, mu, options) ?? super.applyInverse(V, mu, options);
+    this.range.check(V, 'The right-hand side');
+    const plain = this.parametric && !this.solver && !options?.leastSquares;
+    const small = plain ? this.#affine()?.solveSmall(V, mu, this.source) : undefined;
+    return small ?? this.#summedByItsTerms(mu)?.applyInverse(V, mu, options) ?? super.applyInverse(V, mu, options);
   }
 
   override applyInverseAdjoint(U: VectorArray, mu?: Mu, options?: InverseOptions): VectorArray {
@@ -141,7 +145,7 @@ export class LincombOperator extends Operator {
 
   override explicitMatrix(mu?: Mu): MatrixData | undefined {
     const affine = this.#affine();
-    if (affine) return affine.sum.combine(affine.weights.evaluate(mu));
+    if (affine) return affine.at(mu);
     const matrices = knownMatrices(this.operators, mu);
     return matrices && new MatrixSum(matrices).combine(this.#weights.evaluate(mu));
   }
@@ -204,19 +208,9 @@ export class LincombOperator extends Operator {
     return assembled === this ? undefined : assembled;
   }
 
-  #affine(): { sum: MatrixSum; weights: CoefficientList } | null {
-    if (this.#affineSum !== undefined) return this.#affineSum;
-    const terms = this.linear ? this.affineTerms() : undefined;
-    const matrices =
-      terms &&
-      knownMatrices(
-        terms.map((term) => term.operator),
-        undefined,
-      );
-    if (!matrices) return (this.#affineSum = null);
-    const flat = this.operators.every((operator) => !operator.parametric);
-    const weights = flat ? this.#weights : new CoefficientList(terms.map((term) => term.coefficient));
-    return (this.#affineSum = { sum: new MatrixSum(matrices), weights });
+  #affine(): AffineMatrices | null {
+    if (this.#affineMatrices === undefined) this.#affineMatrices = AffineMatrices.of(this);
+    return this.#affineMatrices;
   }
 
   /** Summing the matrices costs less than applying each. Other terms, such as products, may be cheaper as they are. */
@@ -235,16 +229,6 @@ export class LincombOperator extends Operator {
     }
     return sum;
   }
-}
-
-function knownMatrices(operators: readonly Operator[], mu: Mu | undefined): MatrixData[] | undefined {
-  const matrices: MatrixData[] = [];
-  for (const operator of operators) {
-    const data = knownMatrix(operator, mu);
-    if (!data) return undefined;
-    matrices.push(data);
-  }
-  return matrices;
 }
 
 function checkTerms(operators: readonly Operator[], coefficients: readonly Coefficient[]): void {

@@ -102,7 +102,7 @@ export class FixedParameterOperator extends ProxyOperator {
   readonly mu: Mu;
 
   constructor(operator: Operator, mu: Mu = {}, { name }: NameOption = {}) {
-    super(operator, { name, parameters: Parameters.merge() });
+    super(operator, { name, parameters: new Parameters() });
     const used = operator.parameters.pick(mu);
     operator.parameters.check(used);
     this.mu = structuredClone(used);

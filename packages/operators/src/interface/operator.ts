@@ -66,6 +66,7 @@ export interface Restriction {
 
 /** A linear operator with no matrix of its own is probed and factorised up to this dimension. */
 const MAX_PROBED_DIMENSION = 512;
+const NO_PARAMETERS = new Parameters();
 
 /**
  * An immutable map from `source` to `range` that may depend on parameters. It ignores parameters that it does not use.
@@ -88,7 +89,7 @@ export abstract class Operator {
     this.source = source;
     this.range = range;
     this.linear = linear;
-    this.parameters = parameters ?? Parameters.merge();
+    this.parameters = parameters ?? NO_PARAMETERS;
     this.name = name ?? new.target.name;
     this.solver = solver;
   }

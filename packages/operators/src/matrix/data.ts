@@ -14,7 +14,7 @@ export interface DenseData {
 }
 
 /** No dense matrix of more entries than this is made from an operator that does not hold one. */
-export const MAX_DENSE_ENTRIES = 1 << 26;
+const MAX_DENSE_ENTRIES = 1 << 26;
 
 /** Rows and columns. */
 export function shapeOf(A: AnyMatrix): readonly number[] {

@@ -136,6 +136,7 @@ export class MatrixOperator extends Operator {
     // A term of small support needs only the entries of the bases that it touches.
     const { operator, sourceDofs } = this.restricted(rows);
     const entries = operator.apply2Complex(entriesAt(rangeBasis, rows), entriesAt(sourceBasis, sourceDofs));
+    if (rangeBasis === sourceBasis && this.isHermitian()) mirrorLowerTriangle(entries.re);
     return new MatrixOperator(entries, { name: this.name });
   }
 
@@ -184,6 +185,11 @@ function checkedShape({ re, im }: MatrixData): readonly number[] {
 
 function vectorsOf({ re, im }: MatrixData, space: VectorSpace): VectorArray {
   return space.fromNdarray(im ? { re: dense(re), im: dense(im) } : dense(re));
+}
+
+/** Removes the asymmetry that rounding has left, so that the matrix reaches the Cholesky solver. */
+function mirrorLowerTriangle(M: Matrix): void {
+  for (let i = 0; i < M.shape[0]; i++) for (let j = 0; j < i; j++) M.set(j, i, M.get(i, j));
 }
 
 function isSymmetric(A: AnyMatrix): boolean {

@@ -1,6 +1,9 @@
 import { CsrMatrix, gemm, matmul, matrix, type Matrix, type MatrixData } from '@mor/linalg';
-import { type AnyMatrix, MAX_DENSE_ENTRIES, shapeOf } from './data.js';
+import { type AnyMatrix, shapeOf } from './data.js';
 import { MatrixSum } from './sum.js';
+
+/** A dense product that is larger than its factors is formed only up to this many entries. */
+const MAX_GROWN_ENTRIES = 1 << 22;
 
 /** A x for each row x of `X`, as the rows of a new matrix. */
 export function multiplyRows(A: AnyMatrix, X: Matrix): Matrix {
@@ -13,7 +16,11 @@ export function multiplyRows(A: AnyMatrix, X: Matrix): Matrix {
 /** A B, or undefined if that would be a huge dense matrix, as for a product of low rank. */
 export function matrixProduct(A: MatrixData, B: MatrixData): MatrixData | undefined {
   const allSparse = [A.re, A.im, B.re, B.im].every((part) => !part || part instanceof CsrMatrix);
-  if (!allSparse && shapeOf(A.re)[0] * shapeOf(B.re)[1] > MAX_DENSE_ENTRIES) return undefined;
+  const [rows, inner] = shapeOf(A.re);
+  const cols = shapeOf(B.re)[1];
+  const stored = (M: AnyMatrix, entries: number): number => (M instanceof CsrMatrix ? M.nnz : entries);
+  const limit = Math.max(MAX_GROWN_ENTRIES, stored(A.re, rows * inner) + stored(B.re, inner * cols));
+  if (!allSparse && rows * cols > limit) return undefined;
   const times = (left: AnyMatrix): MatrixData => ({ re: realProduct(left, B.re), im: B.im && realProduct(left, B.im) });
   if (!A.im) return times(A.re);
   return new MatrixSum([times(A.re), times(A.im)]).combine({ re: Float64Array.of(1, 0), im: Float64Array.of(0, 1) });

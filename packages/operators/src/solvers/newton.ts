@@ -72,20 +72,31 @@ export function newton(operator: Operator, rhs: VectorArray, options: NewtonOpti
   });
   if (!Number.isFinite(residualNorms[0])) throw failure('the residual at the initial guess is not finite');
 
-  // A solution of zero has no size of its own, so it is found to within the rounding of the guess.
-  const floor = Number.EPSILON * size(u);
+  let nearZero = ROUNDING_LEVEL * size(u);
   let length = 1;
   while (residualNorms.at(-1) !== 0) {
     if (correctionNorms.length >= maxIterations) {
       const error = (correctionNorms.at(-1) ?? Infinity) / size(u);
       throw failure(`after ${maxIterations} steps the relative error is still about ${error.toPrecision(2)}`);
     }
+    // No relative error can be reached at a solution of zero, so zero is tried once the iterates head there.
+    if (size(u) < nearZero) {
+      nearZero = 0;
+      const zero = operator.source.zeros(1);
+      if (
+        unlessForbidden(
+          () => residualAt(zero),
+          (r) => r,
+        )?.[0].norm()[0] === 0
+      )
+        return finish(zero);
+    }
     const jacobian = withSolver(operator.jacobian(u, mu), operator);
     const solve = (r: VectorArray): VectorArray => jacobian.applyInverse(r, undefined, { leastSquares });
     const correction = solve(residual);
     const distance = size(correction);
     correctionNorms.push(distance);
-    if (distance <= Math.max(tolerance * size(u), floor)) return finish(u.axpy(-1, correction));
+    if (distance <= tolerance * size(u)) return finish(u.axpy(-1, correction));
 
     for (length = Math.min(1, 8 * length); ; length /= 2) {
       if (length < MIN_STEP_LENGTH) throw failure('no step, however short, leads closer to a solution');
@@ -105,7 +116,7 @@ export function newton(operator: Operator, rhs: VectorArray, options: NewtonOpti
       onProgress?.({ stage: 'newton', done: correctionNorms.length, total: maxIterations, detail });
       // The old Jacobian can vouch for the error only after a full step. It cannot see a least-squares minimum.
       const trusted = length === 1 && closer && !leastSquares;
-      if (trusted && remaining <= Math.max(tolerance * size(u), floor)) return finish(u.axpy(-1, rest));
+      if (trusted && remaining <= tolerance * size(u)) return finish(u.axpy(-1, rest));
       break;
     }
   }
