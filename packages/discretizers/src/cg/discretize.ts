@@ -91,7 +91,7 @@ export function discretizeInstationaryCg(
     outputFunctional: outputFunctional(assembler, stationaryPart.outputs, options),
     products: cgProducts(equation, weakForm, problem, options),
     lifting: liftingOperator(weakForm),
-    visualizer: new MeshVisualizer(domain.mesh, { location: 'nodes', nodeDofs: assembler.space.nodeNumbers, T }),
+    visualizer: new MeshVisualizer(domain.mesh, { location: 'nodes', nodeDofs: assembler.space.nodeNumbers }),
     parameters: problem.parameters,
     name: problem.name,
   });

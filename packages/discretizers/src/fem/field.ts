@@ -132,9 +132,9 @@ export function multiplyFields(scalar: Field, other: Field): Field {
   };
 }
 
-/** Minus a field. */
-export function negateField(field: Field): Field {
-  return mapField(field, (values) => values.map((value) => -value));
+/** A multiple of a field. */
+export function scaleField(scale: number, field: Field): Field {
+  return mapField(field, (values) => values.map((value) => scale * value));
 }
 
 /** The same field, with the values of its terms computed once and kept. Terms that are zero are dropped. */

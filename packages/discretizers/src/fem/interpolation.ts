@@ -2,7 +2,7 @@ import { InputError } from '@mor/core';
 import { type Mu, type Parameters, ParameterSpace } from '@mor/functions';
 import { type FieldTerm, lazy } from './field.js';
 import { interpolateGreedily } from './greedy-interpolation.js';
-import { type Datum, sampleExactly, type Sampler } from './sampling.js';
+import { checkFactors, type Datum, sampleExactly, type Sampler } from './sampling.js';
 
 /** The most terms that one datum is interpolated with. */
 export const MAX_INTERPOLATION_TERMS = 256;
@@ -46,7 +46,12 @@ export function interpolatingSampler(space: ParameterSpace, report: Interpolated
   };
   return (datum, points) => {
     const exact = sampleExactly(datum, points);
-    return { ...exact, terms: lazy(() => exact.terms() ?? interpolate(datum, points)) };
+    const terms = lazy(() => {
+      const split = exact.terms();
+      if (split) checkFactors(datum, split, subspace(space, datum.parameters).corners({ limit: CORNERS }));
+      return split ?? interpolate(datum, points);
+    });
+    return { ...exact, terms };
   };
 }
 

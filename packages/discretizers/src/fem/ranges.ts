@@ -3,7 +3,7 @@ import { bounds, type Mu, type ParameterFunctional, type ParameterSpace } from '
 import { factorAt, type FieldTerm } from './field.js';
 import { subspace } from './interpolation.js';
 import { describePoint, rounded } from './region.js';
-import { type Datum, describeMu } from './sampling.js';
+import { checkFactors, type Datum, describeMu } from './sampling.js';
 
 /** The values that a datum may take. */
 export interface Range {
@@ -69,6 +69,7 @@ export function checkRange(datum: Datum, range: Range, points: Float64Array, who
 
 function sampledExtremes(datum: Datum, points: Float64Array, samples: readonly Mu[]): [Extreme, Extreme] {
   const terms = samples.length > 1 ? datum.split(points) : undefined;
+  if (terms) checkFactors(datum, terms, samples);
   const { indices, evaluate } = terms
     ? compress(terms)
     : { indices: undefined, evaluate: (mu: Mu) => datum.evaluate(points, mu) };

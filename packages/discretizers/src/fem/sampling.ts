@@ -1,5 +1,5 @@
 import type { DataFunction, Mu, ParameterFunctional, Parameters } from '@mor/functions';
-import { type Field, type FieldTerm, lazy, mergeTerms } from './field.js';
+import { factorAt, type Field, type FieldTerm, lazy, mergeTerms } from './field.js';
 import { type Entry, inEntry } from './groups.js';
 import { rounded } from './region.js';
 
@@ -57,6 +57,11 @@ export function datumOf(f: DataFunction, what: string, entry: Entry = {}): Datum
       return f.at(Array.from(points.subarray(point * dimDomain, (point + 1) * dimDomain)), index % width);
     },
   };
+}
+
+/** Evaluates the factors of a datum's terms at some samples, so that one which is not finite names the datum. */
+export function checkFactors(datum: Datum, terms: readonly FieldTerm[], samples: readonly Mu[]): void {
+  inEntry(datum, `${datum.what}: `, () => terms.forEach(({ factor }) => samples.forEach((mu) => factorAt(factor, mu))));
 }
 
 /** ` for E = 2, load = 0.5`, or nothing if there are no parameters. */

@@ -1,7 +1,7 @@
 import type { CellBlock, Mesh } from '@mor/mesh';
 import { Assembler } from './assembler.js';
 import { dirichletData, type DirichletCondition } from './dirichlet.js';
-import { type Field, mapField, multiplyFields, negateField } from './field.js';
+import { type Field, mapField, multiplyFields, scaleField } from './field.js';
 import { advectionForm, diffusionForm, type Form, loadForm, massForm, matrixDiffusionForm } from './forms.js';
 import { FunctionSpace } from './function-space.js';
 import { type QuadratureOption, Region } from './region.js';
@@ -78,7 +78,7 @@ export function scalarWeakForm(
     const addLoad = (field: Field): number => linear.push({ form: loadForm(), region, field });
     const addMass = (field: Field): number => bilinear.push({ form: massForm(), region, field });
     if (inflow) addLoad(sample(inflow, points));
-    if (outflow) addLoad(negateField(sample(outflow, points)));
+    if (outflow) addLoad(scaleField(-1, sample(outflow, points)));
     if (advection) addMass(normalComponent(sample(advection, points), region.normals(massForm()), mesh.dimension));
     if (robin) {
       const [transfer, ambient] = robin.map((datum) => sample(datum, points));

@@ -89,7 +89,7 @@ export function discretizeHeat(
       products,
       lifting: liftingOperator(form),
       parameters: parameterSpace.parameters,
-      visualizer: new MeshVisualizer(mesh, { location: 'nodes', T: time?.end }),
+      visualizer: new MeshVisualizer(mesh, { location: 'nodes' }),
       name: 'Heat',
     };
     if (!time || !initial) return { system, model: new StationaryModel(system.operator, system.rhs, common) };

@@ -21,6 +21,7 @@ import { checkNotPeriodic } from '../fem/values.js';
 import { integralsAt, loadField, type WeakForm } from '../fem/weak-form.js';
 import { checkKeys } from '../problems/checks.js';
 import { MeshVisualizer } from '../visualizer/mesh-visualizer.js';
+import { EquilibriumModel } from './equilibrium-model.js';
 import { HyperelasticOperator } from './hyperelastic-operator.js';
 import type { ElasticityProblem } from './problem.js';
 import { StrainEnergy } from './strain-energy.js';
@@ -54,7 +55,7 @@ export function discretizeElasticity(
   const products = energyProducts(weakForm, () => integralsAt(weakForm.bilinear, parameterSpace.center()));
   const equationsOf = (form: WeakForm): Equations => (law ? nonlinearEquations(form, law) : new LinearSystem(form));
   const modelOf = (form: WeakForm, { operator, rhs } = equationsOf(form)): StationaryModel<EnergyProducts> =>
-    new StationaryModel(operator, rhs, {
+    new (law ? EquilibriumModel : StationaryModel)(operator, rhs, {
       products,
       lifting: liftingOperator(form),
       parameters: parameterSpace.parameters,

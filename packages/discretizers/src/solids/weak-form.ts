@@ -1,7 +1,7 @@
 import type { ParameterSpace } from '@mor/functions';
 import { Assembler } from '../fem/assembler.js';
 import { dirichletData, type DirichletCondition } from '../fem/dirichlet.js';
-import { constantField, type Field, multiplyFields, stackFields } from '../fem/field.js';
+import { constantField, multiplyFields, scaleField, stackFields } from '../fem/field.js';
 import { elasticityForm, loadForm } from '../fem/forms.js';
 import { FunctionSpace } from '../fem/function-space.js';
 import { cellsOfMaterials, fixedCells, loadedFacets } from '../fem/groups.js';
@@ -31,16 +31,11 @@ export function elasticWeakForm(
   const [stiffness, load] = [elasticityForm(d), loadForm(d)];
   const [bilinear, linear]: ParametricIntegral[][] = [[], []];
   const conditions: DirichletCondition[] = [];
-  const stack = (components: readonly (Datum | undefined)[], points: Float64Array): Field => {
-    const count = points.length / d;
-    const zero = constantField(() => new Float64Array(count));
-    return stackFields(
-      count,
-      components.map((datum) => (datum ? sample(datum, points) : zero)),
-    );
-  };
   const addForce = (region: Region, force: readonly (Datum | undefined)[]): void => {
-    linear.push({ form: load, region, field: stack(force, region.points(load)) });
+    const points = region.points(load);
+    const zero = constantField(() => new Float64Array(points.length / d));
+    const components = force.map((datum) => (datum ? sample(datum, points) : zero));
+    linear.push({ form: load, region, field: stackFields(points.length / d, components) });
   };
 
   for (const { material, blocks } of cellsOfMaterials(mesh, problem.materials)) {
@@ -49,11 +44,15 @@ export function elasticWeakForm(
     const points = region.points(stiffness);
     if (d > 1 && material.area !== undefined) read.refuse(`has an area, which only a bar has. Remove it in ${d}D.`);
     const E = read.bounded('E', material.E, POSITIVE, points);
-    const relative =
-      d === 1
-        ? [read.bounded('area', material.area ?? 1, POSITIVE, points), undefined]
-        : relativeModuli(read.bounded('nu', material.nu, POISSON_RATIO, points), d, plane);
-    bilinear.push({ form: stiffness, region, field: multiplyFields(sample(E, points), stack(relative, points)) });
+    const area = d === 1 ? sample(read.bounded('area', material.area ?? 1, POSITIVE, points), points) : undefined;
+    // A bar has λ = 0 and 2μ = E A.
+    const relative = area
+      ? [area, scaleField(0.5, area)]
+      : relativeModuli(read.bounded('nu', material.nu, POISSON_RATIO, points), d, plane).map((datum) =>
+          sample(datum, points),
+        );
+    const field = multiplyFields(sample(E, points), stackFields(points.length / d, relative));
+    bilinear.push({ form: stiffness, region, field });
     if (material.bodyForce) addForce(region, read.vector('body force', material.bodyForce));
   }
 
