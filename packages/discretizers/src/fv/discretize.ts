@@ -85,7 +85,7 @@ export function discretizeInstationaryFv(
     numValues: options.numValues,
     outputFunctional,
     products: { l2: new FvL2Product(domain) },
-    visualizer: new MeshVisualizer(domain.mesh, { location: 'cells', T }),
+    visualizer: new MeshVisualizer(domain.mesh, { location: 'cells' }),
     parameters,
     name,
   });

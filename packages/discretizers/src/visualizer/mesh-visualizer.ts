@@ -13,8 +13,6 @@ export interface MeshVisualizerOptions {
   readonly name?: string | undefined;
   /** For each node, the number of its unknown, where glued nodes share one. */
   readonly nodeDofs?: Int32Array | undefined;
-  /** The end time. The vectors of a series are then spread evenly from 0 to T; without it they count 0, 1, 2, …. */
-  readonly T?: number | undefined;
 }
 
 /** Writes vectors as files for ParaView: one as `.vtu`, several as a `.pvd` series with a `.vtu` for each. */
@@ -24,7 +22,10 @@ export class MeshVisualizer implements Visualizer {
     private readonly options: MeshVisualizerOptions,
   ) {}
 
-  /** Several arrays of one length become several fields. A complex field is written as its two parts. */
+  /**
+   * Several arrays of one length become several fields. A complex field is written as its two parts.
+   * Without `times`, the vectors of a series count 0, 1, 2, ….
+   */
   visualize(U: VectorArray | readonly VectorArray[], { file, names, times }: VisualizeOptions = {}): void {
     if (!file) throw new InputError('visualize writes a file. Name it, as in { file: "solution.vtu" }.');
     const fields = this.name(U instanceof VectorArray ? [U] : U, names);
@@ -34,10 +35,8 @@ export class MeshVisualizer implements Visualizer {
       throw new InputError(`There are ${length} vectors, but ${times.length} times.`);
     if (!isSeries) return writeFiles({ [`${stem}.vtu`]: this.frame(fields, 0) });
 
-    const { T } = this.options;
-    const timeOf = (k: number): number => times?.[k] ?? (T === undefined || length === 1 ? k : (T * k) / (length - 1));
     const paths = Array.from({ length }, (_, k) => `${stem}_${String(k).padStart(4, '0')}.vtu`);
-    const index = writePvd(paths.map((path, k) => ({ time: timeOf(k), file: path.replace(/^.*[\\/]/, '') })));
+    const index = writePvd(paths.map((path, k) => ({ time: times?.[k] ?? k, file: path.replace(/^.*[\\/]/, '') })));
     // One frame at a time, since a long series need not fit in memory. The index comes last.
     paths.forEach((path, k) => writeFiles({ [path]: this.frame(fields, k) }));
     writeFiles({ [`${stem}.pvd`]: index });

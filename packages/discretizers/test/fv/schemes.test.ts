@@ -191,6 +191,11 @@ test('a shock that enters by a Dirichlet side moves at the Rankine-Hugoniot spee
   expect(u.findIndex((value) => value < 0.25)).toBe(50);
 });
 
+test('Newton steps that leave the domain of a reaction are shortened', () => {
+  const terms = { domain: new LineDomain(), nonlinearReaction: ofU('log(1 + u)'), rhs: -3 };
+  expect(discretize(terms, { cells: 1 }).model.solve().toArray()[0]).toBeCloseTo(Math.exp(-3) - 1, 10);
+});
+
 describe('parameters', () => {
   const mu = { a: 0.7, b: 1.3 };
   const terms = (diffusion, fixed) => {
