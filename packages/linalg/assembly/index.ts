@@ -1,8 +1,10 @@
 export { addChildBlock, factorBlock, factorFront, factorRun, updateBlock } from './factor';
-export { copyRows, pack, unpack } from './pack';
+export { clear, copyRows, pack, unpack } from './pack';
 export { countSquares, multiplySparse, multiplySquare } from './products';
 export { substituteBackward, substituteForward } from './substitute';
+export { substituteOneBackward, substituteOneForward } from './substitute-one';
 
 // A running function is never swapped for its optimised version. Exporting these keeps them from being
 // inlined into the long loops that call them.
 export { backwardFront, forwardFront } from './substitute';
+export { backwardFrontOne, forwardFrontOne } from './substitute-one';

@@ -70,3 +70,10 @@ function firsts(a: v128, b: v128): v128 {
 function seconds(a: v128, b: v128): v128 {
   return f64x2.shuffle(a, b, 1, 3);
 }
+
+/** Sets `count` doubles to zero. On shared memory, JavaScript's `fill` takes four times as long. */
+export function clear(to: usize, count: i32): void {
+  const zero = f64x2(0, 0);
+  for (; count >= 4; count -= 4, to += COLUMN) storeFour(to, zero, zero);
+  for (; count > 0; count--, to += 8) store<f64>(to, 0);
+}

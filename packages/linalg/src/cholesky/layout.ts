@@ -53,3 +53,11 @@ export function rowStart(pivots: number, row: number): number {
 export function frontFlops(pivots: number, border: number): number {
   return pivots * (border * (border + pivots) + (pivots * pivots) / 3);
 }
+
+/** A front in the arena, with the addresses of its two parts. */
+export interface Front {
+  readonly pivots: number;
+  readonly border: number;
+  readonly panel: number;
+  readonly update: number;
+}

@@ -1,7 +1,7 @@
 import { ARENA_LIMIT, theArena } from '../kernels/arena.js';
 import { nodeProcess } from '../threads/settings.js';
 import type { CholeskyAnalysis } from './analysis.js';
-import { Workspace } from './numeric.js';
+import { Workspace } from './workspace.js';
 
 /** A solver may take this share of the machine's memory. */
 const MEMORY_SHARE = 0.5;

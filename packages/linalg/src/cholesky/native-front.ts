@@ -2,8 +2,7 @@
 import type { NativeBlas } from '../backend.js';
 import { type Arena, ARENA_LIMIT } from '../kernels/arena.js';
 import { padded, stripsOf } from '../kernels/exports.js';
-import { BORDER, frontFlops, PIVOTS, RECORD, rowStart, triangleSize } from './layout.js';
-import type { Front } from './numeric.js';
+import { BORDER, type Front, frontFlops, PIVOTS, RECORD, rowStart, triangleSize } from './layout.js';
 import type { Schedule } from './schedule.js';
 
 /** The rows of an update that one call forms. */

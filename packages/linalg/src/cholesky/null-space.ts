@@ -10,19 +10,23 @@ import { substitute } from './substitution.js';
 const HARMLESS_RESPONSE = 1e8;
 const HARMLESS_PIVOT = 1e-4;
 
+/** A random load, in the units of each row. */
+export function probeFor(diagonal: Float64Array): Float64Array {
+  const random = new Random(1);
+  const probe = new Float64Array(diagonal.length);
+  for (let i = 0; i < probe.length; i++) probe[i] = random.uniform(-1, 1) * Math.sqrt(diagonal[i]);
+  return probe;
+}
+
 /**
- * Throws if `A` is semidefinite as far as its entries can tell.
+ * Throws if `A` is semidefinite as far as its entries can tell. `response` is L⁻¹ times the probe.
  *
  * Pivots cannot settle that: rounding leaves a floating body with one as large as 1e-16 times its size and its
  * contrast in stiffness, and a slender cantilever has smaller ones. So one step of inverse iteration finds the
  * softest mode x, which is a null vector if its energy xᵀ A x is lost in the rounding of its own terms.
  * Both sides of that test stay the same when unknowns are rescaled.
  */
-export function refuseNullSpace(A: CsrMatrix, diagonal: Float64Array, factor: Factor): void {
-  const random = new Random(1);
-  const probe = new Float64Array(A.rows);
-  for (let i = 0; i < probe.length; i++) probe[i] = random.uniform(-1, 1) * Math.sqrt(diagonal[i]);
-  const response = substitute(factor, probe, 'forward');
+export function refuseNullSpace(A: CsrMatrix, factor: Factor, response: Float64Array): void {
   if (dot(response, response) < HARMLESS_RESPONSE && factor.smallestPivot > HARMLESS_PIVOT) return;
   if (!hasEnergy(A, substitute(factor, response, 'backward'))) throw new NotPositiveDefiniteError(largestAt(response));
 }

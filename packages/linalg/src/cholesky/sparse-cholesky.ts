@@ -6,7 +6,7 @@ import { matrix, rowMajor } from '../matrix.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import { analyzeCholesky, type CholeskyAnalysis } from './analysis.js';
 import { whyTooLarge } from './limits.js';
-import { refuseNullSpace } from './null-space.js';
+import { probeFor, refuseNullSpace } from './null-space.js';
 import { computeFactor, type Factor } from './numeric.js';
 import { substitute } from './substitution.js';
 
@@ -49,8 +49,9 @@ export function factorSymmetric(A: CsrMatrix, analysis: CholeskyAnalysis): Facto
     );
   }
   const diagonal = A.diagonal();
-  const factor = computeFactor(analysis, A.values, diagonal);
-  refuseNullSpace(A, diagonal, factor);
+  const probe = probeFor(diagonal);
+  const factor = computeFactor(analysis, A.values, diagonal, probe);
+  refuseNullSpace(A, factor, probe);
   return solverOf(factor);
 }
 

@@ -15,7 +15,7 @@ export interface Supernodes {
 
 // Nanoseconds for a factorisation and a few solves. Only their ratios matter.
 const PER_FRONT = 200;
-const PER_PANEL_ENTRY = 5;
+const PER_PANEL_ENTRY = 10;
 const PER_UPDATE_ENTRY = 1;
 const PER_FLOP = 0.05;
 

@@ -26,6 +26,8 @@ export interface Tasks {
   updateBlock: [panel: number, pivots: number, border: number, update: number];
   substituteForward: [fronts: number, count: number, borders: number, panels: number, x: number, stride: number];
   substituteBackward: Tasks['substituteForward'];
+  substituteOneForward: Tasks['substituteForward'];
+  substituteOneBackward: Tasks['substituteForward'];
 }
 
 /** The exports of assembly/index.ts, where they are described. Addresses and strides are in bytes. */
@@ -41,6 +43,7 @@ export type Kernels = Record<keyof Tasks, (task: number, thread: number, ...args
   ): void;
   unpack(rows: number, depth: number, from: number, to: number, stride: number): void;
   copyRows(rows: number, length: number, from: number, fromStride: number, to: number, toStride: number): void;
+  clear(to: number, count: number): void;
   countSquares(rows: number, cols: number): number;
   factorFront(thread: number, space: number, panels: number, index: number): void;
 };

@@ -16,6 +16,8 @@ export function minimumDegree(graph: Graph, stages: Int32Array = new Int32Array(
 
 /** The `outside` value of an element that a later one contains. */
 const ABSORBED = -1;
+/** Keeps the counters within the engine's small integers. */
+const MAX_EPOCH = 2 ** 29;
 
 class QuotientGraph {
   /** A variable's list is its elements, then the variables it is joined to directly. An element's is its variables. */
@@ -29,8 +31,9 @@ class QuotientGraph {
   /** For a variable, a bound on the weight of its neighbours. For an element, the weight of its variables. */
   private readonly degree: Int32Array;
   /** For an element that meets the pivot's clique, `epoch` plus its weight outside that clique. */
-  private readonly outside: Float64Array;
+  private readonly outside: Int32Array;
   private epoch = 1;
+  private heaviestElement = 0;
   /** Variables merged into one form a ring. */
   private readonly nextMerged: Int32Array;
   private readonly hashHeads: Int32Array;
@@ -45,7 +48,6 @@ class QuotientGraph {
   private ordered = 0;
   private remainingWeight: number;
   private readonly totalWeight: number;
-  private flops = 0;
 
   constructor({ size, pointers, neighbours, weights }: Graph, stages: Int32Array) {
     this.used = pointers[size];
@@ -56,7 +58,7 @@ class QuotientGraph {
     this.elements = new Int32Array(size);
     this.weight = weights.slice();
     this.degree = new Int32Array(size);
-    this.outside = new Float64Array(size);
+    this.outside = new Int32Array(size);
     this.nextMerged = new Int32Array(size);
     this.hashHeads = new Int32Array(1024).fill(-1);
     this.hashNext = new Int32Array(size);
@@ -78,6 +80,7 @@ class QuotientGraph {
     const byStage = sortByKey(stages, size + 1);
     const hubs = this.setHubsAside();
     this.findDegrees();
+    let flops = 0;
     for (let first = 0, end = 0, skipped = 0; first < size; first = end) {
       this.stage = stages[byStage[first]];
       for (; end < size && stages[byStage[end]] === this.stage; end++) {
@@ -85,10 +88,10 @@ class QuotientGraph {
         if (hubs.has(v)) skipped++;
         else if (weight[v] > 0) this.queue.insert(v, Math.min(this.degree[v], this.totalWeight));
       }
-      while (this.ordered < end - skipped) this.eliminate(this.queue.pop());
+      while (this.ordered < end - skipped) flops += this.eliminate(this.queue.pop());
     }
     order.set([...hubs], this.ordered);
-    return { order, flops: this.flops };
+    return { order, flops };
   }
 
   /** A vertex joined to a large part of the graph would be scanned at every step. It goes last in any case. */
@@ -114,7 +117,8 @@ class QuotientGraph {
     }
   }
 
-  private eliminate(pivot: number): void {
+  /** Returns the operations that this step stands for. */
+  private eliminate(pivot: number): number {
     const before = this.remainingWeight;
     if (this.used + this.order.length > this.lists.length) this.compact();
     this.emit(pivot, this.weight[pivot]);
@@ -125,8 +129,17 @@ class QuotientGraph {
     this.requeue(pivot);
     const border = this.degree[pivot];
     const pivots = before - this.remainingWeight;
-    this.flops += pivots * (border * (border + pivots) + (pivots * pivots) / 3);
-    this.epoch += this.totalWeight + 1;
+    this.advanceEpoch(border);
+    return pivots * (border * (border + pivots) + (pivots * pivots) / 3);
+  }
+
+  /** Puts all `outside` values out of date, mostly without touching them. */
+  private advanceEpoch(newElementWeight: number): void {
+    this.heaviestElement = Math.max(this.heaviestElement, newElementWeight);
+    this.epoch += this.heaviestElement + 1;
+    if (this.epoch < MAX_EPOCH) return;
+    this.outside.set(this.outside.map((value) => Math.min(value, 0)));
+    this.epoch = 1;
   }
 
   /** Appends a variable, and those merged into it, to the order. */
@@ -269,7 +282,7 @@ class QuotientGraph {
     let kept = this.start[pivot];
     for (let p = kept; p < this.used; p++) {
       const v = lists[p];
-      const own = -weight[v];
+      const own = 0 - weight[v];
       if (own <= 0) continue;
       weight[v] = own;
       lists[kept++] = v;

@@ -103,7 +103,12 @@ export class CsrMatrix {
   /** A copy of the main diagonal. */
   diagonal(): Float64Array {
     const diagonal = new Float64Array(Math.min(this.rows, this.cols));
-    for (let i = 0; i < diagonal.length; i++) diagonal[i] = this.get(i, i);
+    const { rowPointers, columns, values } = this;
+    for (let i = 0; i < diagonal.length; i++) {
+      for (let p = rowPointers[i], end = rowPointers[i + 1]; p < end && columns[p] <= i; p++) {
+        if (columns[p] === i) diagonal[i] = values[p];
+      }
+    }
     return diagonal;
   }
 
@@ -126,10 +131,11 @@ export class CsrMatrix {
   isSymmetric(): boolean {
     const { rows, rowPointers, columns, values } = this;
     if (rows !== this.cols) return false;
-    const scale = new Float64Array(rows);
-    const differ = (a: number, b: number, i: number, j: number): boolean =>
-      a !== b && !(Math.abs(a - b) <= SYMMETRY_TOLERANCE * Math.max(Math.abs(a), scale[i] * scale[j]));
-    for (let i = 0; i < rows; i++) scale[i] = Math.sqrt(Math.abs(this.get(i, i)));
+    let roots: Float64Array | undefined;
+    const differ = (a: number, b: number, i: number, j: number): boolean => {
+      roots ??= this.diagonal().map((value) => Math.sqrt(Math.abs(value)));
+      return !(Math.abs(a - b) <= SYMMETRY_TOLERANCE * Math.max(Math.abs(a), roots[i] * roots[j]));
+    };
     // Going down the rows meets the mirrored entries of each row from left to right.
     const next = rowPointers.slice(0, rows);
     for (let i = 0; i < rows; i++) {
@@ -143,7 +149,7 @@ export class CsrMatrix {
           if (q < rowPointers[j + 1] && columns[q] === i) mirrored = values[q++];
           next[j] = q;
         }
-        if (differ(values[p], mirrored, i, j)) return false;
+        if (values[p] !== mirrored && differ(values[p], mirrored, i, j)) return false;
       }
     }
     return true;
