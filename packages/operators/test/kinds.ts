@@ -67,6 +67,12 @@ export function kinds(seed) {
     });
   const nonlinear = () => new LincombOperator([cubic(), affine()], [theta('a**2'), 1]);
   const shift = () => new GenericOperator((u) => u.map((x, i) => 3 * x + u[(i + 1) % n]), { source: n, linear: true });
+  const weighted = () =>
+    new GenericOperator((u, { a }) => u.map((x, i) => 3 * x + (Number(a) ** i * u[(i + 1) % n]) / 4), {
+      source: n,
+      linear: true,
+      parameters: { a: 1 },
+    });
   const interpolated = (operator) => new EmpiricalInterpolatedOperator(operator, [1, 0], vectors(2));
 
   return {
@@ -134,6 +140,13 @@ export function kinds(seed) {
     vector: { make: () => new VectorOperator(vectors(1)).mul(theta('a')).add(new VectorOperator(complexVectors(1))) },
     functional: { make: () => new VectorFunctional(complexVectors(1), { product: product() }) },
     generic: { make: shift },
+    'parametric generic': { make: weighted, noDMu: true },
+    'projected parametric generic': { make: () => project(weighted(), vectors(2), vectors(2)), noDMu: true },
+    'sum with a parametric generic': { make: () => weighted().add(dense()).with({ name: 'sum' }), noDMu: true },
+    'adjoint of a parametric generic': {
+      make: () => weighted().with({ name: 'weighted' }).H.mul(dense()),
+      noDMu: true,
+    },
     'nonlinear generic': { make: cubic, real: true },
     blocks: {
       make: () =>

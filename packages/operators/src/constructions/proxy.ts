@@ -79,6 +79,8 @@ export class ProxyOperator extends Operator {
   }
 
   override project(rangeBasis: VectorArray | undefined, sourceBasis: VectorArray | undefined): Operator {
+    // With its parameters fixed, a linear operator is projected at once, whatever its structure.
+    if (this.linear && !this.parametric && this.operator.parametric) return super.project(rangeBasis, sourceBasis);
     return this.rewrap(this.operator.project(rangeBasis, sourceBasis));
   }
 

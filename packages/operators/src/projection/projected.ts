@@ -61,7 +61,7 @@ export class ProjectedOperator extends Operator {
   protected override assembleAnew(mu: Mu | undefined): Operator {
     if (!this.linear) return super.assembleAnew(mu);
     const { name, solver } = this;
-    const assembled = this.#projected(this.operator.assemble(mu));
+    const assembled = this.#projected(this.operator.assemble(mu)).assemble();
     return solver ? assembled.with({ name, solver }) : assembled;
   }
 
