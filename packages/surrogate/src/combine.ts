@@ -9,6 +9,15 @@ export function combine(modes: Modes, weights: Float64Array, out: Float64Array):
   return out;
 }
 
+/** Applies a linear map, whose results have some `length`, to every mode. */
+export function mapModes(modes: Modes, length: number, apply: (mode: Float64Array, row: Float64Array) => void): Modes {
+  return modes.map((mode) => {
+    const row = new Float64Array(length);
+    apply(mode, row);
+    return row;
+  });
+}
+
 // Both kernels are unrolled, because V8 checks each array anew in every turn of a loop.
 // Where they run out of modes, they take the first one with weight 0.
 

@@ -27,6 +27,13 @@ test.each(Object.keys(MESHES))('a mean is weighted by measure on graded %s cells
   expect(model.outputs()).toEqual(close({ x: 1 }));
 });
 
+test('a magnitude at a point is that of the vector there', () => {
+  const model = solid(plate([1, 1]), (x, y) => [x - 1, y - 0.5], {
+    outputs: [{ name: 'u', value: 'u', at: [1.3, 0.9] }],
+  });
+  expect(model.outputs()).toEqual(close({ u: 0.5 }));
+});
+
 test('a mean over a side is by length, and over points by node', () => {
   const base = raiseOrder(plate());
   const [left, right] = [0, 2].map((x) => pointsOf(base).findIndex((point) => point[0] === x));

@@ -1,7 +1,8 @@
 import { describe, expect, test } from '@jest/globals';
 import { ComputationError } from '@mor/core';
 import { intervalMesh, raiseOrder, rectangleMesh } from '@mor/mesh';
-import { MESHES, plate, pointsOf, relativeError, solid, withRegion } from './models.js';
+import { SeparatedMap } from '../src/index.js';
+import { basisOf, factorsOf, MESHES, plate, pointsOf, relativeError, solid, withRegion } from './models.js';
 
 const [E, nu] = [200, 0.25];
 const expectField = (model, name, exact, mu = {}, tolerance = 1e-12) =>
@@ -48,6 +49,20 @@ describe.each(Object.keys(MESHES))('%s', (type) => {
 test.each(['tria', 'rect'])('bending is exact in a %s strip one cell wide, too thin for a patch', (gridType) => {
   const model = solid(raiseOrder(plate([5, 1], { gridType })), (x, y) => [x * y, -(x * x + nu * y * y) / 2]);
   expectField(model, 'sxx', (_, y) => E * y);
+});
+
+test.each([1, 40])('the stress of %i modes follows their coefficients', (modes) => {
+  const mesh = MESHES.tet10();
+  const each = (make) => Array.from({ length: modes }, (_, m) => make(m));
+  const model = solid(mesh, (...x) => x).with({
+    parameters: [{ name: 'p', range: [0, 2] }],
+    basis: basisOf(mesh, ...each(() => (x, y) => [y, 0, 0])),
+    map: new SeparatedMap([factorsOf([0, 2], 1, ...each(() => (p) => p))]),
+  });
+  for (const p of [1, 2]) {
+    expectField(model, 'ux', (_, y) => modes * p * y, { p });
+    expectField(model, 'sxy', () => (modes * p * E) / (2 * (1 + nu)), { p });
+  }
 });
 
 test('each shear has its own name', () => {

@@ -1,4 +1,5 @@
 import { CellValues, type Mesh, referenceElement } from '@mor/mesh';
+import { gradients, type VectorRows } from './kernels.js';
 import type { Stencil } from './patch.js';
 import type { Sites } from './sites.js';
 
@@ -13,16 +14,15 @@ export class GradientRecovery {
   /** The part of its node that each site stands for. They add up to 1 at a node. */
   readonly shares: Float64Array;
   private readonly dimension: number;
-  private readonly pointers: Int32Array;
-  private readonly neighbours: Int32Array;
-  /** One vector for each entry of `neighbours`. */
-  private readonly weights: Float64Array;
+  private readonly rows: VectorRows;
 
   constructor(mesh: Mesh, sites: Sites, given: ReadonlyMap<number, Stencil>) {
     const d = (this.dimension = mesh.dimension);
     const { pointers, neighbours } = pattern(mesh, sites, given);
     const weights = new Float64Array(neighbours.length * d);
     const sizes = new Float64Array(sites.count);
+    // Where each node is in the row of the current site.
+    const places = new Int32Array(mesh.nodeCount);
     let entry = 0;
     for (const block of mesh.blocks) {
       const { connectivity } = block;
@@ -40,8 +40,9 @@ export class GradientRecovery {
           const size = values.weights[n];
           const q = values.weights[a] > SINGULAR * size ? a : n;
           sizes[site] += size;
+          for (let at = pointers[site]; at < pointers[site + 1]; at++) places[neighbours[at]] = at;
           for (let b = 0; b < n; b++) {
-            const at = neighbours.indexOf(connectivity[cell * n + b], pointers[site]) * d;
+            const at = places[connectivity[cell * n + b]] * d;
             for (let k = 0; k < d; k++) weights[at + k] += size * values.gradient[(q * n + b) * d + k];
           }
         }
@@ -56,39 +57,32 @@ export class GradientRecovery {
       for (const [node, vector] of stencil) weights.set(vector, neighbours.indexOf(node, pointers[site]) * d);
     }
     this.shares = sizes.map((size, site) => size / nodeSizes[sites.nodes[site]]);
-    [this.pointers, this.neighbours, this.weights] = [pointers, neighbours, weights];
+    this.rows = withoutZeros({ pointers, neighbours, weights }, d);
+  }
+
+  /** How many numbers `apply` reads. */
+  get cost(): number {
+    return 2 * this.rows.weights.length;
   }
 
   /** Writes H = grad u, row-major, site after site. */
   apply(u: Float64Array, H: Float64Array): void {
-    const { pointers, neighbours, weights, dimension: d } = this;
-    for (let site = 0; site + 1 < pointers.length; site++) {
-      // The sums of all dimensions stay in registers, so that each weight and displacement is read once.
-      // prettier-ignore
-      let xx = 0, xy = 0, xz = 0, yx = 0, yy = 0, yz = 0, zx = 0, zy = 0, zz = 0;
-      // prettier-ignore
-      for (let at = pointers[site], end = pointers[site + 1]; at < end; at++) {
-        const i = neighbours[at] * d, w = at * d;
-        const ux = u[i], wx = weights[w];
-        xx += ux * wx;
-        if (d === 1) continue;
-        const uy = u[i + 1], wy = weights[w + 1];
-        xy += ux * wy; yx += uy * wx; yy += uy * wy;
-        if (d === 2) continue;
-        const uz = u[i + 2], wz = weights[w + 2];
-        xz += ux * wz; yz += uy * wz; zx += uz * wx; zy += uz * wy; zz += uz * wz;
-      }
-      const h = site * d * d;
-      H[h] = xx;
-      // prettier-ignore
-      if (d === 2) {
-        H[h + 1] = xy; H[h + 2] = yx; H[h + 3] = yy;
-      } else if (d === 3) {
-        H[h + 1] = xy; H[h + 2] = xz; H[h + 3] = yx; H[h + 4] = yy;
-        H[h + 5] = yz; H[h + 6] = zx; H[h + 7] = zy; H[h + 8] = zz;
-      }
-    }
+    gradients(this.dimension, this.rows, u, H);
   }
+}
+
+/** At a node of a quadratic cell, several shape functions have no slope. The arrays of `rows` are overwritten. */
+function withoutZeros({ pointers, neighbours, weights }: VectorRows, d: number): VectorRows {
+  let kept = 0;
+  for (let row = 1, at = 0; row < pointers.length; row++) {
+    for (; at < pointers[row]; at++) {
+      let size = 0;
+      for (let k = 0; k < d; k++) size += Math.abs((weights[kept * d + k] = weights[at * d + k]));
+      if (size !== 0) neighbours[kept++] = neighbours[at];
+    }
+    pointers[row] = kept;
+  }
+  return { pointers, neighbours: neighbours.subarray(0, kept), weights: weights.subarray(0, kept * d) };
 }
 
 function centreOf(points: Float64Array, dimension: number): Float64Array {

@@ -1,14 +1,21 @@
-import { combine, type Modes } from '../combine.js';
+import { combine, mapModes, type Modes } from '../combine.js';
 import { pickComponent } from './component.js';
 import type { Solid } from './materials.js';
 import { componentOf, type FieldName, isStress } from './names.js';
 import { NodalStress } from './stress.js';
 
+interface StressWork {
+  readonly nodal: NodalStress;
+  readonly H: Float64Array;
+  /** The gradient of each mode, where adding these up is faster than recovering the gradient of their sum. */
+  readonly gradientModes: Modes | undefined;
+}
+
 /** The fields of a model at all nodes. Fields of one solution are asked for together, so it is kept between calls. */
 export class NodalFields {
   private readonly u: Float64Array;
   private coefficients: Float64Array | undefined;
-  private stress: { readonly nodal: NodalStress; readonly H: Float64Array } | undefined;
+  private stress: StressWork | undefined;
   private gradientIsCurrent = false;
 
   constructor(
@@ -29,13 +36,20 @@ export class NodalFields {
       this.gradientIsCurrent = false;
     }
     if (!isStress(name)) return pickComponent(u, components, componentOf(name, components), out);
-    if (!this.stress) {
-      const nodal = new NodalStress(this.solid!);
-      this.stress = { nodal, H: new Float64Array(nodal.gradientSize) };
+    const { nodal, H, gradientModes } = (this.stress ??= this.prepareStress());
+    if (!this.gradientIsCurrent) {
+      if (gradientModes) combine(gradientModes, coefficients, H);
+      else nodal.recovery.apply(u, H);
+      this.gradientIsCurrent = true;
     }
-    const { nodal, H } = this.stress;
-    if (!this.gradientIsCurrent) nodal.recovery.apply(u, H);
-    this.gradientIsCurrent = true;
     return nodal.evaluate(name, H, mu, out);
+  }
+
+  private prepareStress(): StressWork {
+    const nodal = new NodalStress(this.solid!);
+    const { recovery, gradientSize } = nodal;
+    const few = this.basis.length * gradientSize < recovery.cost;
+    const gradientModes = few ? mapModes(this.basis, gradientSize, (mode, H) => recovery.apply(mode, H)) : undefined;
+    return { nodal, H: new Float64Array(gradientSize), gradientModes };
   }
 }

@@ -1,6 +1,7 @@
 import { ComputationError } from '@mor/core';
-import { cauchyStress, type ElasticLaw, elasticLaw, vonMises } from '@mor/materials';
+import { cauchyStress, type ElasticLaw, elasticLaw, lameParameters, vonMises } from '@mor/materials';
 import { GradientRecovery } from './gradient.js';
+import { addHookeStresses, type SiteRun } from './kernels.js';
 import type { Solid } from './materials.js';
 import { STRESS_NAMES, type StressName } from './names.js';
 import { boundaryStencils } from './patch.js';
@@ -61,20 +62,34 @@ export class NodalStress {
   }
 
   private fillTensors(H: Float64Array, mu: Float64Array): void {
-    const { law, targets, tensors, E, nu } = this;
+    const { targets, tensors, E, nu } = this;
     const { mesh, physics, materials } = this.solid;
-    const { count, starts, points } = this.sites;
-    const { shares } = this.recovery;
+    const { starts, points } = this.sites;
+    const { dimension } = mesh;
+    const sheet = dimension === 2 && physics.plane === 'stress';
+    tensors.fill(0);
     materials.forEach((material, k) => {
-      const [from, to] = [starts[k], starts[k + 1]];
+      const run = { from: starts[k], to: starts[k + 1], targets, shares: this.recovery.shares };
+      const { from } = run;
+      if (from === run.to) return;
+      const simple = physics.law === 'linear' && material.E.uniform && material.nu.uniform;
+      const to = simple ? from + 1 : run.to;
       material.E.evaluate(points.subarray(3 * from, 3 * to), mu, E.subarray(from, to));
       material.nu.evaluate(points.subarray(3 * from, 3 * to), mu, nu.subarray(from, to));
+      if (!simple) return this.addStresses(run, H);
+      const { lambda, mu: shear } = lameParameters(E[from], nu[from], { dimension, plane: physics.plane });
+      addHookeStresses(run, H, { dimension, lambda, mu: shear, sheet }, tensors);
     });
+  }
+
+  /** The way for any law and any material, site by site. */
+  private addStresses({ from, to, targets, shares }: SiteRun, H: Float64Array): void {
+    const { law, tensors, E, nu } = this;
+    const { mesh, physics } = this.solid;
     const d = mesh.dimension;
     const gradient = new Float64Array(d * d);
     const stress = new Float64Array(6);
-    tensors.fill(0);
-    for (let site = 0; site < count; site++) {
+    for (let site = from; site < to; site++) {
       for (let i = 0; i < d * d; i++) gradient[i] = H[site * d * d + i];
       cauchyStress(law, gradient, d, E[site], nu[site], physics.plane, stress);
       // A law's formula still gives numbers for a state that it does not admit.

@@ -91,12 +91,21 @@ function planField(output: MeanOutput | PointOutput, context: OutputContext): Pl
   const support = 'mean' in output ? meanSupport(output, mesh) : pointSupport(output, mesh, solid);
   return () => {
     const { mean, cells } = support();
-    if (isStress(field)) return stressOutput(modes, solid!, field, mean, cells);
+    if (isStress(field)) {
+      const stress = stressOutput(modes, solid!, field, mean, cells);
+      return field === 'von_mises' ? notNegative(stress) : stress;
+    }
     const component = componentOf(field, components);
-    return component < 0
-      ? magnitudeOutput(modes, components, mean)
-      : componentOutput(modes, components, component, mean);
+    if (component >= 0) return componentOutput(modes, components, component, mean);
+    if ('mean' in output) return notNegative(magnitudeOutput(modes, components, mean));
+    const parts = Array.from({ length: components }, (_, i) => componentOutput(modes, components, i, mean));
+    return (coefficients, mu) => Math.hypot(...parts.map((part) => part(coefficients, mu)));
   };
+}
+
+/** Quadratic interpolation of a norm can dip below zero where the norm is small. */
+function notNegative(output: ReducedOutput): ReducedOutput {
+  return (coefficients, mu) => Math.max(0, output(coefficients, mu));
 }
 
 /** The nodes that an output reads, and the cells whose stress counts there: those across an interface do not. */

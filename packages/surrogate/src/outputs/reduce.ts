@@ -1,6 +1,6 @@
 import { dot } from '@mor/linalg';
 import { cauchyStress, elasticLaw } from '@mor/materials';
-import { combine, type Modes } from '../combine.js';
+import { combine, mapModes, type Modes } from '../combine.js';
 import { pickComponent } from '../fields/component.js';
 import type { Solid } from '../fields/materials.js';
 import { STRESS_NAMES, type StressName } from '../fields/names.js';
@@ -25,7 +25,7 @@ export function componentOutput(modes: Modes, components: number, component: num
 
 /** A mean of the magnitude of the solution, from the modes at the nodes concerned. */
 export function magnitudeOutput(modes: Modes, components: number, { nodes, weights }: NodeWeights): ReducedOutput {
-  const restricted = restrict(modes, nodes.length * components, (mode, row) => {
+  const restricted = mapModes(modes, nodes.length * components, (mode, row) => {
     nodes.forEach((node, a) => row.set(mode.subarray(node * components, (node + 1) * components), a * components));
   });
   const u = new Float64Array(nodes.length * components);
@@ -57,7 +57,7 @@ export function stressOutput(
       return meanStrainOutput(modes, solid, name, stress, weights);
     }
   }
-  const gradients = restrict(modes, H.length, (mode, row) => stress.recovery.apply(mode, row));
+  const gradients = mapModes(modes, H.length, (mode, row) => stress.recovery.apply(mode, row));
   return (coefficients, mu) => dot(weights, stress.evaluate(name, combine(gradients, coefficients, H), mu, values));
 }
 
@@ -71,7 +71,7 @@ function meanStrainOutput(
 ): ReducedOutput {
   const size = mesh.dimension ** 2;
   const H = new Float64Array(gradientSize);
-  const means = restrict(modes, materials.length * size, (mode, row) => {
+  const means = mapModes(modes, materials.length * size, (mode, row) => {
     recovery.apply(mode, H);
     for (let k = 0; k < materials.length; k++) {
       for (let site = sites.starts[k]; site < sites.starts[k + 1]; site++) {
@@ -98,13 +98,4 @@ function meanStrainOutput(
     }
     return sum;
   };
-}
-
-/** Applies a linear map, whose results have some `length`, to every mode. */
-function restrict(modes: Modes, length: number, apply: (mode: Float64Array, row: Float64Array) => void): Modes {
-  return modes.map((mode) => {
-    const row = new Float64Array(length);
-    apply(mode, row);
-    return row;
-  });
 }
