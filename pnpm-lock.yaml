@@ -135,9 +135,6 @@ importers:
       '@mor/core':
         specifier: workspace:^
         version: link:../../packages/core
-      '@mor/mesh':
-        specifier: workspace:^
-        version: link:../../packages/mesh
       '@mor/surrogate':
         specifier: workspace:^
         version: link:../../packages/surrogate
@@ -148,6 +145,9 @@ importers:
       '@mor/linalg':
         specifier: workspace:^
         version: link:../../packages/linalg
+      '@mor/mesh':
+        specifier: workspace:^
+        version: link:../../packages/mesh
       '@types/d3-scale-chromatic':
         specifier: 3.1.0
         version: 3.1.0

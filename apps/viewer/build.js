@@ -16,7 +16,7 @@ const { outputFiles, metafile } = await build({
   bundle: true,
   minify: true,
   format: 'iife',
-  target: ['chrome110', 'firefox115', 'safari16'],
+  target: ['chrome110', 'firefox121', 'safari16'],
   legalComments: 'none',
   metafile: true,
   write: false,

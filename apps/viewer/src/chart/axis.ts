@@ -22,15 +22,18 @@ export interface AxisOptions {
   readonly whole?: boolean | undefined;
 }
 
+/** Beyond this size, and below its inverse, the arithmetic of an axis would overflow. */
+const HUGE = 1e290;
+
 /** The range of the finite values of some lists, or of the positive ones. */
 export function rangeOf(lists: readonly ArrayLike<number>[], positive = false): Range {
-  const floor = positive ? 0 : -Infinity;
+  const floor = positive ? 1 / HUGE : -HUGE;
   let low = Infinity;
   let high = -Infinity;
   for (const list of lists) {
     for (let i = 0; i < list.length; i++) {
       const value = list[i];
-      if (!(value > floor && value < Infinity)) continue;
+      if (!(value > floor && value < HUGE)) continue;
       if (value < low) low = value;
       if (value > high) high = value;
     }
@@ -40,7 +43,7 @@ export function rangeOf(lists: readonly ArrayLike<number>[], positive = false): 
 
 /** Whether the ends of a range differ by no more than rounding. */
 export function isFlat([low, high]: Range): boolean {
-  return high - low <= 1e-12 * Math.max(Math.abs(low), Math.abs(high));
+  return high - low <= 1e-12 * Math.max(Math.abs(low), Math.abs(high), 1 / HUGE);
 }
 
 /** The number 1, 2 or 5 times a power of ten that is nearest to a positive value. */
@@ -54,7 +57,8 @@ export function roundNumber(value: number): number {
 export function makeAxis(range: Range, options: AxisOptions): Axis {
   let [low, high] = range[0] <= range[1] ? range : [1, 10];
   if (isFlat([low, high])) {
-    const margin = options.whole && !options.log ? 1 : Math.abs(low) / 10 || 1;
+    const size = Math.abs(low) > 1 / HUGE ? Math.abs(low) : 10;
+    const margin = Math.max(size / 10, options.whole && !options.log ? 1 : 0);
     [low, high] = [low - margin, high + margin];
   }
   return options.log ? logAxis(low, high, options) : linearAxis(low, high, options);
@@ -71,7 +75,7 @@ function linearAxis(low: number, high: number, { count, round, whole }: AxisOpti
       const value = (first + i) * step;
       return { value, label: formatNumber(value, digits) };
     }),
-    fraction: (value) => (value - low) / (high - low),
+    fraction: (value) => (Math.abs(value) < HUGE ? (value - low) / (high - low) : NaN),
     value: (fraction) => low + fraction * (high - low),
   };
 }
@@ -86,12 +90,14 @@ function logAxis(low: number, high: number, { count, round }: AxisOptions): Axis
   for (let exponent = Math.floor(from / stride) * stride; exponent <= to + 1e-9; exponent += stride) {
     for (const lead of leads) values.push(Number(`${lead}e${exponent}`));
   }
-  const fraction = (value: number): number => (value > 0 ? (Math.log10(value) - from) / decades : NaN);
+  const fraction = (value: number): number =>
+    value > 1 / HUGE && value < HUGE ? (Math.log10(value) - from) / decades : NaN;
   const ticks = values
     .filter((value) => Math.abs(fraction(value) - 0.5) <= 0.5 + 1e-9)
     .map((value) => ({ value, label: formatNumber(value) }));
   return {
-    ticks: ticks.length > 1 ? ticks : linearAxis(low, high, { count }).ticks,
+    ticks:
+      ticks.length > 1 ? ticks : linearAxis(low, high, { count }).ticks.filter(({ value }) => fraction(value) >= 0),
     fraction,
     value: (at) => 10 ** (from + at * decades),
   };

@@ -32,6 +32,7 @@ export class Explorer {
   private readonly outputs = new Readout();
   private readonly colourBar: ColourBar | undefined;
   private readonly failure = element('p', { class: 'notice failure', role: 'alert', hidden: '' });
+  private pending = false;
 
   constructor(
     readonly model: Surrogate,
@@ -57,7 +58,7 @@ export class Explorer {
     const absent = element('p', { class: 'notice' }, mesh ? NO_WEBGL : 'This model has no field to draw.');
     this.element = element(
       'div',
-      { class: 'explorer', 'aria-busy': 'false' },
+      { class: 'explorer' },
       element(
         'section',
         { class: 'stage card', 'aria-label': 'Picture' },
@@ -82,10 +83,10 @@ export class Explorer {
 
   /** Asks for an update. A drag fires many events, and one update per screen refresh serves them all. */
   readonly refresh = (): void => {
-    if (this.element.ariaBusy === 'true') return;
-    this.element.ariaBusy = 'true';
+    if (this.pending) return;
+    this.pending = true;
     requestAnimationFrame(() => {
-      this.element.ariaBusy = 'false';
+      this.pending = false;
       this.update();
     });
   };

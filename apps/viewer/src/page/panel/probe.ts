@@ -69,7 +69,9 @@ export class Probe {
     const values = new Map(fields.componentNames.map((name, k) => [name, components[k]]));
     if (components.length > 1) values.set('u', Math.hypot(...components));
     if (!values.has(frame.name) && !(frame.name === 'u' && values.size > 0)) {
-      values.set(frame.name, valueAtSpot(spot, frame.values));
+      const value = valueAtSpot(spot, frame.values);
+      // Quadratic interpolation of a norm can dip below zero.
+      values.set(frame.name, frame.name === 'von_mises' ? Math.max(0, value) : value);
     }
     this.readout.show([...values].map(([name, value]) => ({ name, label: fieldLabel(fields.model, name), value })));
     return spot;
