@@ -13,6 +13,7 @@ import { CellValues } from './elements/cell-values.js';
 import { isAffine, referenceElement } from './elements/reference-element.js';
 import { completeGroup, describeGroup, findGroup, GROUP_KINDS, type MeshGroup } from './groups.js';
 import { boundaryFaces, type Faces, FaceTable, glueFaces } from './topology/faces.js';
+import { restrictGlue } from './topology/periodic.js';
 import { validateMesh } from './validate.js';
 
 /** What a mesh is made of. The arrays are kept, not copied. */
@@ -149,12 +150,7 @@ export class Mesh implements MeshData {
       const blocks = renumberNodes(touching, nodeNumbers);
       return blocks.length > 0 ? [{ ...other, blocks }] : [];
     });
-    const firstGlued = new Int32Array(periodic ? this.nodeCount : 0).fill(-1);
-    const glue =
-      periodic &&
-      kept.map((old, node) =>
-        firstGlued[periodic[old]] < 0 ? (firstGlued[periodic[old]] = node) : firstGlued[periodic[old]],
-      );
+    const glue = periodic && restrictGlue(periodic, kept);
     return new Mesh({ ...this, nodes: gatherNodes(this.nodes, kept, dimension), blocks, groups, periodic: glue });
   }
 

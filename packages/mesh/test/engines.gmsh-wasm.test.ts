@@ -73,15 +73,17 @@ test.each([['a box', undefined], ...named(files.filter(needsOpenCascade))])(
 );
 
 test("'auto' turns to native Gmsh for what only a run shows to be missing", async () => {
-  const file = write('a.geo', `${BLOCK}Mesh.OptimizeNetgen = 1;\n`);
-  expect((await loadMesh(file, { engine: 'auto', size: 1 })).measure()).toBeCloseTo(6, 12);
+  const file = write('a.geo', `${BLOCK}Mesh.HighOrderOptimize = 1;\n`);
+  expect((await loadMesh(file, { engine: 'auto', size: 1, order: 2 })).measure()).toBeCloseTo(6, 12);
   expect(readdirSync(path('cache/meshes'))).toEqual([expect.stringContaining('native')]);
 });
 
 test("'auto' meshes with no native Gmsh, and a script cannot reach the machine", async () => {
   hideNative();
   expect(await findMeshers()).toEqual({ wasm: { version: '4.8.4' } });
-  const script = `${plate()}Printf("x") > "${path('written')}";\nSystemCall "/bin/touch '${path('touched')}'";\n`;
-  expect((await loadMesh(write('a.geo', script), { engine: 'auto' })).measure()).toBeCloseTo(2, 12);
+  const writer = write('a.geo', `${plate()}Printf("x") > "${path('written')}";\n`);
+  expect((await loadMesh(writer, { engine: 'auto' })).measure()).toBeCloseTo(2, 12);
+  const starter = write('b.geo', `${plate()}SystemCall "/bin/touch '${path('touched')}'";\n`);
+  await expect(loadMesh(starter, { engine: 'auto' })).rejects.toThrow(/system call.* needs native Gmsh/);
   expect(['written', 'touched'].filter((name) => existsSync(path(name)))).toEqual([]);
 });

@@ -1,8 +1,9 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
 import { readMsh } from '@mor/mesh';
 import { findMeshers, loadMesh } from '@mor/mesh/node';
+import { environmentFor } from '../src/gmsh/find-native.js';
 import { testGeometries } from './geometry-suite.js';
 import { BLOCK, GMSH, plate, useFolder } from './helpers.js';
 import { msh, SQUARE } from './square.js';
@@ -11,7 +12,7 @@ const space = useFolder('native');
 const { write, path } = space;
 const hideGmsh = () => Object.assign(process.env, { PATH: '', MOR_GMSH: '' });
 const gmsh = (geo, ...args) => {
-  execFileSync(GMSH!, [geo, ...args, '-o', path('direct.msh')]);
+  execFileSync(GMSH!, [geo, ...args, '-o', path('direct.msh')], { env: environmentFor(GMSH!) });
   return readMsh(readFileSync(path('direct.msh')));
 };
 
@@ -66,6 +67,11 @@ test('a geometry that overrides the size says so, on a cache hit too', async () 
   );
 });
 
+test('files that include each other are named', async () => {
+  write('b.geo', 'Include "a.geo";');
+  await expect(loadMesh(write('a.geo', 'Include "b.geo";'))).rejects.toThrow(/a.geo: .* includes itself/);
+});
+
 test('sizes set at points are held to the limit too', async () => {
   const geo = write('a.geo', `${plate()}MeshSize{1:4} = 2e-5;`);
   await expect(loadMesh(geo)).rejects.toThrow(/its element sizes would give .* billion/);
@@ -87,6 +93,13 @@ test('wrong paths and settings are named', async () => {
   await expect(loadMesh(geo)).rejects.toThrow(/MOR_GMSH is .* not a program/);
   process.env.MOR_MESHER = 'nativ';
   await expect(loadMesh(geo)).rejects.toThrow(/MOR_MESHER .* Did you mean "native"/);
+});
+
+test('the wheel in the cache folder is found, and runs with the Python beside it', async () => {
+  hideGmsh();
+  chmodSync(write('cache/gmsh/bin/gmsh', '#!/usr/bin/env python\n'), 0o755);
+  chmodSync(write('cache/gmsh/bin/python', '#!/bin/sh\necho 4.15.2\n'), 0o755);
+  expect((await findMeshers()).native).toEqual({ path: path('cache/gmsh/bin/gmsh'), version: '4.15.2' });
 });
 
 test('findMeshers reports native Gmsh only where it is', async () => {

@@ -73,6 +73,12 @@ describe('periodic grids', () => {
     expect(new Set(raiseOrder(mesh).periodic).size).toBe(4 * n * n);
   });
 
+  test('a part keeps the gluing within it', () => {
+    const torus = rectangleMesh(SQUARE, [2, 3], { gridType: 'rect', periodic: [true, true] });
+    const top = torus.restrictTo({ dimension: 2, tag: 1, name: '', blocks: [], cells: Int32Array.of(4, 5) });
+    expect([...top.periodic!]).toEqual([0, 1, 0, 3, 4, 3]);
+  });
+
   test('a cylinder keeps two rims, and a circle none', () => {
     const cylinder = rectangleMesh(SQUARE, [2, 2], { periodic: [true, false] });
     expect(integrate(cylinder, cylinder.boundary(), () => 1)).toBeCloseTo(4, 13);

@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
 import { accessSync, constants } from 'node:fs';
-import { basename, delimiter, join, resolve } from 'node:path';
+import { basename, delimiter, dirname, join, resolve } from 'node:path';
 import { InputError } from '@mor/core';
 import { cacheFolder } from '@mor/core/node';
 import { isFile } from './sources.js';
@@ -29,10 +29,16 @@ export function findNativeGmsh(): string | undefined {
   throw new InputError(`MOR_GMSH is "${chosen}", which is not a program. Set it to the path of gmsh, or unset it.`);
 }
 
+/** The environment to run a program in. The wheel's `gmsh` asks the PATH for `python`, and needs the one beside it. */
+export function environmentFor(program: string): NodeJS.ProcessEnv {
+  if (process.platform === 'win32') return process.env;
+  return { ...process.env, PATH: [dirname(program), process.env.PATH].filter(Boolean).join(delimiter) };
+}
+
 /** The version that a program reports, or undefined if it cannot run. */
 export function nativeVersion(program: string): Promise<string | undefined> {
   return new Promise((done) => {
-    execFile(program, ['-version'], { timeout: 30_000 }, (error, stdout, stderr) =>
+    execFile(program, ['-version'], { env: environmentFor(program), timeout: 30_000 }, (error, stdout, stderr) =>
       done(error ? undefined : /^\d+\.\d+\S*/m.exec(`${stdout}\n${stderr}`)?.[0]),
     );
   });

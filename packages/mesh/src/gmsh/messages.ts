@@ -5,6 +5,10 @@ import { type GeoSources, toReal } from './sources.js';
 
 const MAX_SHOWN = 5;
 
+/** How Gmsh says that its build or its system lacks something. Modules have capitals, unlike in "requires 3 points". */
+const LACK =
+  /OpenCASCADE|be compiled with|not compiled|requires (the |a )?[A-Z]|Unknown field type|of memory|system call/;
+
 /** A message about a geometry. Its file is relative to the geometry's folder, so that it can be cached. */
 export interface GeoMessage {
   readonly text: string;
@@ -37,8 +41,7 @@ export function mentionedFiles(log: string[]): string[] {
 
 /** Whether a run failed for lack of something that native Gmsh has. */
 export function lacksFeature({ log, crash }: EngineResult): boolean {
-  const lack = /^(Error|Warning).*(OpenCASCADE|compiled (with|in)|not compiled|requires|Unknown field type|memory)/i;
-  return crash !== undefined || log.some((line) => lack.test(line));
+  return crash !== undefined || log.some((line) => /^(Error|Warning)/.test(line) && LACK.test(line));
 }
 
 /** The error for a run that gave no mesh, or a mesh after errors. */
@@ -53,10 +56,7 @@ export function failureOf({ log, status, crash, output }: EngineResult, sources:
     const message = [`Gmsh: ${lead.join('; ')}`, ...rest].join('\n');
     return new InputError(message, { file: file === undefined ? sources.name : sources.display(file), line });
   }
-  if (crash) {
-    const cure = 'Mesh coarser, and check that no file includes itself.';
-    return new ComputationError(`${sources.name}: Gmsh stopped, as ${crash}. ${cure}`);
-  }
+  if (crash) return new ComputationError(`${sources.name}: Gmsh stopped, as ${crash}. Try a coarser mesh.`);
   if (status !== 0)
     return new ComputationError([`${sources.name}: Gmsh failed with status ${status}.`, ...log.slice(-3)].join('\n'));
   if (output) return undefined;

@@ -7,7 +7,7 @@ import { stripVTControlCharacters } from 'node:util';
 import { ComputationError, InputError } from '@mor/core';
 import { fileError, readBytes } from '@mor/core/node';
 import type { Engine, EngineJob, EngineResult } from './engine.js';
-import { installAdvice } from './find-native.js';
+import { environmentFor, installAdvice } from './find-native.js';
 import { isFile } from './sources.js';
 
 /** A script that prints in a loop must not fill the memory. */
@@ -89,7 +89,7 @@ function start(program: string, { files, args, folder }: EngineJob, root: string
   // Options saved in the user's home would change the mesh unseen by the cache.
   return spawn(program, mapped, {
     cwd: folder,
-    env: { ...process.env, GMSH_HOME: root },
+    env: { ...environmentFor(program), GMSH_HOME: root },
     stdio: ['ignore', 'pipe', 'pipe'],
   });
 }

@@ -63,6 +63,8 @@ export async function runGmsh(
     for (let guarded = true; ;) {
       const result = await run(settingsScript(dimension, guarded));
       if (mentionedFiles(result.log).filter((path) => sources.discover(path)).length > 0) continue;
+      // Too small a size is the likeliest cause of a crash, and has the better message.
+      if (result.crash) await (check ??= estimate());
       if (result.status !== 0 || !reported(result.log, 'halted')) return result;
       const [, , cellsAcross = 0] = reported(result.log, 'settings') ?? [];
       if (cellsAcross > 10 * MAX_CELLS) throw tooMany('far too many');

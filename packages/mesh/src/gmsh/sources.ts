@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { realpathSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
-import { decodeText } from '@mor/core';
+import { decodeText, InputError } from '@mor/core';
 import { readBytes } from '@mor/core/node';
 
 const SCRIPT = /\.(geo|geo_unrolled|opt)$/i;
@@ -41,6 +41,8 @@ export class GeoSources {
   /** Files whose names a script computes, so that only a run reveals them. Relative to `folder`. */
   readonly discovered: string[] = [];
   usesOpenCascade = false;
+  /** The text of the scripts being scanned, each named by the one before. */
+  private readonly open = new Map<string, string>();
 
   constructor(name: string) {
     this.name = name;
@@ -81,10 +83,19 @@ export class GeoSources {
     this.usesOpenCascade ||= CAD_FILE.test(path);
   }
 
+  /** Gmsh would recurse until it runs out of files or stack, unless a condition ends that. */
+  private refuseLoop(path: string): void {
+    if ([...this.open.values()].some((text) => /\bIf\s*\(/.test(text))) return;
+    throw new InputError('it includes itself, directly or through other files. Break that loop.', {
+      file: this.display(path),
+    });
+  }
+
   /** Any string that names a file counts, since it may reach Include, Merge or ShapeFromFile through a variable. */
   private addScript(path: string, bytes: Uint8Array): void {
     this.files.set(path, bytes);
     const text = decodeText(bytes, { file: this.display(path) });
+    this.open.set(path, text);
     const portable = text.replace(COMMENT_OR_STRING, (whole, double?: string, single?: string, offset?: number) => {
       const literal = double ?? single;
       if (literal === undefined || offset === undefined) return whole;
@@ -93,10 +104,12 @@ export class GeoSources {
       const target = resolve(dirname(path), literal);
       if (['Save', 'Print', '>'].includes(command) || !isFile(target)) return whole;
       this.add(target, command === 'Include' || SCRIPT.test(target));
-      // An absolute path would lead native Gmsh past the copy.
       const isLoaded = ['Include', 'Merge'].includes(command);
+      if (isLoaded && this.open.has(target)) this.refuseLoop(target);
+      // An absolute path would lead native Gmsh past the copy.
       return isLoaded && isAbsolute(literal) ? whole[0] + relative(dirname(path), target) + whole[0] : whole;
     });
+    this.open.delete(path);
     // Gmsh drops statements, or crashes, on a last line that has no end.
     this.files.set(path, new TextEncoder().encode(portable.endsWith('\n') ? portable : `${portable}\n`));
     // Gmsh applies the options that its window saved beside a file.

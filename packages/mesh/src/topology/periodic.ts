@@ -1,4 +1,4 @@
-import type { CellBlock } from '../blocks.js';
+import { type CellBlock, positionsIn } from '../blocks.js';
 import type { Geometry } from '../elements/cell-values.js';
 import { referenceElement } from '../elements/reference-element.js';
 import { firstCorners, NodeSetIndex } from './node-set-index.js';
@@ -21,6 +21,15 @@ export function glueTranslates(mesh: Geometry, periodic: Int32Array, block: Cell
     const twin = alike.find((other) => areTranslates(mesh, periodic, vertices(other), vertices(cell)));
     if (twin === undefined) alike.push(cell);
     return twin ?? cell;
+  });
+}
+
+/** The gluing among some nodes, in their new numbers. A node whose target is gone takes its place. */
+export function restrictGlue(periodic: Int32Array, kept: Int32Array): Int32Array {
+  const targets = positionsIn(kept, periodic.length);
+  return kept.map((old, node) => {
+    if (targets[periodic[old]] < 0) targets[periodic[old]] = node;
+    return targets[periodic[old]];
   });
 }
 
