@@ -57,7 +57,16 @@ test('small dense models solve symmetric, indefinite, unsymmetric and singular s
       [0, 0],
     ],
   ].map((rows) => new MatrixOperator(fromRows(rows)));
-  const symmetric = new StationaryModel(new LincombOperator(terms.slice(0, 2), [1, theta('a')]), vector(1, 0));
+  const zero = new MatrixOperator(
+    fromRows([
+      [0, 0],
+      [0, 0],
+    ]),
+  );
+  const symmetric = new StationaryModel(
+    new LincombOperator([zero, terms[0], terms[1]], [7, 1, theta('a')]),
+    vector(1, 0),
+  );
   for (const a of [0.5, 2, 2, 0.5, 0.5])
     expect([...symmetric.solve({ a }).toArray()]).toEqual(close([1 / (1 - a * a), -a / (1 - a * a)]));
   expect(() => symmetric.solve({ a: 1 })).toThrow(InversionError);

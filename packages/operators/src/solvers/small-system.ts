@@ -15,6 +15,8 @@ export class SmallSystem {
   /** For each group of terms, their entries interleaved, row after row: only the lower triangle if all are symmetric. */
   private readonly groups: Float64Array[] = [];
   private readonly symmetric: boolean;
+  /** The terms that are not zero. The one that holds the Dirichlet rows is, after projection. */
+  private readonly active: number[];
   private readonly weights: Float64Array;
   private readonly rhs: Float64Array;
   private readonly solution: Float64Array;
@@ -26,10 +28,12 @@ export class SmallSystem {
   ) {
     this.symmetric = terms.every((a) => isNearlySymmetric(n, a));
     const count = this.symmetric ? (n * (n + 1)) / 2 : n * n;
-    terms.forEach((a, term) => {
-      if (term % GROUP === 0) this.groups.push(new Float64Array(GROUP * count));
+    this.active = terms.flatMap((a, term) => (a.some((value) => value !== 0) ? [term] : []));
+    this.active.forEach((term, k) => {
+      const a = terms[term];
+      if (k % GROUP === 0) this.groups.push(new Float64Array(GROUP * count));
       const group = this.groups[this.groups.length - 1];
-      for (let i = 0, p = term % GROUP; i < n; i++) {
+      for (let i = 0, p = k % GROUP; i < n; i++) {
         for (let j = 0; j < (this.symmetric ? i + 1 : n); j++, p += GROUP) group[p] = a[i * n + j];
       }
     });
@@ -54,9 +58,10 @@ export class SmallSystem {
   solve(weights: Float64Array, rhs: Float64Array): Float64Array | undefined {
     const { n, work, solution } = this;
     let repeated = true;
-    for (let k = 0; k < weights.length; k++) {
-      repeated &&= weights[k] === this.weights[k];
-      this.weights[k] = weights[k];
+    for (let k = 0; k < this.active.length; k++) {
+      const weight = weights[this.active[k]];
+      repeated &&= weight === this.weights[k];
+      this.weights[k] = weight;
     }
     if (repeated) return this.solved && sameEntries(rhs, this.rhs) ? solution.slice() : undefined;
     this.rhs.set(rhs);
