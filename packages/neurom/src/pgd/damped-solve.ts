@@ -1,7 +1,7 @@
 import { solvePositiveInPlace } from '@mor/linalg';
 
 /** Modes can be nearly dependent. Damping each update leaves what they do not determine as it is. */
-const DAMPING = 1e-10;
+const DAMPING = 1e-12;
 
 /** Makes a semidefinite n × n matrix definite, in place, without regard to the scale of each mode. */
 export function damp(n: number, K: Float64Array): Float64Array {

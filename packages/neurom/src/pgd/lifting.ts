@@ -1,24 +1,17 @@
 import { row } from '../rows.js';
 import type { MeanEnergy } from './mean-energy.js';
 
-/**
- * Makes the leading modes carry the Dirichlet values, one per separated term, and the others vanish there.
- * Returns the unknowns that training must leave alone.
- */
-export function imposeLifting(energy: MeanEnergy, dirichletDofs: Int32Array | undefined): Int32Array {
+/** Makes the leading modes carry the Dirichlet values, one per separated term, and the others vanish there. */
+export function imposeLifting(energy: MeanEnergy): void {
   const { network, system } = energy;
   const { parts, owner } = system.lifting;
-  const held =
-    dirichletDofs ??
-    Int32Array.from({ length: network.dofs }, (_, i) => i).filter((i) => parts.some((g) => g[i] !== 0));
   network.liftingModes = owner.length;
   while (network.modes < owner.length) network.addMode();
   for (let m = 0; m < network.modes; m++) {
     const mode = row(network.spaceModes, m);
-    for (const dof of held) mode[dof] = m < owner.length ? parts[owner[m]][dof] : 0;
+    for (const dof of system.held) mode[dof] = m < owner.length ? parts[owner[m]][dof] : 0;
   }
   network.parameterModes.forEach((_, k) => sampleLifting(energy, k));
-  return held;
 }
 
 /** Sets the lifting modes' factors along parameter `k` from the Dirichlet data. */

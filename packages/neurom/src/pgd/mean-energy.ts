@@ -1,7 +1,7 @@
 import { dot, gemm, matmul, matrix, type Matrix } from '@mor/linalg';
 import type { NeuROM } from '../network/neurom.js';
 import { row, rowsFrom } from '../rows.js';
-import { gaussRule, nodalRule, type ParameterRule } from './parameter-rule.js';
+import { gaussRule, nodalRule, type ParameterRule, stressEnds } from './parameter-rule.js';
 import type { SeparatedSystem } from './separated-system.js';
 
 /**
@@ -25,6 +25,8 @@ export interface SampledSystem {
 interface Axis extends ParameterRule, SampledSystem {
   readonly nodes: Float64Array;
   readonly order: number;
+  /** The weights of the true mean. */
+  readonly evenWeights: Float64Array;
 }
 
 /**
@@ -38,7 +40,7 @@ export class MeanEnergy {
   private projections: Float64Array[] = [];
   private projected = 0;
 
-  /** With `nodal`, means use each factor's own points; otherwise, Gauss points. */
+  /** With `nodal`, means use each factor's own points and stress the ends of its range; otherwise, Gauss points. */
   constructor(
     readonly network: NeuROM,
     readonly system: SeparatedSystem,
@@ -57,10 +59,17 @@ export class MeanEnergy {
     return { points, stiffness: this.system.stiffness.factors(k, points), load: this.system.load.factors(k, points) };
   }
 
+  /** The value that training lowers. */
   value(): number {
-    const { stiffness, load } = this.product(0);
-    const sum = (M: Matrix): number => M.data.reduce((total, entry) => total + entry, 0);
-    return sum(stiffness) / 2 - sum(load);
+    return total(this.product(0));
+  }
+
+  /** The mean in which all parameter values count alike. */
+  evenValue(): number {
+    const result = this.emptyShare(0);
+    this.fillSpaceShare(0, result);
+    this.network.parameterModes.forEach((_, k) => multiplyShare(result, this.means(k, 0, this.axis(k).evenWeights)));
+    return total(result);
   }
 
   /** The entrywise product of all shares but that of `except`: a parameter's index, or space. */
@@ -71,10 +80,7 @@ export class MeanEnergy {
       result.load.data.fill(1);
     } else this.fillSpaceShare(first, result);
     for (let k = 0; k < this.network.parameterModes.length; k++) {
-      if (k === except) continue;
-      const share = this.parameterShare(k, first);
-      multiplyInto(result.stiffness.data, share.stiffness.data);
-      multiplyInto(result.load.data, share.load.data);
+      if (k !== except) multiplyShare(result, this.parameterShare(k, first));
     }
     return result;
   }
@@ -118,16 +124,21 @@ export class MeanEnergy {
   }
 
   private parameterShare(k: number, first: number): Share {
-    const { modes, parameterModes } = this.network;
+    const { modes } = this.network;
     const cached = this.shares[k];
     if (cached?.first === first && cached.modes === modes) return cached.share;
+    const share = this.means(k, first, this.axis(k).weights);
+    this.shares[k] = { first, modes, share };
+    return share;
+  }
 
-    const { points, weights, stiffness, load } = this.axis(k);
+  private means(k: number, first: number, weights: Float64Array): Share {
+    const { modes, parameterModes } = this.network;
+    const { points, stiffness, load } = this.axis(k);
     const values = this.nodal ? parameterModes[k].values : parameterModes[k].evaluate(points);
     const weighted = scaleColumns(rowsFrom(values, first), weights, matrix(modes - first, points.length));
     const share = { stiffness: this.emptyShare(first).stiffness, load: matmul(load, weighted.transpose(1, 0)) };
     fillMeans(stiffness, weighted, values, share.stiffness);
-    this.shares[k] = { first, modes, share };
     return share;
   }
 
@@ -139,9 +150,33 @@ export class MeanEnergy {
     if (cached?.nodes === factor.nodes && cached.order === factor.order) return cached;
     const { names, sizes } = parameterSpace.parameters;
     const name = names.flatMap((each) => Array<string>(sizes[each]).fill(each))[k];
-    const rule = (this.nodal ? nodalRule : gaussRule)(factor, parameterSpace.isLogarithmic(name));
-    return (this.axes[k] = { ...rule, ...this.sample(k, rule.points), nodes: factor.nodes, order: factor.order });
+    const { points, weights: evenWeights } = (this.nodal ? nodalRule : gaussRule)(
+      factor,
+      parameterSpace.isLogarithmic(name),
+    );
+    const weights = this.nodal ? stressEnds(evenWeights) : evenWeights;
+    return (this.axes[k] = {
+      ...this.sample(k, points),
+      weights,
+      evenWeights,
+      nodes: factor.nodes,
+      order: factor.order,
+    });
   }
+}
+
+function total({ stiffness, load }: Share): number {
+  const sum = ({ data }: Matrix): number => {
+    let result = 0;
+    for (let i = 0; i < data.length; i++) result += data[i];
+    return result;
+  };
+  return sum(stiffness) / 2 - sum(load);
+}
+
+function multiplyShare(target: Share, factor: Share): void {
+  multiplyInto(target.stiffness.data, factor.stiffness.data);
+  multiplyInto(target.load.data, factor.load.data);
 }
 
 function multiplyInto(target: Float64Array, factor: Float64Array): void {

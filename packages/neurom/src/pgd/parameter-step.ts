@@ -44,8 +44,8 @@ export function forEachLocalProblem(
       let size = 0;
       for (let i = 0; i < active; i++) {
         let force = 0;
-        for (let n = 0; n < modes; n++) force += K[i * modes + n] * a[n];
-        for (let j = 0; j < active; j++) stiffness[i * active + j] = K[i * modes + first + j];
+        for (let n = 0; n < first; n++) residual[i] -= K[i * modes + n] * a[n];
+        for (let j = 0; j < active; j++) force += (stiffness[i * active + j] = K[i * modes + first + j]) * a[first + j];
         residual[i] -= force;
         size += force * a[first + i];
       }

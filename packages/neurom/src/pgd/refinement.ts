@@ -11,11 +11,15 @@ const MAX_ORDER = 8;
 const MAX_POINTS = 400;
 
 /**
- * Fits the factors along parameter `k`, and refines their grid until they interpolate to a relative `tolerance`:
- * by raising the order while that pays, as it does for smooth factors, and by halving elements otherwise.
- * Returns whether the grid changed.
+ * Fits the factors along parameter `k`, and refines their grid until they interpolate well:
+ * by raising the order while that pays, as it does for smooth factors, towards the relative error `goal`;
+ * and otherwise by halving elements, as far as the error `acceptable`. Returns whether the grid changed.
  */
-export function refineParameter(energy: MeanEnergy, k: number, tolerance: number): boolean {
+export function refineParameter(
+  energy: MeanEnergy,
+  k: number,
+  { goal, acceptable }: { goal: number; acceptable: number },
+): boolean {
   const { parameterModes } = energy.network;
   const start = parameterModes[k];
   const adopt = (factor: InterpPara): Float64Array => {
@@ -26,7 +30,7 @@ export function refineParameter(energy: MeanEnergy, k: number, tolerance: number
   };
 
   let errors = adopt(start);
-  while (Math.max(...errors) > tolerance) {
+  while (Math.max(...errors) > goal) {
     const current = parameterModes[k];
     const { nodes, order } = current;
     if (order < MAX_ORDER) {
@@ -38,8 +42,8 @@ export function refineParameter(energy: MeanEnergy, k: number, tolerance: number
       parameterModes[k] = current;
       energy.parameterChanged(k);
     }
-    if (errors.length * order >= MAX_POINTS) break;
-    const threshold = Math.max(tolerance, Math.max(...errors) / 4);
+    if (Math.max(...errors) <= acceptable || errors.length * order >= MAX_POINTS) break;
+    const threshold = Math.max(acceptable, Math.max(...errors) / 4);
     const split = Array.from(nodes).flatMap((x, e) => (errors[e] > threshold ? [x, (x + nodes[e + 1]) / 2] : [x]));
     // Halving towards a jump ends where floating point does.
     if (split.some((x, i) => i > 0 && x - split[i - 1] < 1e-9 * Math.abs(x))) break;

@@ -19,23 +19,42 @@ export interface SeparatedSystem {
   readonly stiffness: Separated<LocalMatrix>;
   readonly load: Separated<Float64Array>;
   readonly lifting: Separated<Float64Array>;
+  /** The Dirichlet unknowns. */
+  readonly held: Int32Array;
 }
 
-/** Separates a model in the flat parameters of `parameters`, or says why PGD cannot reduce it. */
-export function separateSystem(model: StationaryModel, parameters: Parameters): SeparatedSystem {
+/**
+ * Separates a model in the flat parameters of `parameters`, or says why PGD cannot reduce it.
+ * The equations of Dirichlet unknowns are left out: they have no physical units, and would swamp a small energy.
+ */
+export function separateSystem(
+  model: StationaryModel,
+  parameters: Parameters,
+  dirichletDofs?: Int32Array,
+): SeparatedSystem {
   const vector = (operator: Operator): Float64Array => operator.asRangeArray().toArray();
+  const lifting = separate(model.lifting, parameters, vector);
+  const all = (): Int32Array => Int32Array.from({ length: model.solutionSpace.dim }, (_, i) => i);
+  const held = dirichletDofs ?? all().filter((i) => lifting.parts.some((g) => g[i] !== 0));
   return {
-    stiffness: separate(model.operator, parameters, symmetricMatrix),
-    load: separate(model.rhs, parameters, vector),
-    lifting: separate(model.lifting, parameters, vector),
+    held,
+    lifting,
+    stiffness: separate(model.operator, parameters, (operator) => freeMatrix(operator, held)),
+    load: separate(model.rhs, parameters, (operator) => {
+      const f = vector(operator);
+      for (const dof of held) f[dof] = 0;
+      return f;
+    }),
   };
 }
 
-function symmetricMatrix(operator: Operator): LocalMatrix {
+function freeMatrix(operator: Operator, held: Int32Array): LocalMatrix {
   const assembled = toMatrix(operator);
   const sparse = assembled instanceof CsrMatrix ? assembled : CsrMatrix.fromDense(assembled);
   if (!sparse.isSymmetric()) throw unsuitable('minimises an energy, which needs a symmetric operator');
-  return new LocalMatrix(sparse);
+  const values = sparse.values.slice();
+  for (const dof of held) values.fill(0, sparse.rowPointers[dof], sparse.rowPointers[dof + 1]);
+  return new LocalMatrix(sparse.withValues(values));
 }
 
 function separate<Part>(

@@ -21,7 +21,6 @@ export class SpaceStep {
   constructor(
     private readonly energy: MeanEnergy,
     private readonly model: StationaryModel,
-    private readonly heldDofs: Int32Array,
   ) {
     const { system, network } = energy;
     const centre = network.parameterSpace.parameters.flatten(network.parameterSpace.center());
@@ -36,7 +35,7 @@ export class SpaceStep {
       ),
     );
     const inverse = central.map((entry) => 1 / entry);
-    for (const dof of heldDofs) inverse[dof] = 0;
+    for (const dof of system.held) inverse[dof] = 0;
     this.importance = diagonals.map((diagonal) => dot(diagonal, inverse));
   }
 
@@ -56,7 +55,6 @@ export class SpaceStep {
     system.load.owner.forEach((r, t) =>
       row(load, t).forEach((weight, a) => axpy(weight, system.load.parts[r], row(residual, a))),
     );
-    this.clearHeld(residual);
 
     const direction = matrix(active, dofs);
     let [initial, previous] = [0, Infinity];
@@ -66,7 +64,7 @@ export class SpaceStep {
       if (iteration === 0) initial = current;
       if (!(current > REDUCTION ** 2 * initial)) break;
       for (let i = 0, beta = current / previous; i < z.length; i++) direction.data[i] = z[i] + beta * direction.data[i];
-      const image = this.clearHeld(multiply(direction));
+      const image = multiply(direction);
       const curvature = dot(direction.data, image.data);
       if (!(curvature > 0)) break;
       axpy(current / curvature, direction.data, rowsFrom(spaceModes, first).data);
@@ -111,7 +109,7 @@ export class SpaceStep {
 
   private clearHeld(U: Matrix): Matrix {
     const [count, dofs] = U.shape;
-    for (let m = 0; m < count; m++) for (const dof of this.heldDofs) U.data[m * dofs + dof] = 0;
+    for (let m = 0; m < count; m++) for (const dof of this.energy.system.held) U.data[m * dofs + dof] = 0;
     return U;
   }
 }

@@ -47,6 +47,9 @@ const ALTERNATIONS = 3;
 /** All modes are refitted, and the grids refined, each time their number has grown by this factor, which bounds the total cost. */
 const REFIT_GROWTH = 1.3;
 const REFIT_SWEEPS = 3;
+/** Sweeps go on while each shrinks the error by this factor: the modes may already be enough. */
+const WORTHWHILE = 0.97;
+const MAX_SWEEPS = 100;
 
 /**
  * Trains `network` in place on the mean potential energy, which is quadratic in each factor.
@@ -68,9 +71,14 @@ export function trainPgd(network: NeuROM, problem: PgdProblem, options: PgdOptio
       `The model has ${model.solutionSpace.dim} unknowns and the network ${network.dofs}. Give both the same mesh and components.`,
     );
   }
-  const energy = new MeanEnergy(network, separateSystem(model, network.parameterSpace.parameters), refineParameters);
+  const energy = new MeanEnergy(
+    network,
+    separateSystem(model, network.parameterSpace.parameters, dirichletDofs),
+    refineParameters,
+  );
   const measureError = validation(network, problem, seed);
-  const spaceStep = new SpaceStep(energy, model, imposeLifting(energy, dirichletDofs));
+  imposeLifting(energy);
+  const spaceStep = new SpaceStep(energy, model);
   const random = new Random(seed);
   const axes = network.parameterModes.map((_, k) => k);
   const sweep = (first: number): void => {
@@ -79,6 +87,8 @@ export function trainPgd(network: NeuROM, problem: PgdProblem, options: PgdOptio
   };
 
   const history: TrainingStep[] = [];
+  const keep = (step: TrainingStep): number =>
+    history.push({ ...step, loss: network.modes > 0 ? energy.evenValue() : 0 });
   const record = (): TrainingStep => {
     const step = { modes: network.modes, loss: network.modes > 0 ? energy.value() : 0, error: measureError() };
     if (!Number.isFinite(step.loss))
@@ -87,9 +97,10 @@ export function trainPgd(network: NeuROM, problem: PgdProblem, options: PgdOptio
     return step;
   };
   // Interpolation should stay a small part of whatever error is left.
-  const refine = (error: number): boolean =>
-    refineParameters && axes.filter((k) => refineParameter(energy, k, Math.max(tolerance / 10, error / 4))).length > 0;
-
+  const refine = (error: number, goal: number): boolean =>
+    refineParameters &&
+    network.modes > 0 &&
+    axes.filter((k) => refineParameter(energy, k, { goal, acceptable: Math.max(goal, error / 4) })).length > 0;
   const addMode = (): void => {
     const mode = network.modes;
     network.addMode();
@@ -98,31 +109,41 @@ export function trainPgd(network: NeuROM, problem: PgdProblem, options: PgdOptio
     for (let i = 0; i < ALTERNATIONS; i++) sweep(mode);
     for (const k of axes) fitParameter(energy, k, 0);
   };
-  const settle = (sweeps: number): TrainingStep => {
-    for (let i = 0; i < sweeps && network.modes > 0; i++) sweep(0);
+  const refit = (): TrainingStep => {
     let step = record();
-    while (network.modes > 0 && refine(step.error)) step = record();
+    for (let i = 1; i <= MAX_SWEEPS && step.error > MARGIN * tolerance; i++) {
+      sweep(0);
+      const before = step.error;
+      step = record();
+      if (i >= REFIT_SWEEPS && step.error > WORTHWHILE * before) break;
+    }
     return step;
   };
+  const refined = (step: TrainingStep): TrainingStep => (refine(step.error, tolerance / 10) ? record() : step);
 
-  let step = settle(1);
+  if (network.modes > 0) sweep(0);
+  let step = refined(record());
   let refitted = network.modes;
-  history.push(step);
+  keep(step);
   while (step.error > MARGIN * tolerance && network.modes < maxModes) {
     const last = step;
     addMode();
     step = record();
     // A mode that lowers the energy by rounding alone makes the model larger and no better. A finer grid still may.
-    if (step.error > 0.99 * last.error && last.loss - step.loss <= 1e-13 * Math.abs(step.loss)) {
+    if (step.error > 0.99 * last.error && last.loss - step.loss <= 1e-14 * Math.abs(step.loss)) {
       network.removeLastMode();
       energy.spaceChanged(network.modes);
-      step = settle(0);
-      if (step.error > 0.9 * last.error) break;
+      const changed = [10, 100, 1000].some((share) => refine(0, tolerance / share));
+      step = record();
+      if (!changed || step.error > 0.9 * last.error) break;
     } else if (network.modes >= Math.min(REFIT_GROWTH * refitted, maxModes)) {
-      step = settle(refitSpaceModes && network.modes > 1 ? REFIT_SWEEPS : 0);
+      const jointly = refitSpaceModes && network.modes > 1;
+      const coarse = jointly ? refit() : step;
+      step = refined(coarse);
+      if (jointly && step.error < coarse.error / 2) step = refit();
       refitted = network.modes;
-    } else if (step.error <= MARGIN * tolerance) step = settle(0);
-    history.push(step);
+    } else if (step.error <= MARGIN * tolerance) step = refined(step);
+    keep(step);
   }
   normalize(network);
   return { history };
