@@ -56,7 +56,7 @@ function noEngineError(sources: GeoSources, engine: string, refusal: EngineResul
         )
       : error(`meshing it needs Gmsh, which was not found. ${installAdvice()}`);
   }
-  const [said] = [...gmshMessages(refusal.log, 'Error', sources), ...gmshMessages(refusal.log, 'Warning', sources)];
+  const [said] = gmshMessages(refusal.log, 'Error', sources);
   const reason = refusal.log.some((line) => /^Error.*OpenCASCADE/i.test(line))
     ? 'has no OpenCASCADE'
     : `cannot mesh it (${refusal.crash ?? said.text})`;

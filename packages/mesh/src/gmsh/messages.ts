@@ -39,9 +39,9 @@ export function mentionedFiles(log: string[]): string[] {
   });
 }
 
-/** Whether a run failed for lack of something that native Gmsh has. */
+/** Whether a run failed for lack of something that native Gmsh has. After a mere warning the mesh is still good. */
 export function lacksFeature({ log, crash }: EngineResult): boolean {
-  return crash !== undefined || log.some((line) => /^(Error|Warning)/.test(line) && LACK.test(line));
+  return crash !== undefined || log.some((line) => line.startsWith('Error') && LACK.test(line));
 }
 
 /** The error for a run that gave no mesh, or a mesh after errors. */
