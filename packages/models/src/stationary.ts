@@ -18,7 +18,7 @@ export interface StationaryModelOptions<P extends Products = Products> extends M
   readonly newton?: NewtonSettings | undefined;
 }
 
-/** The equation `operator`(u, μ) = `rhs`(μ). A nonlinear one is solved by `newton`. */
+/** The equation `operator`(u, μ) = `rhs`(μ). The operator solves it, unless `newton` settings are given. */
 export class StationaryModel<P extends Products = Products> extends Model<P> {
   /** An operator with one column. */
   readonly rhs: Operator;
@@ -66,6 +66,8 @@ export class StationaryModel<P extends Products = Products> extends Model<P> {
   protected computeSolution({ mu, initialGuess, onProgress }: Evaluation): VectorArray {
     const rhs = this.#rhsAt(mu);
     if (this.operator.linear) return this.operator.applyInverse(rhs, mu);
+    // An operator may know a safer way to its solution, such as load steps.
+    if (!this.#options.newton) return this.operator.applyInverse(rhs, mu, { initialGuess, onProgress });
     return newton(this.operator, rhs, { ...this.#options.newton, mu, initialGuess, onProgress }).solution;
   }
 

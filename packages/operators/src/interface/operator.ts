@@ -1,4 +1,4 @@
-import { type Complex, InputError } from '@mor/core';
+import { type Complex, InputError, type ProgressOption } from '@mor/core';
 import {
   type Coefficient,
   ConstantParameterFunctional,
@@ -45,7 +45,7 @@ export interface OperatorTraits extends OperatorOptions {
 }
 
 /** Options of `applyInverse` and `applyInverseAdjoint`. */
-export interface InverseOptions {
+export interface InverseOptions extends ProgressOption {
   /** Where Newton's method starts: one vector, or one for each right-hand side. Linear operators ignore it. */
   readonly initialGuess?: VectorArray | undefined;
   /** Minimise the Euclidean norm of the residual, which also works for singular and rectangular operators. */
@@ -164,14 +164,14 @@ export abstract class Operator {
       const matrix = this.#asMatrix(mu, typeof this.solver !== 'object');
       return matrix ? matrix.applyInverse(V, mu, options) : solveMatrixFree(this, V, mu, options);
     }
-    const { initialGuess: guesses, leastSquares } = options;
+    const { initialGuess: guesses, leastSquares, onProgress } = options;
     if (guesses && guesses.length !== 1 && guesses.length !== V.length) {
       throw new InputError(`Got ${guesses.length} initial guesses for ${V.length} right-hand sides.`);
     }
     const solutions = this.source.empty({ reserve: V.length });
     for (let k = 0; k < V.length; k++) {
       const initialGuess = guesses?.at(guesses.length === 1 ? 0 : k);
-      solutions.append(newton(this, V.at(k), { mu, initialGuess, leastSquares }).solution);
+      solutions.append(newton(this, V.at(k), { mu, initialGuess, leastSquares, onProgress }).solution);
     }
     return solutions;
   }
