@@ -1,6 +1,6 @@
 import { InputError } from '@mor/core';
 import { ConstantFunction, type DataFunction } from '@mor/functions';
-import { partWithout } from '../fem/parts.js';
+import { connectedParts, partWithout } from '../fem/parts.js';
 import { type Datum, datumOf } from '../fem/sampling.js';
 import type { ScalarEquation, ScalarWeakForm } from '../fem/scalar-equation.js';
 import type { DiscreteDomain } from '../problems/domain.js';
@@ -61,7 +61,8 @@ export function checkDetermined(
     ...(problem.robinData ? boundary.robin : []),
     ...(problem.advection ? boundary.outflow : []),
   ];
-  const part = partWithout(space, space.nodesIn(anchors));
+  const anchored = new Set(space.nodesIn(anchors));
+  const part = partWithout(space, connectedParts(space), (node) => anchored.has(node));
   if (part === undefined) return;
   throw new InputError(
     `${part} has no Dirichlet or Robin side and there is no reaction, so the stationary solution is not determined. ` +

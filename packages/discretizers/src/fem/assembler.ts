@@ -73,14 +73,16 @@ export class Assembler {
       const nodes = this.space.nodesOf(block);
       const local = new Float64Array((nodeCount * components) ** rank);
       const perCell = !data ? 0 : region.isCentred(form) ? width : pointCount * width;
-      for (let index = 0; index < cellCount; index++, at += perCell) {
-        if (data && vanishes(data, at, at + perCell)) continue;
+      const addCell = (index: number, first: number): void => {
         enterCell(cell, index, mesh);
         // A call to `fill` costs more than a short loop.
         if (local.length > 32) local.fill(0);
         else for (let i = 0; i < local.length; i++) local[i] = 0;
-        for (let q = 0; q < pointCount; q++) add(cell, q, values, at + q * perPoint, local);
+        for (let q = 0; q < pointCount; q++) add(cell, q, values, first + q * perPoint, local);
         scatter(nodes, index * nodeCount, nodeCount, local);
+      };
+      for (let index = 0; index < cellCount; index++, at += perCell) {
+        if (!data || !vanishes(data, at, at + perCell)) addCell(index, at);
       }
     }
   }

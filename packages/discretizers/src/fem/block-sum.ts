@@ -39,17 +39,27 @@ export class BlockSum {
 
   /** The same for the lower triangle of a symmetric matrix, at half the cost. Call `mirror` after the last one. */
   addLower(nodes: Int32Array, first: number, count: number, local: Float64Array): void {
-    const c = this.components;
+    // Most of an assembly is spent here, so the search and the scalar case are written out.
+    const { pointers, neighbours, blocks, pairUsed, nodeUsed, components: c } = this;
     const size = count * c;
     for (let a = 0; a < count; a++) {
       const node = nodes[first + a];
-      this.nodeUsed[node] = 1;
+      nodeUsed[node] = 1;
       for (let b = 0; b <= a; b++) {
         const other = nodes[first + b];
+        const row = Math.max(node, other);
+        const column = Math.min(node, other);
+        // Every node is its own neighbour, which ends the search.
+        let pair = pointers[row];
+        while (neighbours[pair] < column) pair++;
+        if (neighbours[pair] !== column) this.refuse(node);
+        pairUsed[pair] = 1;
         const from = (a * size + b) * c;
-        // On a periodic mesh a cell can hold one node twice, and then both of these apply.
-        if (node >= other) this.addBlock(this.use(node, other), local, from, size, 1);
-        if (node <= other && a !== b) this.addBlock(this.use(other, node), local, from, 1, size);
+        if (c === 1) blocks[pair] += local[from];
+        else if (node >= other) this.addBlock(pair, local, from, size, 1);
+        else this.addBlock(pair, local, from, 1, size);
+        // On a periodic mesh a cell can hold one node twice.
+        if (node === other && a !== b) this.addBlock(pair, local, from, 1, size);
       }
     }
   }
@@ -109,14 +119,11 @@ export class BlockSum {
   /** Adds the block whose entry (i, j) is `source[from + i * down + j * across]`. */
   private addBlock(pair: number, source: Float64Array, from: number, down: number, across: number): void {
     const { blocks, components: c } = this;
-    if (c === 1) {
-      blocks[pair] += source[from];
-      return;
-    }
     for (let i = 0, to = pair * c * c; i < c; i++, to += c, from += down) {
       blocks[to] += source[from];
-      blocks[to + 1] += source[from + across];
-      for (let j = 2; j < c; j++) blocks[to + j] += source[from + j * across];
+      if (c > 1) blocks[to + 1] += source[from + across];
+      if (c > 2) blocks[to + 2] += source[from + 2 * across];
+      for (let j = 3; j < c; j++) blocks[to + j] += source[from + j * across];
     }
   }
 

@@ -78,8 +78,9 @@ export function diffusionForm(d: number): Form {
       const weight = weights[q] * D[at];
       for (let a = 0, v = q * n * d; a < n; a++, v += d) {
         for (let b = 0, u = q * n * d; b <= a; b++, u += d) {
-          let sum = 0;
-          for (let k = 0; k < d; k++) sum += gradient[u + k] * gradient[v + k];
+          let sum = gradient[u] * gradient[v];
+          if (d > 1) sum += gradient[u + 1] * gradient[v + 1];
+          if (d > 2) sum += gradient[u + 2] * gradient[v + 2];
           out[a * n + b] += weight * sum;
         }
       }

@@ -37,11 +37,8 @@ export function loadedFacets(
 /** The cells of a group whose values are given. It may have any dimension; a facet group goes first, then lower ones. */
 export function fixedCells(mesh: Mesh, entry: Entry & { group: Group }): readonly CellBlock[] {
   const key = `${entry.group}`.normalize();
-  const named = mesh.groups.filter(
-    ({ name }) => name !== '' && name.normalize() === entry.group.toString().normalize(),
-  );
-  const matches =
-    typeof entry.group === 'string' && named.length > 0 ? named : mesh.groups.filter(({ tag }) => `${tag}` === key);
+  const named = mesh.groups.filter(({ name }) => typeof entry.group === 'string' && name.normalize() === key);
+  const matches = named.length > 0 ? named : mesh.groups.filter(({ tag }) => `${tag}` === key);
   const dimensions = matches.map(({ dimension }) => dimension);
   const lower = dimensions.filter((dimension) => dimension < mesh.dimension);
   const dimension = lower.length > 0 ? Math.max(...lower) : (dimensions[0] ?? mesh.dimension - 1);

@@ -7,6 +7,7 @@ import {
   factorAt,
   type Field,
   keepTerms,
+  lazy,
   mapField,
   mergeTerms,
   multiplyFactors,
@@ -21,8 +22,8 @@ interface MatrixTerm {
   readonly factor: Factor;
   /** With Dirichlet rows and columns cleared. */
   readonly matrix: CsrMatrix;
-  /** The Dirichlet columns, unless they are empty. */
-  readonly coupling: CsrMatrix | undefined;
+  /** The Dirichlet columns. */
+  readonly coupling: () => CsrMatrix;
   readonly semidefinite: boolean;
 }
 
@@ -35,6 +36,8 @@ export class LinearSystem {
   readonly rhs: Operator;
   /** The factors of the bilinear form, if it is a sum of positive semidefinite terms. */
   readonly semidefiniteFactors: readonly Factor[] | undefined;
+  /** Whether all Dirichlet values are zero. */
+  private readonly homogeneous: boolean;
   private readonly termsAt: (mu: Mu) => readonly MatrixTerm[];
   private readonly load: Field;
 
@@ -47,33 +50,26 @@ export class LinearSystem {
     { unitDiagonal = false }: { unitDiagonal?: boolean | undefined } = {},
   ) {
     const { assembler, bilinear, linear, dirichlet } = weakForm;
-    const { constraints } = dirichlet;
     const { size } = assembler.space;
-    const cut = (factor: Factor, integrals: readonly Integral[], diagonal: number): MatrixTerm => {
-      const [matrix, coupling] = assembler.matrices(integrals, [
-        constraints.clearing({ diagonal }),
-        constraints.coupling,
-      ]);
-      return {
-        factor,
-        matrix,
-        coupling: coupling.nnz > 0 ? coupling : undefined,
-        semidefinite: integrals.every(isSemidefinite),
-      };
-    };
-
     const name = 'the stiffness matrix';
+    this.homogeneous = dirichlet.values.terms()?.length === 0;
+
     const split = splitIntegrals(bilinear);
-    const parameters = parametersOf(bilinear);
-    const diagonalFactor = split?.length === 1 && !unitDiagonal ? split[0].factor : 1;
-    const terms = split?.map(({ factor, integrals }) => cut(factor, integrals(), factor === diagonalFactor ? 1 : 0));
+    const diagonal = split?.length === 1 && !unitDiagonal ? split[0].factor : 1;
+    const terms = split?.map(({ factor, integrals }) => this.cut(factor, integrals, factor === diagonal ? 1 : 0));
     if (terms) {
+      const hasDiagonal = dirichlet.constraints.dofs.length === 0 || terms.some(({ factor }) => factor === diagonal);
       this.termsAt = () => terms;
-      const needsDiagonal =
-        terms.length === 0 || (constraints.dofs.length > 0 && !terms.some(({ factor }) => factor === diagonalFactor));
-      this.operator = matrixSum(needsDiagonal ? [cut(1, [], 1), ...terms] : terms, name);
+      this.operator = matrixSum(hasDiagonal && terms.length > 0 ? terms : [this.cut(1, () => [], 1), ...terms], name);
     } else {
-      this.termsAt = rememberLast(parameters, (mu) => [cut(1, integralsAt(bilinear, mu), 1)]);
+      const parameters = parametersOf(bilinear);
+      this.termsAt = rememberLast(parameters, (mu) => [
+        this.cut(
+          1,
+          lazy(() => integralsAt(bilinear, mu)),
+          1,
+        ),
+      ]);
       this.operator = new AssembledOperator([size, size], (mu) => this.termsAt(mu)[0].matrix, { parameters, name });
     }
     this.semidefiniteFactors = terms?.every((term) => term.semidefinite)
@@ -81,57 +77,79 @@ export class LinearSystem {
       : undefined;
 
     this.load = keepTerms(loadField(assembler, linear));
-    const forces = mapField(this.load, (values) => constraints.clear(values.slice()));
-    const given = dirichlet.values;
-    const lifted: Field = {
-      parameters: Parameters.merge(parameters, given.parameters),
-      evaluate: (mu) => {
-        const values = given.evaluate(mu);
-        const sum = values.map((value) => factorAt(diagonalFactor, mu) * value);
-        for (const term of this.termsAt(mu)) axpy(factorAt(term.factor, mu), this.reaction(term, values), sum);
-        return sum;
-      },
-      terms: () => {
-        const parts = given.terms();
-        if (!parts || !terms) return undefined;
-        return mergeTerms(
-          parts.flatMap(({ factor, values }) => [
-            { factor: multiplyFactors(diagonalFactor, factor), values },
-            ...terms.map((term) => ({
-              factor: multiplyFactors(term.factor, factor),
-              values: () => this.reaction(term, values()),
-            })),
-          ]),
-        );
-      },
-    };
-    this.rhs = vectorOperator(
-      size,
-      'the load',
-      sumFields(size, given.terms()?.length === 0 ? [forces] : [forces, lifted]),
-    );
+    const forces = mapField(this.load, (values) => dirichlet.constraints.clear(values.slice()));
+    const rhs = this.homogeneous ? forces : sumFields(size, [forces, this.dirichletLoad(diagonal, terms)]);
+    this.rhs = vectorOperator(size, 'the load', rhs);
   }
 
   /** ½ a(u, u) − f(u), for a symmetric form a. */
   energy(u: Float64Array, mu: Mu): number {
     const { constraints } = this.weakForm.dirichlet;
     const free = constraints.clear(u.slice());
-    const halved = u.map((value, dof) => (constraints.fixed[dof] ? value / 2 : value));
+    const coupled = constraints.dofs.some((dof) => u[dof] !== 0);
+    const halved = u.slice();
+    for (const dof of constraints.dofs) halved[dof] /= 2;
     let energy = -dot(this.load.evaluate(mu), u);
     for (const { factor, matrix, coupling } of this.termsAt(mu)) {
-      const stored = dot(free, matrix.multiply(free)) / 2 + (coupling ? dot(halved, coupling.multiply(u)) : 0);
+      const stored = dot(free, matrix.multiply(free)) / 2 + (coupled ? dot(halved, coupling().multiply(u)) : 0);
       energy += factorAt(factor, mu) * stored;
     }
     return energy;
   }
 
-  /** What given values add to the right-hand sides of the free unknowns. */
-  private reaction({ coupling }: MatrixTerm, given: Float64Array): Float64Array {
-    if (!coupling) return new Float64Array(given.length);
-    return this.weakForm.dirichlet.constraints.clear(coupling.multiply(given).map((value) => -value));
+  private cut(factor: Factor, integralsOf: () => Integral[], diagonal: number): MatrixTerm {
+    const {
+      assembler,
+      dirichlet: { constraints },
+    } = this.weakForm;
+    const integrals = integralsOf();
+    const cleared = constraints.clearing({ diagonal });
+    const [matrix, columns] = assembler.matrices(
+      integrals,
+      this.homogeneous ? [cleared] : [cleared, constraints.coupling],
+    );
+    // With zero Dirichlet values, only the energy of a state that breaks them asks for these columns.
+    const coupling = lazy(() => columns ?? assembler.matrix(integralsOf(), constraints.coupling));
+    return { factor, matrix, coupling, semidefinite: integrals.every(isSemidefinite) };
+  }
+
+  /** What the Dirichlet values g add to the right-hand side: `diagonal` · g on their rows, and −A g on the others. */
+  private dirichletLoad(diagonal: Factor, terms: readonly MatrixTerm[] | undefined): Field {
+    const { constraints, values: given } = this.weakForm.dirichlet;
+    const reaction = ({ coupling }: MatrixTerm, g: Float64Array): Float64Array =>
+      constraints.clear(
+        coupling()
+          .multiply(g)
+          .map((value) => -value),
+      );
+    return {
+      parameters: Parameters.merge(this.operator.parameters, given.parameters),
+      evaluate: (mu) => {
+        const g = given.evaluate(mu);
+        const sum = new Float64Array(g.length);
+        axpy(factorAt(diagonal, mu), g, sum);
+        for (const term of this.termsAt(mu)) axpy(factorAt(term.factor, mu), reaction(term, g), sum);
+        return sum;
+      },
+      terms() {
+        const parts = given.terms();
+        if (!parts || !terms) return undefined;
+        const touching = terms.filter(({ coupling }) => coupling().nnz > 0);
+        return mergeTerms(
+          parts.flatMap(({ factor, values }) => [
+            { factor: multiplyFactors(diagonal, factor), values },
+            ...touching.map((term) => ({
+              factor: multiplyFactors(term.factor, factor),
+              values: () => reaction(term, values()),
+            })),
+          ]),
+        );
+      },
+    };
   }
 }
 
+/** The symmetric forms of this package are semidefinite wherever their data are not negative. */
 function isSemidefinite({ form, data }: Integral): boolean {
   if (data) for (let i = 0; i < data.length; i++) if (data[i] < 0) return false;
   return form.symmetric === true;

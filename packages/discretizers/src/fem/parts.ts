@@ -42,11 +42,14 @@ export function describePart(space: FunctionSpace, { count, ofNode }: Parts, par
   return `The part of the body at ${describePoint(space.coordinates(), ofNode.indexOf(part), space.mesh.dimension)}`;
 }
 
-/** Names a piece of the mesh that has none of `nodes`, if there is one. */
-export function partWithout(space: FunctionSpace, nodes: Iterable<number>): string | undefined {
-  const parts = connectedParts(space);
+/** Names a piece in which no node passes a test, if there is one. */
+export function partWithout(space: FunctionSpace, parts: Parts, test: (node: number) => boolean): string | undefined {
   const reached = new Uint8Array(parts.count);
-  for (const node of nodes) reached[parts.ofNode[node]] = 1;
+  for (let node = 0, missing = parts.count; node < space.nodeCount && missing > 0; node++) {
+    if (reached[parts.ofNode[node]] === 1 || !test(node)) continue;
+    reached[parts.ofNode[node]] = 1;
+    missing--;
+  }
   const part = reached.indexOf(0);
   return part < 0 ? undefined : describePart(space, parts, part);
 }

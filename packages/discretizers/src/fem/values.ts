@@ -1,6 +1,6 @@
 import { InputError } from '@mor/core';
 import { ConstantFunction, DataFunction, ExpressionFunction, type ParameterSpace } from '@mor/functions';
-import type { Mesh } from '@mor/mesh';
+import { Mesh } from '@mor/mesh';
 import { checkKeys } from '../problems/checks.js';
 import { type Entry, type Group, inEntry } from './groups.js';
 import { checkRange, type Range } from './ranges.js';
@@ -89,10 +89,25 @@ export class EntryReader {
 
 const COORDINATES = ['x', 'y', 'z'];
 
-/** Refuses a periodic mesh, on which unknowns and nodes would not match. */
-export function checkNotPeriodic(mesh: Mesh): void {
-  if (!mesh.periodic) return;
-  throw new InputError(
-    'Solids and heat need a mesh that is not periodic. For one that is, use discretizeStationaryCg.',
-  );
+/** Checks what solids and heat problems have in common. */
+export function checkBody({
+  mesh,
+  materials,
+  boundaries,
+}: {
+  mesh: Mesh;
+  materials: unknown;
+  boundaries: unknown;
+}): void {
+  if (!(mesh instanceof Mesh))
+    throw new InputError('The problem needs a Mesh. Read a file with `await loadMesh(path)`.');
+  if (!Array.isArray(materials) || !Array.isArray(boundaries)) {
+    throw new InputError('The problem needs `materials` and `boundaries`, each a list of entries.');
+  }
+  // On a periodic mesh, unknowns and nodes would not match.
+  if (mesh.periodic) {
+    throw new InputError(
+      'Solids and heat need a mesh that is not periodic. For one that is, use discretizeStationaryCg.',
+    );
+  }
 }

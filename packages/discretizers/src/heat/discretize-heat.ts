@@ -1,6 +1,5 @@
 import { InputError } from '@mor/core';
-import { type Mu, Parameters, ParameterSpace } from '@mor/functions';
-import { referenceElement } from '@mor/mesh';
+import { Parameters, ParameterSpace } from '@mor/functions';
 import { ImplicitEulerTimeStepper, InstationaryModel, StationaryModel } from '@mor/models';
 import type { Integral } from '../fem/assembler.js';
 import { coercivityBound } from '../fem/coercivity.js';
@@ -16,22 +15,19 @@ import { inEntry } from '../fem/groups.js';
 import { type InterpolatedDatum, interpolatingSampler } from '../fem/interpolation.js';
 import { LinearSystem } from '../fem/linear-system.js';
 import { liftingOperator } from '../fem/operators.js';
-import { partWithout } from '../fem/parts.js';
 import { sampleExactly, type Sampler } from '../fem/sampling.js';
 import { type ScalarWeakForm, scalarWeakForm } from '../fem/scalar-equation.js';
 import { initialOperator, massOperator } from '../fem/transient.js';
-import { checkNotPeriodic, EntryReader } from '../fem/values.js';
+import { checkBody, EntryReader } from '../fem/values.js';
 import { integralsAt } from '../fem/weak-form.js';
 import { checkCount, checkKeys } from '../problems/checks.js';
 import { MeshVisualizer } from '../visualizer/mesh-visualizer.js';
 import { heatEquation } from './equation.js';
+import { floatingPart } from './floating-part.js';
 import type { HeatProblem, HeatTime } from './problem.js';
 
 type Steady = StationaryModel<EnergyProducts>;
 type Transient = InstationaryModel<EnergyProducts>;
-
-/** The most corners of the parameter space at which a steady problem is checked for a level of temperature. */
-const CHECKED_CORNERS = 32;
 
 /**
  * Finite elements for heat conduction, of the order of the mesh. The model is affine in the parameters.
@@ -57,7 +53,7 @@ export function discretizeHeat(
   checkKeys('A heat problem', 'key', problem, ['mesh', 'parameterSpace', 'materials', 'boundaries', 'time', 'place']);
   checkKeys('discretizeHeat', 'option', options, ['quadratureOrder', 'interpolationTolerance']);
   const { mesh, time, parameterSpace = new ParameterSpace({}, {}) } = problem;
-  checkNotPeriodic(mesh);
+  checkBody(problem);
   const space = time ? inEntry(time, '', () => withTime(parameterSpace, time)) : parameterSpace;
   const equation = heatEquation(problem, space, options);
   const initial =
@@ -66,7 +62,7 @@ export function discretizeHeat(
   const interpolated: InterpolatedDatum[] = [];
   const interpolating = interpolatingSampler(space, interpolated, options.interpolationTolerance);
   const weakForm = scalarWeakForm(equation, interpolating, options);
-  const floating = floatingPart(weakForm, time ? [space.center()] : space.corners({ limit: CHECKED_CORNERS }));
+  const floating = floatingPart(weakForm, space, { everywhere: !time });
   if (floating && !time) {
     throw new InputError(
       `${floating} has no temperature and no convection with h > 0, so its steady temperature is not determined. ` +
@@ -130,20 +126,4 @@ function withTime(space: ParameterSpace, { end, steps }: HeatTime): ParameterSpa
       logarithmic: space.parameters.names.filter((name) => space.isLogarithmic(name)),
     },
   );
-}
-
-/** Names a piece of the body whose level of temperature nothing fixes, at one of the samples. */
-function floatingPart({ assembler, bilinear, dirichlet }: ScalarWeakForm, samples: readonly Mu[]): string | undefined {
-  const { space } = assembler;
-  const { dofs } = dirichlet.constraints;
-  if (partWithout(space, dofs) === undefined) return undefined;
-  const convection = bilinear.filter(
-    ({ region }) => referenceElement(region.blocks[0].type).dimension < space.mesh.dimension,
-  );
-  for (const mu of samples) {
-    const exchange = assembler.matrix(integralsAt(convection, mu)).diagonal();
-    const part = partWithout(space, [...dofs, ...Array.from(exchange.keys()).filter((node) => exchange[node] > 0)]);
-    if (part) return part;
-  }
-  return undefined;
 }

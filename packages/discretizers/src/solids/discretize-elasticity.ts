@@ -17,11 +17,10 @@ import { type InterpolatedDatum, interpolatingSampler } from '../fem/interpolati
 import { LinearSystem } from '../fem/linear-system.js';
 import { liftingOperator, vectorOperator } from '../fem/operators.js';
 import { sampleExactly } from '../fem/sampling.js';
-import { checkNotPeriodic } from '../fem/values.js';
+import { checkBody } from '../fem/values.js';
 import { integralsAt, loadField, type WeakForm } from '../fem/weak-form.js';
 import { checkKeys } from '../problems/checks.js';
 import { MeshVisualizer } from '../visualizer/mesh-visualizer.js';
-import { EquilibriumModel } from './equilibrium-model.js';
 import { HyperelasticOperator } from './hyperelastic-operator.js';
 import type { ElasticityProblem } from './problem.js';
 import { StrainEnergy } from './strain-energy.js';
@@ -42,7 +41,7 @@ export function discretizeElasticity(
   checkKeys('An elasticity problem', 'key', problem, keys);
   checkKeys('discretizeElasticity', 'option', options, ['quadratureOrder', 'interpolationTolerance']);
   const { mesh, parameterSpace = new ParameterSpace({}, {}) } = problem;
-  checkNotPeriodic(mesh);
+  checkBody(problem);
   const law = inEntry(problem, '', () => nonlinearLaw(problem));
 
   const interpolated: InterpolatedDatum[] = [];
@@ -55,7 +54,7 @@ export function discretizeElasticity(
   const products = energyProducts(weakForm, () => integralsAt(weakForm.bilinear, parameterSpace.center()));
   const equationsOf = (form: WeakForm): Equations => (law ? nonlinearEquations(form, law) : new LinearSystem(form));
   const modelOf = (form: WeakForm, { operator, rhs } = equationsOf(form)): StationaryModel<EnergyProducts> =>
-    new (law ? EquilibriumModel : StationaryModel)(operator, rhs, {
+    new StationaryModel(operator, rhs, {
       products,
       lifting: liftingOperator(form),
       parameters: parameterSpace.parameters,

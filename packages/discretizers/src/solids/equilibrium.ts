@@ -16,7 +16,7 @@ const TOLERANCE = 1e-8;
 /** The same for the states on the way, which only start the next step. */
 const PATH_TOLERANCE = 1e-3;
 const MAX_ITERATIONS = 20;
-/** Iterates may be unstable on their way to a stable state, but few in a row. */
+/** A few iterates may be unstable on their way to a stable state. */
 const MAX_UNSTABLE_ITERATES = 4;
 const SHORTEST_CORRECTION = 1 / 8;
 const SHORTEST_LOAD_STEP = 1 / 1024;
@@ -72,7 +72,7 @@ function correct(body: Body, start: Float64Array, rhs: Float64Array, fraction: n
     for (let i = 0; i < u.length; i++) residual[i] = fixed[i] ? gap[i] : fraction * rhs[i] - forces[i] - residual[i];
 
     const stable = attempt(() => sparseCholesky(tangent));
-    unstable = stable ? 0 : unstable + 1;
+    if (!stable) unstable++;
     const solver = stable ?? (unstable > MAX_UNSTABLE_ITERATES ? undefined : attempt(() => sparseLu(tangent)));
     if (!solver) return 'unstable';
     const correction = solver.solve(residual);
@@ -89,7 +89,7 @@ function correct(body: Body, start: Float64Array, rhs: Float64Array, fraction: n
       return stable ? u : 'unstable';
     }
   }
-  return 'diverged';
+  return unstable > 0 ? 'unstable' : 'diverged';
 }
 
 function attempt(factorize: () => Factorization): Factorization | undefined {

@@ -10,8 +10,10 @@ export interface RigidBodies extends Parts {
 
 /** Grows each body by the cells that share enough vertices with it: one in 1D, two in 2D, three in 3D. */
 export function rigidBodies(mesh: Mesh): RigidBodies {
+  const { dimension } = mesh;
   const cells = nodesOfCells(mesh.blocks);
-  const around = invert(cells, mesh.nodeCount);
+  const { pointers: cellStarts, entries: cellNodes } = cells;
+  const { pointers: aroundStarts, entries: around } = invert(cells, mesh.nodeCount);
   const isVertex = vertexFlags(mesh);
   const ofNode = new Int32Array(mesh.nodeCount).fill(-1);
   const reachedBy = new Int32Array(mesh.nodeCount).fill(-1);
@@ -19,30 +21,30 @@ export function rigidBodies(mesh: Mesh): RigidBodies {
   const shared = new Uint8Array(mesh.cellCount);
   const taken = new Uint8Array(mesh.cellCount);
   const joints: RigidBodies['joints'] = [];
-  const vertices: number[] = [];
+  const pending = new Int32Array(mesh.cellCount);
   let body = 0;
-
-  const take = (cell: number): void => {
-    taken[cell] = 1;
-    for (let k = cells.pointers[cell]; k < cells.pointers[cell + 1]; k++) {
-      const node = cells.entries[k];
-      if (reachedBy[node] === body) continue;
-      reachedBy[node] = body;
-      if (ofNode[node] < 0) ofNode[node] = body;
-      else joints.push({ node, body });
-      if (isVertex[node] === 1) vertices.push(node);
-    }
-  };
-  for (let seed = 0; seed < mesh.cellCount; seed++) {
+  for (let seed = 0; seed < taken.length; seed++) {
     if (taken[seed] === 1) continue;
-    take(seed);
-    for (let node = vertices.pop(); node !== undefined; node = vertices.pop()) {
-      for (let k = around.pointers[node]; k < around.pointers[node + 1]; k++) {
-        const cell = around.entries[k];
-        if (taken[cell] === 1) continue;
-        shared[cell] = countedBy[cell] === body ? shared[cell] + 1 : 1;
-        countedBy[cell] = body;
-        if (shared[cell] >= mesh.dimension) take(cell);
+    taken[seed] = 1;
+    pending[0] = seed;
+    for (let top = 1; top > 0;) {
+      const member = pending[--top];
+      for (let k = cellStarts[member], end = cellStarts[member + 1]; k < end; k++) {
+        const node = cellNodes[k];
+        if (reachedBy[node] === body) continue;
+        reachedBy[node] = body;
+        if (ofNode[node] < 0) ofNode[node] = body;
+        else joints.push({ node, body });
+        if (isVertex[node] === 0) continue;
+        for (let c = aroundStarts[node], last = aroundStarts[node + 1]; c < last; c++) {
+          const cell = around[c];
+          if (taken[cell] === 1) continue;
+          shared[cell] = countedBy[cell] === body ? shared[cell] + 1 : 1;
+          countedBy[cell] = body;
+          if (shared[cell] < dimension) continue;
+          taken[cell] = 1;
+          pending[top++] = cell;
+        }
       }
     }
     body++;

@@ -3,6 +3,7 @@ import { InputError } from '@mor/core';
 import { ParameterSpace } from '@mor/functions';
 import { intervalMesh, readMsh } from '@mor/mesh';
 import { affineTerms } from '@mor/operators';
+import { FORMS, msh, SQUARE } from '../../../mesh/test/square.js';
 import { discretizeHeat } from '../../src/index.js';
 import { distortedMesh, ELEMENTS, pointsOf, relativeError, withCellGroups } from '../fem/meshes.js';
 
@@ -36,6 +37,16 @@ describe('-Δu = 1 on four triangles around the centre of the unit square gives 
     ];
     return readMsh(new TextEncoder().encode(text.join(lineEnd)));
   }
+
+  test.each(FORMS)('MSH %s, %s', (version, encoding) => {
+    const mesh = readMsh(msh(SQUARE, version, encoding));
+    const problem = {
+      mesh,
+      materials: [{ group: 'body', conductivity: 1, source: 1 }],
+      boundaries: [{ group: 'rim', temperature: 0 }],
+    };
+    expect(discretizeHeat(problem).model.solve().toArray()[4]).toBeCloseTo(1 / 12, 15);
+  });
 
   test.each([
     {},
@@ -168,6 +179,8 @@ test.each([
   [{ materials: [{ conductivity: 1, source: 't' }] }, /source of the material: .*"t"/s],
   [{ materials: [{ conductivity: '1 - t' }], time }, /is 0 for t = 1/],
   [{ materials: [{ conductivity: 1, capacity: 0 }], time }, /capacity of the material is 0/],
+  [{ mesh: Promise.resolve() }, /needs a Mesh/],
+  [{ boundaries: undefined }, /each a list/],
   [{ time: { ...time, steps: 0 } }, /^job.toml:3: The number of time steps/],
   [{ time: { ...time, end: -1 } }, /^job.toml:3: The end time/],
   [{ time, parameterSpace: new ParameterSpace({ t: 1 }, [0, 1]) }, /Rename the parameter "t"/],

@@ -1,0 +1,34 @@
+import type { ParameterSpace } from '@mor/functions';
+import { referenceElement } from '@mor/mesh';
+import { loadForm } from '../fem/forms.js';
+import { subspace } from '../fem/interpolation.js';
+import { connectedParts, partWithout } from '../fem/parts.js';
+import { integralsAt, parametersOf, type WeakForm } from '../fem/weak-form.js';
+
+const CHECKED_CORNERS = 32;
+
+/**
+ * Names a piece of the body whose level of temperature nothing fixes. That is judged at the centre of the parameter
+ * space or, with `everywhere`, at its corners.
+ */
+export function floatingPart(
+  { assembler, bilinear, dirichlet }: WeakForm,
+  whole: ParameterSpace,
+  { everywhere }: { everywhere: boolean },
+): string | undefined {
+  const { space } = assembler;
+  const parts = connectedParts(space);
+  const { fixed } = dirichlet.constraints;
+  if (partWithout(space, parts, (node) => fixed[node] === 1) === undefined) return undefined;
+
+  const convection = bilinear
+    .filter(({ region }) => referenceElement(region.blocks[0].type).dimension < space.mesh.dimension)
+    .map((integral) => ({ ...integral, form: loadForm() }));
+  const ranges = subspace(whole, parametersOf(convection));
+  for (const mu of everywhere ? ranges.corners({ limit: CHECKED_CORNERS }) : [ranges.center()]) {
+    const exchange = assembler.vector(integralsAt(convection, mu));
+    const part = partWithout(space, parts, (node) => fixed[node] === 1 || exchange[node] > 0);
+    if (part) return part;
+  }
+  return undefined;
+}
