@@ -40,14 +40,14 @@ const FILL_SHADER = `
     gl_FragColor = vec4(texture2D(colours, vec2(vLevel, 0.5)).rgb * (1.0 + shading * (light - 0.85)), 1.0);
   }`;
 
-// Edges turn light where the colour under them is dark.
+// Edges are stronger on dark colours, and light on those that are nearly black.
 const EDGE_SHADER = `
   uniform sampler2D colours;
   uniform float alpha;
   varying float vLevel;
   void main() {
     float brightness = dot(texture2D(colours, vec2(vLevel, 0.5)).rgb, vec3(0.3, 0.59, 0.11));
-    gl_FragColor = vec4(vec3(0.7 - 0.7 * smoothstep(0.1, 0.5, brightness)), alpha);
+    gl_FragColor = vec4(vec3(0.3 - 0.3 * smoothstep(0.04, 0.11, brightness)), alpha * (2.4 - 1.4 * smoothstep(0.1, 0.5, brightness)));
   }`;
 
 const GHOST_SHADER = 'uniform float alpha; void main() { gl_FragColor = vec4(0.55, 0.57, 0.62, alpha); }';
@@ -109,7 +109,7 @@ export class Body {
         transparent: true,
         depthWrite: false,
       });
-    this.edges = new LineSegments(geometry(edges), lines(EDGE_SHADER, 0.27));
+    this.edges = new LineSegments(geometry(edges), lines(EDGE_SHADER, 0.25));
     this.ghost = new LineSegments(geometry(outline, new BufferAttribute(this.rest, 3)), lines(GHOST_SHADER, 0.6));
     // A flat body would show its ghost through itself.
     if (dimension === 2) this.ghost.position.z = -1e-3;
