@@ -108,7 +108,7 @@ function checked(slot: Slot, index: number, value: unknown, extrapolate: boolean
   if (finite && (extrapolate || inRange(value, slot.low, slot.high))) return value;
   const label = slot.size === 1 ? slot.givenAs : `${slot.givenAs}[${index}]`;
   if (!finite) {
-    const given = typeof value === 'string' || typeof value === 'object' ? JSON.stringify(value) : String(value);
+    const given = typeof value === 'number' || typeof value === 'bigint' ? String(value) : JSON.stringify(value);
     throw new InputError(`Parameter "${label}" must be a finite real number, not ${given}.`);
   }
   throw new InputError(
