@@ -1,4 +1,4 @@
-export { gemm, matmul, syrk } from './blas/gemm.js';
+export { gemm, type GemmOptions, matmul, syrk } from './blas/gemm.js';
 export { axpy, dot, norm } from './blas/vector.js';
 export { NotPositiveDefiniteError, SingularMatrixError } from './errors.js';
 export type { Factorization } from './factorization.js';
@@ -8,6 +8,7 @@ export { CsrSum } from './sparse/csr-sum.js';
 export { cholesky, type CholeskyFactorization } from './dense/cholesky.js';
 export { symmetricEigen } from './dense/eigen.js';
 export { solveInPlace, solvePositiveInPlace } from './dense/in-place.js';
+export { InPlaceSolver } from './dense/in-place-solver.js';
 export { leastSquares } from './dense/least-squares.js';
 export { lu } from './dense/lu.js';
 export { qr } from './dense/qr.js';

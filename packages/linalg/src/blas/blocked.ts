@@ -1,4 +1,4 @@
-import { type Arena, Layout, theArena } from '../kernels/arena.js';
+import { type Arena, arenaFor, Layout } from '../kernels/arena.js';
 import { padded } from '../kernels/exports.js';
 import { loadRows, packStrips, storeRows, TRANSFER_SIZE } from './transfer.js';
 import type { View } from './view.js';
@@ -41,7 +41,7 @@ class PackedOperand {
  * operands may be of any size. With `lower`, B is A, and what C holds above its diagonal afterwards is undefined.
  */
 export function multiplyBlocked(A: View, B: View, C: View, alpha: number, beta: number, lower: boolean): void {
-  const arena = theArena();
+  const arena = arenaFor((lower ? 1 : 2) * C.rows * C.cols * A.cols);
   const layout = new Layout();
   const scratch = layout.doubles(TRANSFER_SIZE);
   const packedA = new PackedOperand(A, layout);

@@ -1,4 +1,4 @@
-import { ARENA_LIMIT, theArena } from '../kernels/arena.js';
+import { ARENA_LIMIT } from '../kernels/arena.js';
 import { nodeProcess } from '../threads/settings.js';
 import type { CholeskyAnalysis } from './analysis.js';
 import { Workspace } from './workspace.js';
@@ -26,7 +26,7 @@ export function whyOverBudget(bytes: number): string | undefined {
 
 /** If a factorisation would not fit, says why. */
 export function whyTooLarge(analysis: CholeskyAnalysis): string | undefined {
-  const { bytes } = new Workspace(analysis, theArena().threads);
+  const { bytes } = new Workspace(analysis, 1);
   return (
     whyOverBudget(analysis.bytes + bytes) ??
     (bytes > ARENA_LIMIT ? `its dense blocks need ${gibibytes(bytes)}, and WebAssembly can address 4 GiB` : undefined)

@@ -1,6 +1,6 @@
 import { nativeBlasFor } from '../backend.js';
 import { NotPositiveDefiniteError } from '../errors.js';
-import { theArena } from '../kernels/arena.js';
+import { arenaFor } from '../kernels/arena.js';
 import type { CholeskyAnalysis } from './analysis.js';
 import { FIRST, PANEL_AT, PIVOTS, RECORD, rowStart } from './layout.js';
 import { nativeScratchSize } from './native-front.js';
@@ -31,7 +31,7 @@ export function computeFactor(
   probe: Float64Array,
 ): Factor {
   const { fronts, chunks } = analysis.schedule;
-  const arena = theArena();
+  const arena = arenaFor(chunks.reduce((sum, { runFlops }) => sum + runFlops, analysis.flops));
   const space = new Workspace(analysis, arena.threads);
   const scratchSize = nativeScratchSize(analysis.schedule, space.bytes);
   const native = scratchSize > 0 ? nativeBlasFor(analysis.flops) : undefined;

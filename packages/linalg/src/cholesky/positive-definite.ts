@@ -15,8 +15,8 @@ const ITERATION_FLOPS_PER_ENTRY = 100;
 /** The iterations that setting up and a first solve are expected to be worth. */
 const EXPECTED_ITERATIONS = 200;
 
-// The peak memory of the analysis and of multigrid, measured on 3D elasticity.
-const BYTES_PER_ENTRY = 60;
+// The peak memory of the matrix, its analysis and multigrid together, measured on 3D elasticity.
+const BYTES_PER_ENTRY = 40;
 const BYTES_PER_ROW = 300;
 
 /**

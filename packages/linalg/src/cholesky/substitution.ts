@@ -1,4 +1,4 @@
-import { Layout, theArena } from '../kernels/arena.js';
+import { arenaFor, Layout } from '../kernels/arena.js';
 import type { Factor } from './numeric.js';
 import { RightHandSides } from './right-hand-sides.js';
 
@@ -13,8 +13,10 @@ export function substitute({ analysis, panels }: Factor, b: Float64Array, sweeps
   const { size, schedule } = analysis;
   const x = new Float64Array(b.length);
   if (b.length === 0) return x;
-  const arena = theArena();
-  const batch = Math.min(b.length / size, 4 * Math.max(arena.threads, Math.floor(BATCH_SIZE / (4 * size))));
+  const count = b.length / size;
+  // Each thread takes four vectors.
+  const arena = arenaFor(count > 4 ? 4 * count * analysis.nnz : 0);
+  const batch = Math.min(count, 4 * Math.max(arena.threads, Math.floor(BATCH_SIZE / (4 * size))));
   const layout = new Layout();
   const vectors = new RightHandSides(layout, analysis, batch);
   const staging = layout.doubles(panels.reduce((most, { length }) => Math.max(most, length), 0));

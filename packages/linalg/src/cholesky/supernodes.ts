@@ -1,6 +1,6 @@
 import { padded } from '../kernels/exports.js';
 import type { EliminationTree } from '../ordering/elimination-tree.js';
-import { sortByKey } from '../ordering/graph.js';
+import { compose, sortByKey } from '../ordering/graph.js';
 import { frontFlops, panelSize, updateSize } from './layout.js';
 
 /** Groups of columns that are eliminated together, in postorder. */
@@ -28,20 +28,34 @@ function cost(pivots: number, border: number): number {
   );
 }
 
-/**
- * Groups columns with nested patterns, then merges a group into its parent wherever the zeros that this stores
- * cost less than a front of its own (relaxed amalgamation).
- */
-export function findSupernodes({ order, parent, counts }: EliminationTree): Supernodes {
-  const n = order.length;
-  // A group goes by its last column, whose count gives the border.
-  const top = new Int32Array(n);
-  for (let j = n - 1; j >= 0; j--) top[j] = parent[j] === j + 1 && counts[j] === counts[j + 1] + 1 ? top[j + 1] : j;
-  const width = new Int32Array(n);
-  for (let j = 0; j < n; j++) width[top[j]]++;
+/** Groups the columns of a factor into supernodes. */
+export function findSupernodes(tree: EliminationTree): Supernodes {
+  const top = groupNestedColumns(tree);
+  const width = countMembers(top);
+  const count = amalgamate(tree, top, width);
+  const groups = { pivots: new Int32Array(count), border: new Int32Array(count), parent: new Int32Array(count) };
+  const supernodeOf = numberGroups(tree, top, width, groups);
+  return { ...groups, order: compose(tree.order, sortByKey(supernodeOf, count)) };
+}
 
+/** The last column of each column's group. A group goes by that column, whose count gives its border. */
+function groupNestedColumns({ parent, counts }: EliminationTree): Int32Array {
+  const top = new Int32Array(parent.length);
+  for (let j = top.length - 1; j >= 0; j--)
+    top[j] = parent[j] === j + 1 && counts[j] === counts[j + 1] + 1 ? top[j + 1] : j;
+  return top;
+}
+
+function countMembers(top: Int32Array): Int32Array {
+  const width = new Int32Array(top.length);
+  for (let j = 0; j < top.length; j++) width[top[j]]++;
+  return width;
+}
+
+/** Merges a group into its parent where the zeros this stores cost less than a front. Returns how many are left. */
+function amalgamate({ parent, counts }: EliminationTree, top: Int32Array, width: Int32Array): number {
   let count = 0;
-  for (let j = 0; j < n; j++) {
+  for (let j = 0; j < top.length; j++) {
     if (top[j] !== j) continue;
     const above = parent[j] < 0 ? -1 : top[parent[j]];
     if (above >= 0 && mergePays(width[j], counts[j] - 1, width[above], counts[above] - 1)) {
@@ -49,24 +63,25 @@ export function findSupernodes({ order, parent, counts }: EliminationTree): Supe
       top[j] = above;
     } else count++;
   }
+  return count;
+}
 
-  const supernodes = {
-    order,
-    pivots: new Int32Array(count),
-    border: new Int32Array(count),
-    parent: new Int32Array(count),
-  };
-  const supernodeOf = new Int32Array(n);
-  for (let j = n - 1, s = count; j >= 0; j--) {
-    supernodeOf[j] = top[j] === j ? --s : supernodeOf[top[j]];
+/** Fills in `groups`, in the order of their last columns, and returns the group of each column. */
+function numberGroups(
+  { parent, counts }: EliminationTree,
+  top: Int32Array,
+  width: Int32Array,
+  groups: Omit<Supernodes, 'order'>,
+): Int32Array {
+  const groupOf = new Int32Array(top.length);
+  for (let j = top.length - 1, s = groups.pivots.length; j >= 0; j--) {
+    groupOf[j] = top[j] === j ? --s : groupOf[top[j]];
     if (top[j] !== j) continue;
-    supernodes.pivots[s] = width[j];
-    supernodes.border[s] = counts[j] - 1;
-    supernodes.parent[s] = parent[j] < 0 ? -1 : supernodeOf[parent[j]];
+    groups.pivots[s] = width[j];
+    groups.border[s] = counts[j] - 1;
+    groups.parent[s] = parent[j] < 0 ? -1 : groupOf[parent[j]];
   }
-  supernodes.order = sortByKey(supernodeOf, count);
-  for (let k = 0; k < n; k++) supernodes.order[k] = order[supernodes.order[k]];
-  return supernodes;
+  return groupOf;
 }
 
 function mergePays(pivots: number, border: number, parentPivots: number, parentBorder: number): boolean {

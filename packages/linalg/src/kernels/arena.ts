@@ -11,6 +11,8 @@ export const ARENA_LIMIT = (MAX_PAGES - 1) * PAGE;
 
 /** Waking a thread takes about as long as this many operations. */
 export const PARALLEL_FLOPS = 1e6;
+/** A whole operation of this many gains more from threads than it loses to slower copies. */
+const THREADED_FLOPS = 1e7;
 /** Starting a thread takes about as long as this many, so threads start once that much could have been shared. */
 const START_FLOPS = 1.5e9;
 
@@ -32,7 +34,7 @@ export class Layout {
 }
 
 /**
- * The kernels, and the one memory they work in. It is scratch space: an operation takes all of it and leaves
+ * The kernels, and the memory they work in. It is scratch space: an operation takes all of it and leaves
  * its results in ordinary arrays, so callers have nothing to free.
  */
 export class Arena {
@@ -42,17 +44,16 @@ export class Arena {
   f64 = new Float64Array(0) as Float64Array;
   i32 = new Int32Array(0) as Int32Array;
   readonly #memory: WebAssembly.Memory;
-  readonly #module: WebAssembly.Module;
-  #pool: WorkerPool | undefined;
-  #sharableFlops = 0;
+  readonly #pool: WorkerPool | undefined;
 
-  constructor() {
-    const limit = threadLimit();
-    const shared = limit > 1 ? sharedMemory() : undefined;
-    this.threads = shared ? limit : 1;
-    this.#memory = shared ?? new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES });
-    this.#module = new WebAssembly.Module(decode(shared ? FOR_SHARED_MEMORY : FOR_PRIVATE_MEMORY));
-    this.kernels = new WebAssembly.Instance(this.#module, { env: { memory: this.#memory } }).exports as Kernels;
+  /** Throws if there are to be several threads, and shared memory is not to be had. */
+  constructor(threads: number) {
+    const shared = threads > 1;
+    const memory = (this.#memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared }));
+    const module = new WebAssembly.Module(decode(shared ? FOR_SHARED_MEMORY : FOR_PRIVATE_MEMORY));
+    this.threads = threads;
+    this.kernels = new WebAssembly.Instance(module, { env: { memory } }).exports as Kernels;
+    this.#pool = shared ? new WorkerPool(threads - 1, module, memory, this.kernels) : undefined;
   }
 
   /** The threads that have run a task so far. */
@@ -80,14 +81,7 @@ export class Arena {
   /** Begins `count` independent tasks of `flops` operations in all. They are only sure to be done after `finish`. */
   start<Name extends keyof Tasks>(name: Name, count: number, flops: number, args: Tasks[Name]): void {
     this.finish();
-    if (this.threads > 1 && count > 1 && flops >= PARALLEL_FLOPS) {
-      this.#sharableFlops += flops;
-      if (this.#sharableFlops >= START_FLOPS) {
-        this.#pool ??= new WorkerPool(this.threads - 1, this.#module, this.#memory, this.kernels);
-        this.#pool.start(name, count, args);
-        return;
-      }
-    }
+    if (this.#pool && count > 1 && flops >= PARALLEL_FLOPS) return this.#pool.start(name, count, args);
     const kernel = this.kernels[name];
     for (let task = 0; task < count; task++) kernel(task, 0, ...args);
   }
@@ -104,24 +98,31 @@ export class Arena {
   }
 }
 
-let instance: Arena | undefined;
+// Copies into shared memory are several times slower, so work that threads cannot help with has its own arena.
+let solitary: Arena | undefined;
+let threaded: Arena | undefined;
+let sharableSoFar = 0;
 
-/** The arena of this thread, made at first use. */
-export function theArena(): Arena {
-  return (instance ??= new Arena());
-}
-
-/** The threads that have run a task so far, found without loading the kernels. */
-export function threadsUsed(): number {
-  return instance?.threadsUsed ?? 1;
-}
-
-function sharedMemory(): WebAssembly.Memory | undefined {
-  try {
-    return new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
-  } catch {
-    return undefined;
+/** The arena for an operation of which threads could share this many operations. Each is made at first use. */
+export function arenaFor(sharableFlops: number): Arena {
+  if (sharableFlops >= THREADED_FLOPS && (sharableSoFar += sharableFlops) >= START_FLOPS) {
+    return (threaded ??= threadedArena());
   }
+  return (solitary ??= new Arena(1));
+}
+
+function threadedArena(): Arena {
+  const threads = threadLimit();
+  try {
+    return threads > 1 ? new Arena(threads) : arenaFor(0);
+  } catch {
+    return arenaFor(0);
+  }
+}
+
+/** The threads that have run a task so far. */
+export function threadsUsed(): number {
+  return threaded?.threadsUsed ?? 1;
 }
 
 function decode(base64: string): Uint8Array<ArrayBuffer> {

@@ -30,3 +30,10 @@ export function sortByKey(keys: Int32Array, keyCount: number): Int32Array {
   for (let i = 0; i < keys.length; i++) sorted[next[keys[i]]++] = i;
   return sorted;
 }
+
+/** The array of `outer[inner[k]]`. */
+export function compose(outer: Int32Array, inner: Int32Array): Int32Array {
+  const composed = new Int32Array(inner.length);
+  for (let k = 0; k < inner.length; k++) composed[k] = outer[inner[k]];
+  return composed;
+}

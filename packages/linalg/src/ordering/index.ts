@@ -1,7 +1,7 @@
 import { compress } from './compress.js';
 import { dissect } from './dissection.js';
 import { countFlops, eliminationTree } from './elimination-tree.js';
-import { type Graph, invert, sortByKey } from './graph.js';
+import { compose, type Graph, invert, sortByKey } from './graph.js';
 import { minimumDegree } from './minimum-degree.js';
 
 // Dissection halves the operations of a large 3D problem, and takes as long as about this many of them.
@@ -16,9 +16,7 @@ export function fillReducingOrdering(n: number, pointers: Int32Array, neighbours
   const { graph, vertexOf } = compress(n, pointers, neighbours);
   const order = orderVertices(graph);
   if (graph.size === n) return order;
-  const place = invert(order);
-  const keys = vertexOf.map((vertex) => place[vertex]);
-  return sortByKey(keys, graph.size);
+  return sortByKey(compose(invert(order), vertexOf), graph.size);
 }
 
 /** Minimum degree is quick, and its count of operations tells whether dissection can repay its time. */

@@ -1,6 +1,6 @@
 import { packStrips, TRANSFER_SIZE } from '../blas/transfer.js';
 import { View } from '../blas/view.js';
-import { Layout, theArena } from '../kernels/arena.js';
+import { arenaFor, Layout } from '../kernels/arena.js';
 import type { CsrMatrix } from './csr.js';
 
 /** With fewer vectors, or fewer operations, copying the matrix into the arena does not pay. */
@@ -9,6 +9,8 @@ const MIN_FLOPS = 1e4;
 /** The arena never shrinks, so a matrix that needs more of it than this is multiplied outside. */
 const MAX_BYTES = 2 ** 29;
 const ENTRIES_PER_TASK = 2 ** 15;
+/** In a pass with four vectors, an entry takes as long as this many operations of a dense product. */
+const PASS_FLOPS_PER_ENTRY = 20;
 
 /** y = A x. */
 export function multiplyVector(
@@ -35,7 +37,7 @@ export function multiplyRows(A: CsrMatrix, count: number, X: Float64Array, Y: Fl
 /** Four vectors share each pass over the matrix. While threads make one pass, this one copies for the last and the next. */
 function multiplyStrips(A: CsrMatrix, X: View, Y: Float64Array): void {
   const { rows, cols, nnz } = A;
-  const arena = theArena();
+  const arena = arenaFor((PASS_FLOPS_PER_ENTRY * nnz * X.rows) / 4);
   const layout = new Layout();
   const [pointers, columns, values] = [layout.integers(rows + 1), layout.integers(nnz), layout.doubles(nnz)];
   const inputs = [layout.doubles(4 * cols), layout.doubles(4 * cols)];
@@ -55,8 +57,7 @@ function multiplyStrips(A: CsrMatrix, X: View, Y: Float64Array): void {
   for (; 4 * strip < X.rows; strip++) {
     const [x, y] = [inputs[strip & 1], outputs[strip & 1]];
     packStrips(arena, X.block(4 * strip, 0, 4, cols), x, 0, scratch);
-    // An entry costs as much time as 20 operations of a dense product.
-    arena.start('multiplySparse', Math.ceil(rows / rowsPerTask), 20 * nnz, [
+    arena.start('multiplySparse', Math.ceil(rows / rowsPerTask), PASS_FLOPS_PER_ENTRY * nnz, [
       rowsPerTask,
       rows,
       pointers,

@@ -76,5 +76,5 @@ test('work goes on without SharedArrayBuffer', async () => {
 
 test.each(['0', 'two', '1.5'])('MOR_THREADS=%s is refused', async (text) => {
   const linalg = await freshPackage({ MOR_THREADS: text });
-  expect(() => multiplyOnes(linalg, 50)).toThrow(`MOR_THREADS is "${text}"`);
+  expect(() => multiplyOnes(linalg, 1000)).toThrow(`MOR_THREADS is "${text}"`);
 });

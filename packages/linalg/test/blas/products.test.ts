@@ -2,7 +2,7 @@ import { expect, test } from '@jest/globals';
 import { InputError } from '@mor/core';
 import ndarray from 'ndarray';
 import { gemm, matmul, matrix } from '../../src/index.js';
-import { theArena } from '../../src/kernels/arena.js';
+import { arenaFor } from '../../src/kernels/arena.js';
 import { testProducts } from './product-suite.js';
 
 testProducts();
@@ -11,7 +11,7 @@ test('operands stream through a few megabytes, whatever their size', () => {
   // Zero strides stand in for 64 MB of ones.
   const ones = (rows, cols) => ndarray(Float64Array.of(1), [rows, cols], [0, 0], 0);
   expect([...matmul(ones(4, 2e6), ones(2e6, 4)).data]).toEqual(Array(16).fill(2e6));
-  expect(theArena().f64.byteLength).toBeLessThan(16e6);
+  for (const flops of [0, 1e10]) expect(arenaFor(flops).f64.byteLength).toBeLessThan(16e6);
 });
 
 test.each([

@@ -8,7 +8,7 @@ import {
   positiveDefiniteSolver,
   sparseCholesky,
 } from '../../src/index.js';
-import { theArena } from '../../src/kernels/arena.js';
+import { arenaFor } from '../../src/kernels/arena.js';
 import { testCholesky } from './cholesky-suite.js';
 import { diffusion, network, relativeError, wave } from './problems.js';
 
@@ -39,7 +39,7 @@ test('thousands of factors live side by side, and take none of the kernels’ me
   const A = diffusion(3);
   const [x, b] = [wave(A.rows), A.multiply(wave(A.rows))];
   sparseCholesky(A).solve(b);
-  const before = theArena().f64.length;
+  const before = arenaFor(0).f64.length;
   const factors = Array.from({ length: 15_000 }, (_, k) =>
     sparseCholesky(A.withValues(A.values.map((value) => value / (k + 1)))),
   );
@@ -50,7 +50,7 @@ test('thousands of factors live side by side, and take none of the kernels’ me
         x.map((value) => value * (k + 1)),
       ),
     ).toBeLessThan(1e-13);
-  expect(theArena().f64.length).toBe(before);
+  expect(arenaFor(0).f64.length).toBe(before);
 });
 
 const sparse = (rows) => CsrMatrix.fromDense(fromRows(rows));
