@@ -1,5 +1,8 @@
-// `Operator` builds its own subclasses (`add`, `H`, `project`), so it must be defined before any of them.
-// It therefore comes first here and reaches them only through this file, and bundlers are told to keep the order.
+import * as derivedExports from './interface/derived-exports.js';
+import { derived } from './interface/derived.js';
+
+Object.assign(derived, derivedExports);
+
 export {
   type AffineTerm,
   type InverseOptions,

@@ -8,23 +8,12 @@ import {
 } from '@mor/functions';
 import { CsrMatrix, identity, type Matrix, type MatrixData } from '@mor/linalg';
 import { NdVectorSpace, type VectorArray, type VectorSpace } from '@mor/vectorarrays';
-import {
-  AdjointOperator,
-  ComponentProjectionOperator,
-  ConcatenationOperator,
-  FixedParameterOperator,
-  LincombOperator,
-  MatrixOperator,
-  newton,
-  ProjectedOperator,
-  ProxyOperator,
-  VectorArrayOperator,
-  ZeroOperator,
-} from '../index.js';
 import { entriesOf, probeMatrix, transposed } from '../matrix/data.js';
+import type { MatrixOperator } from '../matrix/matrix-operator.js';
 import { NoJacobianError } from '../solvers/errors.js';
 import { solveMatrixFree } from '../solvers/matrix-free.js';
 import { checkSolver, type Solver } from '../solvers/solver.js';
+import { derived } from './derived.js';
 import { LastResult } from './mu.js';
 
 /** What every operator can be given. */
@@ -104,29 +93,29 @@ export abstract class Operator {
 
   /** The adjoint with respect to the Euclidean products. */
   get H(): Operator {
-    return new AdjointOperator(this);
+    return new derived.AdjointOperator(this);
   }
 
   /** The same operator with another name or solver. */
   with(changes: OperatorOptions): Operator {
-    return new ProxyOperator(this, { name: this.name, ...changes });
+    return new derived.ProxyOperator(this, { name: this.name, ...changes });
   }
 
   /** The sum of two operators. */
   add(other: Operator): Operator {
-    return new LincombOperator([this, other], [1, 1]);
+    return new derived.LincombOperator([this, other], [1, 1]);
   }
 
   /** The difference of two operators. */
   sub(other: Operator): Operator {
-    return new LincombOperator([this, other], [1, -1]);
+    return new derived.LincombOperator([this, other], [1, -1]);
   }
 
   /** A multiple of this operator or, given an operator, this one applied after it. */
   mul(factor: Coefficient | Operator): Operator {
     return factor instanceof Operator
-      ? new ConcatenationOperator([this, factor])
-      : new LincombOperator([this], [factor]);
+      ? new derived.ConcatenationOperator([this, factor])
+      : new derived.LincombOperator([this], [factor]);
   }
 
   /** The operator as a form: Vᴴ A(U), in shape (V.length, U.length). */
@@ -171,7 +160,7 @@ export abstract class Operator {
     const solutions = this.source.empty({ reserve: V.length });
     for (let k = 0; k < V.length; k++) {
       const initialGuess = guesses?.at(guesses.length === 1 ? 0 : k);
-      solutions.append(newton(this, V.at(k), { mu, initialGuess, leastSquares, onProgress }).solution);
+      solutions.append(derived.newton(this, V.at(k), { mu, initialGuess, leastSquares, onProgress }).solution);
     }
     return solutions;
   }
@@ -182,7 +171,7 @@ export abstract class Operator {
     this.source.check(U, 'The right-hand side');
     const matrix = this.#asMatrix(mu, typeof this.solver !== 'object');
     if (matrix) return matrix.applyInverseAdjoint(U, mu, options);
-    return solveMatrixFree(new AdjointOperator(this, { name: this.name, solver: this.solver }), U, mu, options);
+    return solveMatrixFree(new derived.AdjointOperator(this, { name: this.name, solver: this.solver }), U, mu, options);
   }
 
   /** The columns of a linear operator with a small source. */
@@ -223,10 +212,10 @@ export abstract class Operator {
 
   /** The derivative by one entry of a parameter. */
   dMu(name: string, index = 0): Operator {
-    if (!this.parameters.has(name)) return new ZeroOperator(this.range, this.source);
+    if (!this.parameters.has(name)) return new derived.ZeroOperator(this.range, this.source);
     const terms = this.affineTerms();
     if (!terms) throw new InputError(`${this.name} cannot be differentiated by "${name}". Give it a dMu method.`);
-    return new LincombOperator(
+    return new derived.LincombOperator(
       terms.map((term) => term.operator),
       terms.map((term) => term.coefficient.dMu(name, index)),
     );
@@ -236,9 +225,13 @@ export abstract class Operator {
   restricted(dofs: ArrayLike<number>): Restriction {
     const matrix = this.parametric ? undefined : this.#asMatrix(undefined, false);
     if (matrix) return matrix.restricted(dofs);
-    const all = new MatrixOperator(CsrMatrix.identity(this.source.dim), { range: this.source });
+    const all = new derived.MatrixOperator(CsrMatrix.identity(this.source.dim), { range: this.source });
     return {
-      operator: new ConcatenationOperator([new ComponentProjectionOperator(dofs, this.range), this, all]),
+      operator: new derived.ConcatenationOperator([
+        new derived.ComponentProjectionOperator(dofs, this.range),
+        this,
+        all,
+      ]),
       sourceDofs: new Int32Array(this.source.dim).map((_, dof) => dof),
     };
   }
@@ -270,8 +263,8 @@ export abstract class Operator {
   project(rangeBasis: VectorArray | undefined, sourceBasis: VectorArray | undefined): Operator {
     if (this.linear && !this.parametric) return this.#projectNow(rangeBasis, sourceBasis);
     const terms = this.parametric ? this.affineTerms() : undefined;
-    if (!terms) return new ProjectedOperator(this, rangeBasis, sourceBasis, { name: this.name });
-    return new LincombOperator(
+    if (!terms) return new derived.ProjectedOperator(this, rangeBasis, sourceBasis, { name: this.name });
+    return new derived.LincombOperator(
       terms.map((term) => term.operator.project(rangeBasis, sourceBasis)),
       terms.map((term) => term.coefficient),
       { name: this.name },
@@ -282,7 +275,7 @@ export abstract class Operator {
   protected assembleAnew(mu: Mu | undefined): Operator {
     const data = this.explicitMatrix(mu);
     if (data) return this.#withMatrix(data);
-    return this.parametric ? new FixedParameterOperator(this, mu) : this;
+    return this.parametric ? new derived.FixedParameterOperator(this, mu) : this;
   }
 
   /** Throws unless the operator is linear, which it must be to have `what`. */
@@ -297,12 +290,17 @@ export abstract class Operator {
   }
 
   #withMatrix(data: MatrixData): MatrixOperator {
-    return new MatrixOperator(data, { source: this.source, range: this.range, name: this.name, solver: this.solver });
+    return new derived.MatrixOperator(data, {
+      source: this.source,
+      range: this.range,
+      name: this.name,
+      solver: this.solver,
+    });
   }
 
   #asMatrix(mu: Mu | undefined, mayProbe: boolean): MatrixOperator | undefined {
     const assembled = this.linear ? this.assemble(mu) : undefined;
-    if (assembled instanceof MatrixOperator) return assembled;
+    if (assembled instanceof derived.MatrixOperator) return assembled;
     const small = Math.max(this.source.dim, this.range.dim) <= MAX_PROBED_DIMENSION;
     if (!mayProbe || !(small || typeof this.solver === 'function')) return undefined;
     return (this.#probed ??= new LastResult(this.parameters)).get(mu, () => this.#withMatrix(probeMatrix(this, mu)));
@@ -315,19 +313,19 @@ export abstract class Operator {
       const entries = source.equals(range)
         ? rangeBasis.innerComplex(sourceBasis, this)
         : this.apply2Complex(rangeBasis, sourceBasis);
-      return new MatrixOperator(entries, { name });
+      return new derived.MatrixOperator(entries, { name });
     }
     if (sourceBasis) {
       const columns = this.apply(sourceBasis);
-      if (!(range instanceof NdVectorSpace)) return new VectorArrayOperator(columns, { name });
-      return new MatrixOperator(transposed(entriesOf(columns)), { name, range });
+      if (!(range instanceof NdVectorSpace)) return new derived.VectorArrayOperator(columns, { name });
+      return new derived.MatrixOperator(transposed(entriesOf(columns)), { name, range });
     }
     if (!rangeBasis) return this;
     if (source instanceof NdVectorSpace && source.dim <= rangeBasis.length) {
-      return new MatrixOperator(rangeBasis.innerComplex(this.asRangeArray()), { name, source });
+      return new derived.MatrixOperator(rangeBasis.innerComplex(this.asRangeArray()), { name, source });
     }
     const rows = this.applyAdjoint(rangeBasis);
-    if (!(source instanceof NdVectorSpace)) return new VectorArrayOperator(rows, { name, adjoint: true });
-    return new MatrixOperator(entriesOf(rows.conj()), { name, source });
+    if (!(source instanceof NdVectorSpace)) return new derived.VectorArrayOperator(rows, { name, adjoint: true });
+    return new derived.MatrixOperator(entriesOf(rows.conj()), { name, source });
   }
 }
