@@ -137,10 +137,12 @@ export function trainPgd(network: NeuROM, problem: PgdProblem, options: PgdOptio
       step = record();
       if (!changed || step.error > 0.9 * last.error) break;
     } else if (network.modes >= Math.min(REFIT_GROWTH * refitted, maxModes)) {
-      const jointly = refitSpaceModes && network.modes > 1;
-      const coarse = jointly ? refit() : step;
-      step = refined(coarse);
-      if (jointly && step.error < coarse.error / 2) step = refit();
+      // A finer grid that lowers the error lets the sweeps get further too.
+      for (let coarse = Infinity; step.error < 0.8 * coarse;) {
+        if (refitSpaceModes && network.modes > 1) step = refit();
+        coarse = step.error;
+        step = refined(step);
+      }
       refitted = network.modes;
     } else if (step.error <= MARGIN * tolerance) step = refined(step);
     keep(step);
