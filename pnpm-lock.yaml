@@ -113,6 +113,12 @@ importers:
       '@mor/viewer':
         specifier: workspace:^
         version: link:../viewer
+      '@tensorflow/tfjs':
+        specifier: ^4.22.0
+        version: 4.22.0(seedrandom@3.0.5)
+      '@tensorflow/tfjs-backend-wasm':
+        specifier: ^4.22.0
+        version: 4.22.0(@tensorflow/tfjs-core@4.22.0)
       commander:
         specifier: ^14.0.3
         version: 14.0.3
