@@ -7,7 +7,7 @@ import { fastLu } from './lu.js';
 import { solveLower, solveUpper } from './triangular.js';
 
 /** A relative pivot below this may be rounding, or the result of bad scaling. A slower test then decides. */
-const DOUBTFUL_PIVOT = 1e-6;
+export const DOUBTFUL_PIVOT = 1e-6;
 
 /** Keeps the system for that test. It is overwritten by each call and carries nothing from one to the next. */
 let backup = new Float64Array(0);
@@ -71,7 +71,8 @@ function checkLengths(n: number, a: Float64Array, b: Float64Array): void {
   throw new InputError(`A system of size ${n} needs ${n * n} and ${n} entries, but got ${a.length} and ${b.length}.`);
 }
 
-function allFinite(n: number, x: Float64Array): boolean {
+/** Whether the first `n` entries are finite. */
+export function allFinite(n: number, x: Float64Array): boolean {
   let zero = 0;
   for (let i = 0; i < n; i++) zero += 0 * x[i];
   return zero === 0;
