@@ -15,3 +15,6 @@ export const MAX_MANIFEST_BYTES = 16 * 2 ** 20;
 
 /** The largest value of a solution. Its square must be finite. */
 export const MAX_SOLUTION = 1e150;
+
+/** The most time steps that a map takes in one evaluation. */
+export const MAX_TIME_STEPS = 1_000_000;

@@ -1,4 +1,6 @@
 import { readConstantMap } from './constant.js';
+import { readGalerkinMap } from './galerkin/stationary.js';
+import { readTransientGalerkinMap } from './galerkin/transient.js';
 import type { MapReader } from './map.js';
 import { readSeparatedMap } from './separated.js';
 
@@ -8,5 +10,7 @@ import { readSeparatedMap } from './separated.js';
  */
 export const MAP_READERS: ReadonlyMap<string, MapReader> = new Map<string, MapReader>([
   ['constant', readConstantMap],
+  ['galerkin', readGalerkinMap],
+  ['galerkin-implicit-euler', readTransientGalerkinMap],
   ['separated', readSeparatedMap],
 ]);

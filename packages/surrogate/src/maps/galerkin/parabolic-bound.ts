@@ -1,0 +1,88 @@
+import { InputError } from '@mor/core';
+import type { ParameterFunctional } from '@mor/functions';
+import { rowMajor } from '@mor/linalg';
+import { checkFinite } from '../../numbers.js';
+import { commonRank, positiveBound, ResidualNorm } from './residual.js';
+import { addWeighted, Weights } from './terms.js';
+import { type TransientGalerkinSystem, withTime } from './transient-system.js';
+
+/**
+ * Follows the steps of the implicit Euler method. If the mass is symmetric and constant in time, testing the equation
+ * of the error with the error gives
+ *
+ *     |eₖ|²_M + dt Σ αⱼ |eⱼ|² ≤ |e₀|²_M + dt Σ |rⱼ|² / αⱼ,
+ *
+ * so with the least α so far, the root of the right side over α bounds that of |eₖ|²_M / α + dt Σ |eⱼ|².
+ * Both methods take the parameter values followed by the time.
+ */
+export class ParabolicBound {
+  private readonly weights: Record<'operator' | 'mass' | 'load' | 'initial', Weights>;
+  private readonly residual: ResidualNorm;
+  private readonly coercivity: (values: Float64Array) => number;
+  private readonly initialErrors: Float64Array[];
+  private readonly gramians: Float64Array[];
+  private readonly dt: number;
+  private readonly error: Float64Array;
+  private readonly previous: Float64Array;
+  private readonly rate: Float64Array;
+  private sum = 0;
+  private least = 0;
+
+  constructor(system: TransientGalerkinSystem, coercivity: ParameterFunctional) {
+    const { size, operator, mass, load, initial, steps, times } = system;
+    const variables = withTime(system.parameters);
+    this.weights = {
+      operator: new Weights(operator, variables),
+      mass: new Weights(mass, variables),
+      load: new Weights(load, variables),
+      initial: new Weights(initial, variables),
+    };
+    this.residual = new ResidualNorm(size, load, [...operator, ...mass]);
+    this.coercivity = positiveBound(coercivity, variables);
+    const rank = commonRank(initial);
+    this.initialErrors = initial.map(({ residual }) => rowMajor(residual!));
+    this.gramians = mass.map(({ initialGramian }, q) => {
+      if (initialGramian?.shape[0] !== rank || initialGramian.shape[1] !== rank) {
+        throw new InputError(`Term ${q} of the mass needs an initial Gramian of shape (${rank}, ${rank}).`);
+      }
+      checkFinite(rowMajor(initialGramian), `Term ${q} of the mass`);
+      return rowMajor(initialGramian);
+    });
+    this.dt = times[times.length - 1] / steps;
+    this.error = new Float64Array(rank);
+    this.previous = new Float64Array(size);
+    this.rate = new Float64Array(size);
+  }
+
+  /** The bound at t = 0, where `state` is the reduced initial state. */
+  start(values: Float64Array, state: Float64Array): number {
+    const { error, gramians } = this;
+    error.fill(0);
+    addWeighted(this.initialErrors, this.weights.initial.update(values), 1, error);
+    const mass = this.weights.mass.update(values);
+    let square = 0;
+    for (let q = 0; q < gramians.length; q++) {
+      for (let i = 0, p = 0; i < error.length; i++) {
+        for (let j = 0; j < error.length; j++) square += mass[q] * error[i] * gramians[q][p++] * error[j];
+      }
+    }
+    this.previous.set(state);
+    this.sum = Math.max(0, square);
+    this.least = this.coercivity(values);
+    return Math.sqrt(this.sum / this.least);
+  }
+
+  /** The bound after one more step, which has led to `state`. */
+  step(values: Float64Array, state: Float64Array): number {
+    const { weights, residual, previous, rate, dt } = this;
+    for (let m = 0; m < state.length; m++) rate[m] = (state[m] - previous[m]) / dt;
+    previous.set(state);
+    residual.setLoads(weights.load.update(values));
+    residual.setMatrices(0, weights.operator.update(values), state);
+    residual.setMatrices(weights.operator.values.length, weights.mass.update(values), rate);
+    const alpha = this.coercivity(values);
+    this.sum += (dt * residual.square()) / alpha;
+    this.least = Math.min(this.least, alpha);
+    return Math.sqrt(this.sum / this.least);
+  }
+}

@@ -1,0 +1,141 @@
+import { InputError } from '@mor/core';
+import { InPlaceSolver, type NpyArray, rowMajor } from '@mor/linalg';
+import { MAX_TIME_STEPS } from '../../limits.js';
+import type { CoefficientMap, MapContext, MapReader, StoredMap } from '../map.js';
+import { ParabolicBound } from './parabolic-bound.js';
+import { checkParameters } from './stationary.js';
+import { expressionOf, storedMatrix, storeTerms, TermReader } from './storage.js';
+import { addWeighted, MatrixSum, Weights } from './terms.js';
+import { checkedSteps, type TransientGalerkinSystem, withTime } from './transient-system.js';
+
+/** Steps a reduced system by the implicit Euler method: (M + dt A) c₁ = M c₀ + dt f, all at the end of the step. */
+export class TransientGalerkinMap implements CoefficientMap {
+  readonly kind = 'galerkin-implicit-euler';
+  readonly size: number;
+  readonly errorBound?: (mu: Float64Array, out: Float64Array) => void;
+  private readonly kept: Int32Array;
+  private readonly weights: Record<'matrices' | 'load' | 'initial', Weights>;
+  private readonly vectors: Record<'load' | 'initial', Float64Array[]>;
+  /** Both take the weights of the mass first, and `stepSum` then those of the operator. */
+  private readonly massSum: MatrixSum;
+  private readonly stepSum: MatrixSum;
+  private readonly solver: InPlaceSolver;
+  private readonly bound: ParabolicBound | undefined;
+  /** The parameter values, and then the time. */
+  private readonly values: Float64Array;
+  private readonly mass: Float64Array;
+  private readonly state: Float64Array;
+  private readonly next: Float64Array;
+  private readonly assemble = (a: Float64Array): void => this.stepSum.combine(this.weights.matrices.values, a);
+
+  constructor(readonly system: TransientGalerkinSystem) {
+    const { size, operator, mass, load, initial, coercivity } = system;
+    const variables = withTime(system.parameters);
+    this.kept = checkedSteps(system);
+    this.size = size;
+    this.weights = {
+      matrices: new Weights([...mass, ...operator], variables),
+      load: new Weights(load, variables),
+      initial: new Weights(initial, variables),
+    };
+    this.vectors = {
+      load: load.map(({ values }) => rowMajor(values)),
+      initial: initial.map(({ values }) => rowMajor(values)),
+    };
+    this.massSum = new MatrixSum(size, mass);
+    this.stepSum = new MatrixSum(size, [...mass, ...operator]);
+    this.solver = new InPlaceSolver(size);
+    this.values = new Float64Array(variables.dimension);
+    this.mass = new Float64Array(size * size);
+    this.state = new Float64Array(size);
+    this.next = new Float64Array(size);
+    this.bound = coercivity && new ParabolicBound(system, coercivity);
+    if (this.bound) this.errorBound = (mu, out) => this.march(mu, undefined, out);
+  }
+
+  /** Fills `bounds` too, if it is given and the map has a bound. */
+  evaluate(mu: Float64Array, out: Float64Array, bounds?: Float64Array): void {
+    this.march(mu, out, bounds);
+  }
+
+  check({ parameters, times }: MapContext): void {
+    checkParameters(this.system.parameters, parameters);
+    const own = this.system.times;
+    if (times?.length === own.length && times.every((time, k) => time === own[k])) return;
+    throw new InputError(`The model must have the ${own.length} times for which its map was made.`);
+  }
+
+  store(): StoredMap {
+    const { operator, mass, load, initial, steps, coercivity } = this.system;
+    const arrays: Record<string, NpyArray> = {};
+    const texts = storeTerms({ operator, mass, load, initial }, arrays, coercivity !== undefined);
+    mass.forEach(({ initialGramian }, q) => {
+      if (coercivity && initialGramian) arrays[`mass_${q}_initial`] = storedMatrix(initialGramian);
+    });
+    const bound = coercivity && expressionOf(coercivity, 'The coercivity bound');
+    return { settings: { steps, ...texts, coercivity: bound }, arrays };
+  }
+
+  private march(mu: Float64Array, states: Float64Array | undefined, bounds: Float64Array | undefined): void {
+    const { values, state, weights, kept, size } = this;
+    const { steps, times } = this.system;
+    const end = times[times.length - 1];
+    const bound = bounds && this.bound;
+    values.set(mu);
+    values[values.length - 1] = 0;
+    state.fill(0);
+    addWeighted(this.vectors.initial, weights.initial.update(values), 1, state);
+    for (let step = 0, row = 0; step <= steps; step++) {
+      values[values.length - 1] = step === steps ? end : (step * end) / steps;
+      if (step === 1 || (step > 1 && weights.matrices.dependOnTime)) this.factorize(end / steps);
+      if (step > 0) this.advance(end / steps);
+      const estimate = !bound ? 0 : step === 0 ? bound.start(values, state) : bound.step(values, state);
+      if (step !== kept[row]) continue;
+      states?.set(state, row * size);
+      if (bounds && bound) bounds[row] = estimate;
+      row++;
+    }
+  }
+
+  private factorize(dt: number): void {
+    const { size: n, mass } = this;
+    const weights = this.weights.matrices.update(this.values);
+    for (let q = this.system.mass.length; q < weights.length; q++) weights[q] *= dt;
+    this.massSum.combine(weights, mass);
+    if (this.massSum.symmetric)
+      for (let i = 0; i < n; i++) for (let j = 0; j < i; j++) mass[j * n + i] = mass[i * n + j];
+    this.solver.factorize(this.assemble, this.stepSum.symmetric);
+  }
+
+  private advance(dt: number): void {
+    const { size: n, mass, state, next } = this;
+    for (let i = 0, p = 0; i < n; i++) {
+      let sum = 0;
+      for (let j = 0; j < n; j++) sum += mass[p++] * state[j];
+      next[i] = sum;
+    }
+    addWeighted(this.vectors.load, this.weights.load.update(this.values), dt, next);
+    this.solver.solve(next);
+    state.set(next);
+  }
+}
+
+/** Reads what `TransientGalerkinMap.store` wrote. */
+export const readTransientGalerkinMap: MapReader = (settings, arrays, { parameters, modes, times }) => {
+  if (!times) throw new InputError('A map with time steps needs a model with times.');
+  const reader = new TermReader(settings, arrays, withTime(parameters), modes);
+  const { coercivity } = reader;
+  return new TransientGalerkinMap({
+    parameters,
+    size: modes,
+    operator: reader.matrices('operator'),
+    mass: reader
+      .matrices('mass')
+      .map((term, q) => ({ ...term, initialGramian: coercivity && arrays.matrix(`mass_${q}_initial`) })),
+    load: reader.vectors('load'),
+    initial: reader.vectors('initial'),
+    steps: settings.get('steps').integer(1, MAX_TIME_STEPS),
+    times,
+    coercivity,
+  });
+};
