@@ -1,0 +1,65 @@
+import type { Mu } from '@mor/functions';
+import type { Model } from '@mor/models';
+import type { VectorArray } from '@mor/vectorarrays';
+import { largest } from '../dense.js';
+import type { ExtensionOptions } from '../projection/reductor.js';
+import { type GreedyHistory, weakGreedy, type WeakGreedyOptions } from './weak-greedy.js';
+
+/** What `rbGreedy` needs of a reductor. */
+export interface GreedyReductor<Rom extends Model> {
+  reduce(): Rom;
+  reconstruct(u: VectorArray): VectorArray;
+  /** Returns how many vectors were added. */
+  extendBasis(U: VectorArray, options?: ExtensionOptions): number;
+  /** A quicker way to the last entry of `reduce().estimateError(mu)`. */
+  errorIndicator?(): ((mu: Mu) => number) | undefined;
+}
+
+/** Options of `rbGreedy`. */
+export interface RbGreedyOptions extends WeakGreedyOptions {
+  /** With false, the full model is solved once for each training value, and true errors steer. Default: true. */
+  readonly useErrorEstimator?: boolean | undefined;
+  /** The norm of each vector of a true error; the largest counts. Default: the Euclidean norm. */
+  readonly errorNorm?: ((error: VectorArray) => ArrayLike<number>) | undefined;
+  /** Default: Gram-Schmidt for a stationary model, and the first POD mode for a trajectory (POD-greedy). */
+  readonly extension?: ExtensionOptions | undefined;
+}
+
+/** Builds a reduced basis from the solutions at which the reduced model is worst. It extends the basis of `reductor`. */
+export function rbGreedy<Rom extends Model>(
+  fom: Model,
+  reductor: GreedyReductor<Rom>,
+  trainingSet: readonly Mu[],
+  options: RbGreedyOptions = {},
+): GreedyHistory & { readonly rom: Rom } {
+  const { useErrorEstimator = true, errorNorm = (error) => error.norm(), extension } = options;
+  for (const mu of trainingSet) fom.parameters.check(mu);
+  const solutions = new Map<Mu, VectorArray>();
+  const solutionAt = (mu: Mu): VectorArray => solutions.get(mu) ?? solutions.set(mu, fom.solve(mu)).get(mu)!;
+
+  const estimate = (): ((mu: Mu) => number) => {
+    const quick = reductor.errorIndicator?.();
+    if (quick) return quick;
+    const rom = reductor.reduce();
+    return (mu) => rom.estimateError(mu).at(-1)!;
+  };
+  const trueError = (): ((mu: Mu) => number) => {
+    const rom = reductor.reduce();
+    return (mu) => {
+      const error = reductor.reconstruct(rom.solve(mu)).axpy(-1, solutionAt(mu));
+      const size = largest(errorNorm(error));
+      error.release();
+      return size;
+    };
+  };
+  const extend = (mu: Mu): boolean => {
+    const U = solutions.get(mu)?.copy() ?? fom.solve(mu);
+    const added = reductor.extendBasis(U, { method: fom.times ? 'pod' : 'gramSchmidt', ...extension });
+    U.release();
+    return added > 0;
+  };
+
+  const history = weakGreedy({ indicator: useErrorEstimator ? estimate : trueError, extend }, trainingSet, options);
+  for (const U of solutions.values()) U.release();
+  return { ...history, rom: reductor.reduce() };
+}

@@ -1,0 +1,46 @@
+import { matrix, type Matrix } from '@mor/linalg';
+import type { Operator } from '@mor/operators';
+import type { VectorArray } from '@mor/vectorarrays';
+import { extendOrthonormal, ROUNDING } from '../basis/gram-schmidt.js';
+import type { DirichletPart } from './dirichlet.js';
+
+/**
+ * Gives functionals coordinates in an orthonormal basis of their Riesz representatives. The dual norm of any
+ * combination is then the Euclidean norm of the same combination of coordinates. Dirichlet entries do not count.
+ */
+export class DualRange {
+  readonly #basis: VectorArray;
+
+  constructor(
+    private readonly dirichlet: DirichletPart,
+    private readonly product: Operator | undefined,
+  ) {
+    this.#basis = dirichlet.modes.space.empty();
+  }
+
+  /** The coordinates of each functional. Those that later functionals bring are zero, and are left out. */
+  add(functionals: VectorArray): Float64Array[] {
+    const { product } = this;
+    const free = this.dirichlet.clear(functionals);
+    const sizes = free.supNorm();
+    const nonzero = [...sizes.keys()].filter((k) => sizes[k] !== 0);
+    const chosen = free.select(nonzero);
+    const representatives = product ? product.applyInverse(chosen) : chosen;
+    const { data, shape } = extendOrthonormal(this.#basis, representatives, { product, rtol: ROUNDING });
+    representatives.release();
+    free.release();
+    const rows = Array.from(sizes, () => new Float64Array(0));
+    nonzero.forEach((k, i) => {
+      const row = data.subarray(i * shape[1], (i + 1) * shape[1]);
+      rows[k] = row.slice(0, row.findLastIndex((value) => value !== 0) + 1);
+    });
+    return rows;
+  }
+}
+
+/** Coordinates as the rows of a matrix with `rank` columns. */
+export function padded(rows: readonly Float64Array[], rank: number): Matrix {
+  const result = matrix(rows.length, rank);
+  rows.forEach((row, i) => result.data.set(row, i * rank));
+  return result;
+}

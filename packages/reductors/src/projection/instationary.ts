@@ -1,0 +1,86 @@
+import { InputError } from '@mor/core';
+import type { Parameters } from '@mor/functions';
+import { ImplicitEulerTimeStepper, InstationaryModel } from '@mor/models';
+import { IdentityOperator } from '@mor/operators';
+import { TransientGalerkinMap, type TransientGalerkinSystem } from '@mor/surrogate';
+import type { VectorArray } from '@mor/vectorarrays';
+import { GrowingProjection } from './growing-projection.js';
+import { type MapOptions, ProjectionReductor, type ReductorOptions, type SizeOption } from './reductor.js';
+import { transposed, withoutZeroTerms } from './terms.js';
+
+/** Galerkin projection of an instationary model, linear or not. The initial state is projected orthogonally in the product. */
+export class InstationaryRBReductor extends ProjectionReductor<InstationaryModel> {
+  /** The functionals that give the coefficient of each mode. */
+  readonly #duals: VectorArray;
+  readonly #mass: GrowingProjection;
+  readonly #initial: GrowingProjection;
+
+  constructor(fom: InstationaryModel, options: ReductorOptions = {}) {
+    if (!(fom instanceof InstationaryModel)) {
+      throw new InputError(`${new.target.name} takes an InstationaryModel. With no time, use StationaryRBReductor.`);
+    }
+    super(fom, options);
+    const { modes, dirichlet } = this;
+    this.#duals = dirichlet.modes.copy();
+    this.#mass = new GrowingProjection(fom.mass, 'The mass', {
+      tests: modes,
+      trials: modes,
+      blankRows: dirichlet.count,
+    });
+    this.#initial = new GrowingProjection(fom.initialData, 'The initial state', { tests: this.#duals });
+  }
+
+  reduce({ size }: SizeOption = {}): InstationaryModel {
+    const { T, timeStepper, numValues, mass } = this.fom;
+    const count = this.modeCount(size);
+    const { operator, rhs, options } = this.modelParts(count);
+    // An identity that stays one spares explicit steps a solve.
+    const staysIdentity = mass instanceof IdentityOperator && !this.product;
+    return new InstationaryModel(operator, rhs, {
+      ...options,
+      T,
+      timeStepper,
+      numValues,
+      mass: staysIdentity ? undefined : this.#mass.operator(count),
+      initialData: this.#initialProjection().operator(count),
+    });
+  }
+
+  toMap(parameters: Parameters, { size }: MapOptions = {}): TransientGalerkinMap {
+    return new TransientGalerkinMap(compacted(this.system(parameters, this.modeCount(size))));
+  }
+
+  /** The reduced equations, with all their terms. */
+  protected system(parameters: Parameters, count: number): TransientGalerkinSystem {
+    const { operator, load } = this.equationTerms(count);
+    return {
+      parameters,
+      size: count,
+      operator,
+      load: transposed(load),
+      mass: this.#mass.terms(count),
+      initial: transposed(this.#initialProjection().terms(count)),
+      steps: implicitEulerSteps(this.fom, 'A saved Galerkin model'),
+      times: this.fom.times,
+    };
+  }
+
+  #initialProjection(): GrowingProjection {
+    const fresh = this.modes.slice(this.#duals.length);
+    if (fresh.length > 0) this.#duals.append(this.dirichlet.clear(this.product?.apply(fresh) ?? fresh));
+    return this.#initial;
+  }
+}
+
+/** The same system without the terms that add nothing. */
+export function compacted(system: TransientGalerkinSystem): TransientGalerkinSystem {
+  return { ...system, operator: withoutZeroTerms(system.operator), load: withoutZeroTerms(system.load) };
+}
+
+/** The number of time steps. `what` starts the message for a model with another stepper. */
+export function implicitEulerSteps({ timeStepper }: InstationaryModel, what: string): number {
+  if (timeStepper instanceof ImplicitEulerTimeStepper) return timeStepper.steps;
+  throw new InputError(
+    `${what} needs the implicit Euler method. Give the model an ImplicitEulerTimeStepper, or use a network reductor.`,
+  );
+}

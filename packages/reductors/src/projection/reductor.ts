@@ -1,0 +1,247 @@
+import { InputError } from '@mor/core';
+import { ConstantParameterFunctional, type Mu, Parameters, type ParameterSpace } from '@mor/functions';
+import { matrix, type Matrix } from '@mor/linalg';
+import type { ModelOptions } from '@mor/models';
+import { MatrixBasedOperator, type Operator, project } from '@mor/operators';
+import { type CoefficientMap, ConstantMap, type GalerkinTerm, Surrogate } from '@mor/surrogate';
+import { NdVectorSpace, type VectorArray } from '@mor/vectorarrays';
+import { extendOrthonormal, projectOut } from '../basis/gram-schmidt.js';
+import { pod } from '../basis/pod.js';
+import { checkChoice } from '../checks.js';
+import { tabulate } from '../dense.js';
+import { type SurrogateExtras, surrogateOutputs, surrogateParameters } from '../surrogate-data.js';
+import { checkSpace, trajectoryNorm } from '../tolerance/validation.js';
+import { DirichletPart, type FullModel } from './dirichlet.js';
+import { GrowingProjection } from './growing-projection.js';
+import { sumOperator } from './terms.js';
+
+/** Options of the reductors that project. */
+export interface ReductorOptions {
+  /** Vectors to start the basis with. They are orthonormalised. */
+  readonly basis?: VectorArray | undefined;
+  /** The inner product in which the basis is orthonormal and errors are bounded. Default: the Euclidean one. */
+  readonly product?: Operator | undefined;
+}
+
+/** Options of `extendBasis`. */
+export interface ExtensionOptions {
+  /** `'gramSchmidt'`, the default, adds all that is new. `'pod'` adds the first POD modes of what is new. */
+  readonly method?: 'gramSchmidt' | 'pod' | undefined;
+  /** The number of those modes. Default: 1. */
+  readonly podModes?: number | undefined;
+}
+
+/** A choice of the first vectors of the basis. */
+export interface SizeOption {
+  /** Their number. Default: all. */
+  readonly size?: number | undefined;
+}
+
+/** Options of `toMap`. */
+export interface MapOptions extends SizeOption {
+  /** False leaves out the error bound, which is most of the size and of the work. */
+  readonly bound?: boolean | undefined;
+}
+
+/** What is left of a vector after projecting, if it is below this share of the vector, is rounding. */
+export const NOTHING_NEW = 1e-13;
+
+/**
+ * Galerkin projection on a basis that can grow. Each vector is projected once, when a reduced model first needs it.
+ *
+ * If the model has Dirichlet values, the reduced state starts with the coefficients of a few modes that hold them.
+ * The basis is zero there, so that a reduced solution is `lifting`(μ) + V c.
+ */
+export abstract class ProjectionReductor<Model extends FullModel> {
+  readonly product: Operator | undefined;
+  protected readonly dirichlet: DirichletPart;
+  /** The Dirichlet modes, and then the basis. */
+  protected readonly modes: VectorArray;
+  readonly #basis: VectorArray;
+  readonly #operator: GrowingProjection;
+  readonly #load: GrowingProjection;
+  readonly #output: GrowingProjection | undefined;
+
+  constructor(
+    readonly fom: Model,
+    { basis, product }: ReductorOptions = {},
+  ) {
+    checkSpaces(fom, product);
+    this.product = product;
+    this.dirichlet = new DirichletPart(fom);
+    this.#basis = fom.solutionSpace.empty();
+    this.modes = this.dirichlet.count > 0 ? this.dirichlet.modes.copy() : this.#basis;
+    const rows = { tests: this.modes, blankRows: this.dirichlet.count };
+    this.#operator = new GrowingProjection(fom.operator, 'The operator', { ...rows, trials: this.modes });
+    this.#load = new GrowingProjection(fom.rhs, 'The right-hand side', rows);
+    this.#output =
+      fom.outputFunctional && new GrowingProjection(fom.outputFunctional, 'The output', { trials: this.modes });
+    if (basis) this.extendBasis(basis);
+  }
+
+  /** The reduced model. */
+  abstract reduce(options?: SizeOption): Model;
+
+  /** The reduced equations as a map from flat values of `parameters`. It bounds its error if the reductor can. */
+  abstract toMap(parameters: Parameters, options?: MapOptions): CoefficientMap;
+
+  /** The number of vectors in the basis. */
+  get size(): number {
+    return this.#basis.length;
+  }
+
+  /** The number of modes in front of the basis that hold the Dirichlet values. */
+  get dirichletModes(): number {
+    return this.dirichlet.count;
+  }
+
+  /** A copy of the orthonormal basis. */
+  get basis(): VectorArray {
+    return this.#basis.copy();
+  }
+
+  /** Extends the basis by solutions of the full model, or combinations of them. Returns how many vectors were added. */
+  extendBasis(U: VectorArray, { method = 'gramSchmidt', podModes = 1 }: ExtensionOptions = {}): number {
+    checkChoice('The method of an extension', method, ['gramSchmidt', 'pod']);
+    this.#basis.space.check(U, 'The array that extends the basis');
+    const { product, size } = this;
+    const vectors = method === 'pod' ? this.#newModes(U, podModes) : this.dirichlet.clear(U);
+    extendOrthonormal(this.#basis, vectors, { product, rtol: NOTHING_NEW });
+    vectors.release();
+    if (this.modes !== this.#basis) this.modes.append(this.#basis.slice(size));
+    return this.size - size;
+  }
+
+  /** What the modes cannot hold of `U`, as a new array, and the norm of the free part of `U`. */
+  remainder(U: VectorArray): { remainder: VectorArray; norm: number } {
+    const remainder = this.dirichlet.clear(U);
+    const norm = trajectoryNorm(remainder, this.product);
+    projectOut(remainder, this.#basis, this.product);
+    projectOut(remainder, this.#basis, this.product);
+    return { remainder, norm };
+  }
+
+  /** The Euclidean products of the modes. With it, reduced states give the nodal norms of their reconstructions. */
+  nodalGramian(): Matrix {
+    return this.modes.gramian();
+  }
+
+  /** The vectors of the full model for states of a reduced model of any size. */
+  reconstruct(u: VectorArray): VectorArray {
+    if (u.dim > this.modes.length) {
+      throw new InputError(`A reduced state has at most ${this.modes.length} entries here, but this one has ${u.dim}.`);
+    }
+    return this.modes.slice(0, u.dim).lincomb(u.isComplex ? u.toNdarrayComplex() : u.toNdarray({ copy: false }));
+  }
+
+  /** The quickest way to `reduce().estimateError(mu)` at the last time. Undefined if there is no estimator. */
+  errorIndicator(): ((mu: Mu) => number) | undefined {
+    return undefined;
+  }
+
+  /** The reduced model in the form that is saved, for the ranges of `space`. Its operators must be affine. */
+  toSurrogate(space: ParameterSpace, { size, bound, ...data }: SurrogateExtras & MapOptions = {}): Surrogate {
+    const parameters = data.parameters ?? surrogateParameters(space);
+    const layout = new Parameters(
+      Object.fromEntries(parameters.map((parameter) => [parameter.name, parameter.size ?? 1])),
+    );
+    checkSpace(this.fom.parameters, layout);
+    const { times, solutionSpace, outputFunctional } = this.fom;
+    const count = this.modeCount(size);
+    // A file needs one mode, even if every solution is zero.
+    const modes = count > 0 ? this.modes.slice(0, count) : solutionSpace.zeros(1);
+    return new Surrogate({
+      ...data,
+      parameters,
+      times,
+      basis: modes.toNdarray(),
+      map: count > 0 ? this.toMap(layout, { size, bound }) : new ConstantMap(matrix(times?.length ?? 1, 1)),
+      outputs: data.outputs ?? surrogateOutputs(outputFunctional, modes),
+    });
+  }
+
+  /** The number of modes, the Dirichlet ones among them, for a basis of `size` vectors. */
+  protected modeCount(size = this.size): number {
+    if (Number.isInteger(size) && size >= 0 && size <= this.size) return this.dirichlet.count + size;
+    throw new InputError(`The size must be from 0 to ${this.size}, which is that of the basis, not ${size}.`);
+  }
+
+  /** The terms of the operator and of the load, as columns. Those that set the Dirichlet modes come last. */
+  protected equationTerms(count: number): Record<'operator' | 'load', GalerkinTerm[]> {
+    return {
+      operator: [...this.#operator.terms(count), ...this.#dirichletRows(count)],
+      load: [...this.#load.terms(count), ...this.dirichlet.liftingTerms(count)],
+    };
+  }
+
+  /** What all reduced models are made of. */
+  protected modelParts(count: number): { operator: Operator; rhs: Operator; options: ModelOptions } {
+    const { fom } = this;
+    const plus = (operator: Operator, terms: GalerkinTerm[]): Operator =>
+      terms.length === 0
+        ? operator
+        : operator.add(sumOperator(terms, count, operator.source.dim, 'the Dirichlet values'));
+    const modes = this.modes.slice(0, count);
+    const products = Object.entries(fom.products).map(
+      ([name, product]) => [name, reducedProduct(product, modes)] as const,
+    );
+    return {
+      operator: plus(this.#operator.operator(count), this.#dirichletRows(count)),
+      rhs: plus(this.#load.operator(count), this.dirichlet.liftingTerms(count)),
+      options: {
+        parameters: fom.parameters,
+        outputFunctional: this.#output?.operator(count),
+        products: Object.fromEntries(products),
+        visualizer: fom.visualizer && { visualize: (u, options) => fom.visualize(this.reconstruct(u), options) },
+        name: `${fom.name} reduced`,
+      },
+    };
+  }
+
+  #dirichletRows(count: number): GalerkinTerm[] {
+    const fixed = this.dirichlet.count;
+    if (fixed === 0) return [];
+    const values = tabulate(count, count, (i, j) => (i === j && i < fixed ? 1 : 0));
+    return [{ coefficient: new ConstantParameterFunctional(1), values }];
+  }
+
+  #newModes(U: VectorArray, modes: number): VectorArray {
+    const { remainder, norm } = this.remainder(U);
+    const result = pod(remainder, { product: this.product, modes, atol: NOTHING_NEW * norm });
+    remainder.release();
+    return result.modes;
+  }
+}
+
+function checkSpaces({ operator, solutionSpace }: FullModel, product: Operator | undefined): void {
+  if (!operator.range.equals(solutionSpace)) {
+    throw new InputError(
+      `Galerkin projection needs an operator from ${solutionSpace.toString()} to itself, not to ${operator.range.toString()}.`,
+    );
+  }
+  if (!product) return;
+  const fits = product.source.equals(solutionSpace) && product.range.equals(solutionSpace);
+  if (fits && product.linear && !product.parametric) return;
+  throw new InputError(
+    `The product must be a linear operator on ${solutionSpace.toString()} with no parameters. Assemble it at fixed values if it has some.`,
+  );
+}
+
+function reducedProduct(product: Operator, modes: VectorArray): Operator {
+  return product.parametric ? project(product, modes, modes) : new LazyGramian(product, modes);
+}
+
+/** Most products are never used, so each is assembled and projected only when it is. */
+class LazyGramian extends MatrixBasedOperator {
+  constructor(
+    private readonly product: Operator,
+    private readonly modes: VectorArray,
+  ) {
+    const space = new NdVectorSpace(modes.length);
+    super({ source: space, range: space, name: product.name });
+  }
+
+  protected assembleMatrix(): Matrix {
+    return this.modes.gramian(this.product);
+  }
+}

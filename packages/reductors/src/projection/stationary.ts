@@ -1,0 +1,115 @@
+import { InputError } from '@mor/core';
+import type { Mu, ParameterFunctional, Parameters } from '@mor/functions';
+import { rowMajor } from '@mor/linalg';
+import { type ErrorEstimator, StationaryModel } from '@mor/models';
+import { GalerkinMap, type GalerkinSystem } from '@mor/surrogate';
+import type { VectorArray } from '@mor/vectorarrays';
+import { tabulate } from '../dense.js';
+import { type CertifiedReductorOptions, checkedCoercivity, withResiduals } from './certificate.js';
+import { type OutputNorms, outputNorms } from './output-norms.js';
+import { type MapOptions, ProjectionReductor, type ReductorOptions, type SizeOption } from './reductor.js';
+import { GrowingResidual } from './residual.js';
+import { transposed, withoutZeroTerms } from './terms.js';
+
+/** Galerkin projection of a stationary model, linear or not. */
+export class StationaryRBReductor extends ProjectionReductor<StationaryModel> {
+  constructor(fom: StationaryModel, options: ReductorOptions = {}) {
+    if (!(fom instanceof StationaryModel)) {
+      throw new InputError(`${new.target.name} takes a StationaryModel. For time steps, use InstationaryRBReductor.`);
+    }
+    super(fom, options);
+  }
+
+  reduce({ size }: SizeOption = {}): StationaryModel {
+    const { operator, rhs, options } = this.modelParts(this.modeCount(size));
+    return new StationaryModel(operator, rhs, options);
+  }
+
+  toMap(parameters: Parameters, { size }: MapOptions = {}): GalerkinMap {
+    return mapOf(this.system(parameters, this.modeCount(size)));
+  }
+
+  /** The reduced equations, with all their terms. */
+  protected system(parameters: Parameters, count: number): GalerkinSystem {
+    const { operator, load } = this.equationTerms(count);
+    return { parameters, size: count, operator, load: transposed(load) };
+  }
+}
+
+/**
+ * Galerkin projection of a linear, affine, coercive model. The reduced model bounds its error in the norm of the
+ * product by the dual norm of the residual over the coercivity, and that of each output by its dual norm times this.
+ */
+export class CoerciveRBReductor extends StationaryRBReductor {
+  readonly #coercivity: ParameterFunctional;
+  readonly #certified: boolean;
+  readonly #residual: GrowingResidual;
+  #outputNorms: OutputNorms | undefined;
+
+  constructor(fom: StationaryModel, options: CertifiedReductorOptions = {}) {
+    super(fom, options);
+    this.#coercivity = checkedCoercivity(fom, options.coercivityEstimator);
+    this.#certified = options.coercivityEstimator !== undefined;
+    this.#residual = new GrowingResidual(fom, this.modes, this.dirichlet, this.product);
+  }
+
+  override reduce(options: SizeOption = {}): StationaryModel {
+    this.#outputNorms ??= outputNorms(this.fom.outputFunctional, this.dirichlet, this.product);
+    const errorEstimator = coerciveEstimator(this.#estimatingMap(this.fom.parameters, options), this.#outputNorms);
+    return super.reduce(options).with({ errorEstimator });
+  }
+
+  override toMap(parameters: Parameters, options: MapOptions = {}): GalerkinMap {
+    const bounded = this.#certified && options.bound !== false;
+    return bounded ? this.#estimatingMap(parameters, options) : super.toMap(parameters, options);
+  }
+
+  override errorIndicator(): (mu: Mu) => number {
+    const { parameters } = this.fom;
+    const map = this.#estimatingMap(parameters, {});
+    const [values, bound] = [new Float64Array(parameters.dimension), new Float64Array(1)];
+    return (mu) => {
+      map.errorBound!(parameters.flatten(mu, values), bound);
+      return bound[0];
+    };
+  }
+
+  #estimatingMap(parameters: Parameters, { size }: SizeOption): GalerkinMap {
+    const system = this.system(parameters, this.modeCount(size));
+    const { operator, load, rank } = this.#residual.terms(system.size);
+    return mapOf({
+      ...system,
+      operator: withResiduals(system.operator, operator, rank),
+      load: withResiduals(system.load, load, rank),
+      coercivity: this.#coercivity,
+    });
+  }
+}
+
+function mapOf(system: GalerkinSystem): GalerkinMap {
+  return new GalerkinMap({
+    ...system,
+    operator: withoutZeroTerms(system.operator),
+    load: withoutZeroTerms(system.load),
+  });
+}
+
+function coerciveEstimator(map: GalerkinMap, norms: OutputNorms | undefined): ErrorEstimator {
+  const { parameters, size } = map.system;
+  const values = new Float64Array(parameters.dimension);
+  const estimateError = (U: VectorArray, mu: Mu): Float64Array => {
+    const states = rowMajor(U.toNdarray({ copy: false }));
+    const bounds = new Float64Array(U.length);
+    parameters.flatten(mu, values);
+    for (let k = 0; k < bounds.length; k++) bounds[k] = map.boundOf(values, states.subarray(k * size, (k + 1) * size));
+    return bounds;
+  };
+  if (!norms) return { estimateError };
+  return {
+    estimateError,
+    estimateOutputError(U, mu) {
+      const [bounds, factors] = [estimateError(U, mu), norms(mu)];
+      return tabulate(bounds.length, factors.length, (k, output) => bounds[k] * factors[output]);
+    },
+  };
+}

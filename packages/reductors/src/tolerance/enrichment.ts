@@ -1,0 +1,146 @@
+import { ComputationError, type ProgressOption, Random } from '@mor/core';
+import type { Mu } from '@mor/functions';
+import { identity, norm, rowMajor } from '@mor/linalg';
+import { largest } from '../dense.js';
+import type { Sweep } from '../sweep.js';
+import { type Candidate, Candidates } from './candidates.js';
+import { Comparison, reducedSolver, type Reductor } from './comparison.js';
+import { Snapshots } from './snapshots.js';
+import type { ReductionStep } from './types.js';
+
+/** How far a basis is enriched, and by what. */
+export interface EnrichmentPlan extends ProgressOption {
+  readonly method: 'greedy' | 'pod';
+  /** The true relative error to reach. */
+  readonly target: number;
+  /** The most vectors in the basis. */
+  readonly limit: number;
+  /** Each call gives new values all over the space. */
+  readonly samples: () => Mu[];
+  readonly coercivityGuess: (mu: Mu) => number;
+  readonly sweep: Sweep;
+}
+
+/** The indicator is calibrated by so many of the latest true errors. */
+const CALIBRATION_STEPS = 4;
+/** An error below this that has not halved in so many steps is the rounding of the full solves. */
+const STALL = { error: 1e-9, steps: 6 };
+
+/**
+ * Extends a basis until a batch of hard values that it has never seen meets the target. A batch that fails joins the
+ * basis. Between batches, the greedy method adds single solutions for as long as its indicator predicts a failure.
+ */
+export class Enrichment {
+  /** The largest true error in each step, before its extension. */
+  readonly history: ReductionStep[] = [];
+  readonly #snapshots: Snapshots;
+  readonly #candidates: Candidates;
+  /** For each step, the largest ratio of a true error to its indicator. */
+  readonly #ratios: number[] = [];
+  readonly #solved = new Set<string>();
+
+  constructor(
+    private readonly reductor: Reductor,
+    private readonly plan: EnrichmentPlan,
+  ) {
+    this.#snapshots = new Snapshots(reductor, plan.sweep);
+    this.#candidates = new Candidates(plan.samples(), plan.sweep);
+  }
+
+  /** Returns the largest true error of the last batch. */
+  run(): number {
+    const { method, target } = this.plan;
+    for (;;) {
+      const indicator = this.#indicator();
+      const worst = method === 'greedy' ? this.#candidates.worst(indicator) : undefined;
+      const search = worst !== undefined && !(worst.indicator * this.#calibration() <= target) && this.#mayGrow();
+      if (search) this.#test([worst]);
+      if (search && this.#extend([worst])) continue;
+      const batch = this.#hardBatch(indicator);
+      const error = this.#test(batch);
+      if (error > target && this.#mayGrow() && this.#extend(batch)) continue;
+      this.#snapshots.release();
+      return error;
+    }
+  }
+
+  /** The estimate of the error, relative to the reduced solution. */
+  #indicator(): (mu: Mu) => number {
+    const { reductor } = this;
+    const estimate = reductor.errorIndicator()!;
+    const solve = reducedSolver(reductor);
+    return (mu) => {
+      try {
+        const error = estimate(mu) / this.plan.coercivityGuess(mu);
+        return error === 0 ? 0 : error / norm(rowMajor(solve(mu).lo(0, reductor.dirichletModes)));
+      } catch (error) {
+        if (error instanceof ComputationError) return Infinity;
+        throw error;
+      }
+    };
+  }
+
+  #calibration(): number {
+    return this.#ratios.length > 0 ? largest(this.#ratios.slice(-CALIBRATION_STEPS)) : Infinity;
+  }
+
+  #mayGrow(): boolean {
+    const errors = this.history.map((step) => step.error);
+    const [earlier, recent] = [errors.slice(0, -STALL.steps), errors.slice(-STALL.steps)].map((part) =>
+      Math.min(...part),
+    );
+    const stalled = largest(errors.slice(-STALL.steps)) < STALL.error && recent > earlier / 2;
+    return this.reductor.size < this.plan.limit && !stalled;
+  }
+
+  /** Values with the largest indicators, with the largest change by the latest modes, and at random. */
+  #hardBatch(indicator: (mu: Mu) => number): Candidate[] {
+    const { reductor, plan } = this;
+    const all = this.#candidates.renew(plan.samples(), indicator);
+    const unseen = all.filter(({ mu }) => !this.#solved.has(this.#key(mu)));
+    const pool = unseen.length > 0 ? unseen : all;
+    const changes = new Comparison(reductor, plan.sweep).errors(
+      reducedSolver(reductor, Math.floor(0.8 * reductor.size)),
+      identity(reductor.dirichletModes + reductor.size),
+      pool.map(({ mu }) => mu),
+    );
+    const orders = [
+      [...pool.keys()],
+      [...pool.keys()].sort((i, j) => changes[j] - changes[i]),
+      new Random(this.history.length).permutation(pool.length),
+    ];
+    const each = 2 + Math.floor(this.#solved.size / (plan.method === 'pod' ? 10 : 20));
+    const batch = new Map<string, Candidate>();
+    orders.forEach((order, kind) => {
+      for (const i of order) if (batch.size < each * (kind + 1)) batch.set(this.#key(pool[i].mu), pool[i]);
+    });
+    return [...batch.values()];
+  }
+
+  #test(batch: readonly Candidate[]): number {
+    const { reductor, plan } = this;
+    const errors = this.#snapshots.errors(batch.map(({ mu }) => mu));
+    const ratios = batch.flatMap(({ indicator }, i) =>
+      indicator > 0 && indicator < Infinity ? [errors[i] / indicator] : [],
+    );
+    if (ratios.length > 0) this.#ratios.push(largest(ratios));
+    for (const { mu } of batch) this.#solved.add(this.#key(mu));
+    const step = { modes: reductor.dirichletModes + reductor.size, error: largest(errors) };
+    this.history.push(step);
+    const detail = `${this.#solved.size} full solves, error ${step.error.toExponential(1)}`;
+    plan.onProgress?.({ stage: plan.method, done: step.modes, detail });
+    return step.error;
+  }
+
+  #extend(batch: readonly Candidate[]): boolean {
+    return this.#snapshots.extend(
+      batch.map(({ mu }) => mu),
+      this.plan.target,
+      this.plan.limit,
+    );
+  }
+
+  #key(mu: Mu): string {
+    return this.reductor.fom.parameters.flatten(mu).join();
+  }
+}
