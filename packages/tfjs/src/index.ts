@@ -1,0 +1,7 @@
+export {
+  type Backend,
+  type BackendOption,
+  BackendUnavailableError,
+  loadTensorFlow,
+  type TensorFlow,
+} from './backend.js';
