@@ -1,4 +1,5 @@
 export { addChildBlock, factorBlock, factorFront, factorRun, updateBlock } from './factor';
+export { beginOrdering, finishOrdering } from './ordering/minimum-degree';
 export { clear, copyRows, pack, unpack } from './pack';
 export { countSquares, multiplySparse, multiplySquare } from './products';
 export { substituteBackward, substituteForward } from './substitute';
@@ -6,5 +7,6 @@ export { substituteOneBackward, substituteOneForward } from './substitute-one';
 
 // A running function is never swapped for its optimised version. Exporting these keeps them from being
 // inlined into the long loops that call them.
+export { eliminate, linkNeighbours } from './ordering/minimum-degree';
 export { backwardFront, forwardFront } from './substitute';
 export { backwardFrontOne, forwardFrontOne } from './substitute-one';

@@ -11,6 +11,8 @@ async function compile(...flags) {
     [
       ...['assembly/index.ts', '--baseDir', baseDir, '--outFile', 'kernels.wasm'],
       ...['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd'],
+      // Addresses are 32-bit for good, and no vector crosses into JavaScript.
+      ...['--disableWarning', '201', '--disableWarning', '112'],
       ...['--importMemory', '--noExportMemory', '--maximumMemory', '65536', ...flags],
     ],
     { writeFile: (_name, contents) => void (binary = contents) },

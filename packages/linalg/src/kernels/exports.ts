@@ -43,6 +43,17 @@ export type Kernels = Record<keyof Tasks, (task: number, thread: number, ...args
   ): void;
   unpack(rows: number, depth: number, from: number, to: number, stride: number): void;
   copyRows(rows: number, length: number, from: number, fromStride: number, to: number, toStride: number): void;
+  beginOrdering(
+    size: number,
+    pointers: number,
+    weights: number,
+    stages: number,
+    lists: number,
+    spareLists: number,
+    capacity: number,
+    cleared: number,
+  ): void;
+  finishOrdering(size: number, byStage: number, order: number): number;
   clear(to: number, count: number): void;
   countSquares(rows: number, cols: number): number;
   factorFront(thread: number, space: number, panels: number, index: number): void;
