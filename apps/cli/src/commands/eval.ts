@@ -7,6 +7,7 @@ import { loadSurrogate } from '@mor/surrogate/node';
 import { readColumns } from '../input/csv.js';
 import { csvHeader } from '../run/csv-text.js';
 import { fieldsFile, isDisplacement } from '../run/fields-file.js';
+import { printWarning } from '../terminal/reporter.js';
 
 interface EvalOptions extends EvaluationOptions {
   readonly mu?: string[];
@@ -43,7 +44,8 @@ export async function evaluate(file: string, options: EvalOptions): Promise<void
   if (!mesh && (options.points ?? options.vtu))
     throw new InputError('this model has no mesh, so --points and --vtu do not apply.', { file });
   const table = withHint(() => solution(surrogate, options.points, mu, at));
-  if (mesh && options.vtu !== undefined) writeFiles({ [options.vtu]: fieldsFile(surrogate, mesh, mu, at) });
+  if (mesh && options.vtu !== undefined)
+    writeFiles({ [options.vtu]: fieldsFile(surrogate, mesh, mu, { ...at, onWarning: printWarning }) });
   return print(table);
 }
 

@@ -1,5 +1,6 @@
 import { InputError } from '@mor/core';
 import { loadMesh } from '@mor/mesh/node';
+import { printWarning } from '../terminal/reporter.js';
 
 const KINDS = ['point', 'curve', 'surface', 'volume'];
 
@@ -11,7 +12,7 @@ export async function describeMesh(
   const mesh = await loadMesh(file, {
     size,
     order,
-    onWarning: (warning) => process.stderr.write(`warning: ${warning}\n`),
+    onWarning: printWarning,
   });
   const facts = {
     dimension: mesh.dimension,

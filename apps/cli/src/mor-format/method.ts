@@ -24,6 +24,9 @@ export function chooseMethod({ toml, settings }: MorJob, { model, space, coerciv
   return method;
 }
 
+/** For linear problems. */
+export const DEFAULT_TOLERANCE = 1e-4;
+
 export function defaultTolerance(method: Method, linear: boolean): number {
-  return method === 'pod-nn' ? 1e-2 : linear ? 1e-4 : 1e-3;
+  return method === 'pod-nn' ? 1e-2 : linear ? DEFAULT_TOLERANCE : 1e-3;
 }

@@ -114,7 +114,12 @@ export function discretizeJob(
   );
   const boundaries = placed(
     'boundary',
-    settings.boundary.map((entry, i) => ({ ...entry, displacement: displacementOf(job, i, mesh.dimension) })),
+    settings.boundary.map(({ group, traction, pressure }, i) => ({
+      group,
+      traction,
+      pressure,
+      displacement: displacementOf(job, i, mesh.dimension),
+    })),
   );
   // A saved model lets the later material win, so the one that fills the rest goes first.
   const layered = materials.toSorted((a, b) => Number(a.group !== undefined) - Number(b.group !== undefined));

@@ -3,7 +3,7 @@ import type { MorJob } from '../job/read-job.js';
 import { check, checkSamples } from '../run/check.js';
 import type { Outcome } from '../run/outcome.js';
 import type { RunLog } from '../run/run-log.js';
-import { chooseMethod, defaultTolerance } from './method.js';
+import { chooseMethod, DEFAULT_TOLERANCE, defaultTolerance } from './method.js';
 import { reduce, solveOnce } from './reduce.js';
 import { diskSubject, meshSubject } from './subject.js';
 
@@ -18,9 +18,9 @@ export async function runMorJob(job: MorJob, log: RunLog): Promise<Outcome> {
   const subject = await (fromDisk ? diskSubject : meshSubject)(job, source.file, log);
   const { space, exactModel, energy, interpolated } = subject;
   for (const { what, terms, error } of interpolated) {
-    log.note(
-      `${what} is not separable, so it is interpolated empirically: ${terms} terms, error ${error.toExponential(1)}.`,
-    );
+    const text = `${what} is not separable, so it is interpolated empirically: ${terms} terms, error ${error.toExponential(1)}.`;
+    if (error <= (reduction.tolerance ?? DEFAULT_TOLERANCE)) log.note(text);
+    else log.warn(`${text} A jump that moves interpolates badly: smooth it, as with tanh.`);
   }
 
   const solve = (mu = {}): Float64Array => exactModel.solve(exactModel.parameters.pick(mu)).toNdarray().data;

@@ -9,6 +9,7 @@ import { spaceOf } from '../job/parameter-space.js';
 import { requireFile } from '../job/paths.js';
 import type { MorJob } from '../job/read-job.js';
 import type { RunLog } from '../run/run-log.js';
+import { DEFAULT_TOLERANCE } from './method.js';
 import { readOutputs } from './outputs.js';
 import { readParameters, unusedParameters } from './parameters.js';
 import { checkPhysics, discretizeJob } from './physics.js';
@@ -36,7 +37,7 @@ export async function meshSubject(job: MorJob, file: string, log: RunLog): Promi
 
   log.stage('assemble');
   // Interpolated data should add little to the error of the reduction.
-  const problem = discretizeJob(job, physics, mesh, space, (settings.reduction.tolerance ?? 1e-4) / 30);
+  const problem = discretizeJob(job, physics, mesh, space, (settings.reduction.tolerance ?? DEFAULT_TOLERANCE) / 30);
   for (const name of unusedParameters(job))
     log.warn(toml.error(['parameters', name], `no expression uses the parameter "${name}".`).message);
   const data = { parameters, mesh, components: problem.components, physics: problem.physics };

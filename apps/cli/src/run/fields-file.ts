@@ -1,15 +1,26 @@
+import { ComputationError } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import { type Mesh, writeVtu } from '@mor/mesh';
 import type { EvaluationOptions, Surrogate } from '@mor/surrogate';
 
 /** A VTU file of the solution and its stresses at `mu`: `U` for a displacement, `u` for a scalar. */
-export function fieldsFile(surrogate: Surrogate, mesh: Mesh, mu: Mu, options: EvaluationOptions = {}): Uint8Array {
+export function fieldsFile(
+  surrogate: Surrogate,
+  mesh: Mesh,
+  mu: Mu,
+  { onWarning, ...options }: EvaluationOptions & { onWarning: (warning: string) => void },
+): Uint8Array {
   const solution = surrogate.solve(mu, options);
   const pointData: Record<string, { components: number; values: Float64Array }> = isDisplacement(surrogate)
     ? { U: { components: 3, values: inThreeDimensions(solution, surrogate.components) } }
     : { u: { components: 1, values: solution } };
-  for (const name of surrogate.fieldNames) {
-    if (!name.startsWith('u')) pointData[name] = { components: 1, values: surrogate.field(name, mu, options) };
+  try {
+    for (const name of surrogate.fieldNames) {
+      if (!name.startsWith('u')) pointData[name] = { components: 1, values: surrogate.field(name, mu, options) };
+    }
+  } catch (error) {
+    if (!(error instanceof ComputationError)) throw error;
+    onWarning(`the VTU file has no stresses. ${error.message}`);
   }
   return writeVtu(mesh, { pointData });
 }

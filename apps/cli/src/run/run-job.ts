@@ -43,7 +43,9 @@ export async function runJob(file: string, options: RunOptions = {}): Promise<Ru
   const error = outcome.check && { max: outcome.check.max, mean: outcome.check.mean, samples: outcome.check.samples };
   const surrogate = outcome.surrogate.with({ name, error });
   const model = writeSurrogate(surrogate);
-  const solution = mesh && { 'solution.vtu': fieldsFile(surrogate, mesh, surrogate.defaults()) };
+  const solution = mesh && {
+    'solution.vtu': fieldsFile(surrogate, mesh, surrogate.defaults(), { onWarning: log.warn }),
+  };
   const summary = summarize(outcome, log);
   const { history, view, reference } = outcome;
   const errors = outcome.check && [...outcome.check.errors];

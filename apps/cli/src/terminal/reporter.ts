@@ -25,9 +25,16 @@ export function terminalReporter({ quiet = false }: { quiet?: boolean }): RunLis
   return {
     onProgress: stream.isTTY && !quiet && process.env.TERM !== 'dumb' ? draw : undefined,
     onNote: quiet ? undefined : print,
-    onWarning: (warning) => print(`warning: ${warning}`),
+    onWarning(warning) {
+      clear();
+      printWarning(warning);
+    },
     close: clear,
   };
+}
+
+export function printWarning(warning: string): void {
+  process.stderr.write(`warning: ${warning}\n`);
 }
 
 function bar({ stage, done, total, detail = '' }: Progress): string {
