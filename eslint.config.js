@@ -4,7 +4,7 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 export default defineConfig(
-  globalIgnores(['**/dist/', '**/*.generated.ts', '**/Results/']),
+  globalIgnores(['**/dist/', '**/*.generated.ts', '**/Results/', 'docs/api/', 'packages/gmsh-wasm/binary/']),
   js.configs.recommended,
   ts.configs.recommended,
   {

@@ -1,9 +1,10 @@
 // Bundles the page's script and style into src/page.generated.ts, so that writing a page is only concatenation.
 import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { licenceNotices } from '../../tools/pack/notices.mjs';
 
 const here = fileURLToPath(new URL('.', import.meta.url));
 
@@ -25,17 +26,11 @@ const [script, style] = ['.js', '.css'].map((end) => outputFiles.find(({ path })
 // Either would change where the HTML parser ends the script.
 if (/<\/script|<!--/i.test(script)) throw new Error('The bundle holds "</script" or "<!--", and cannot be inlined.');
 
-const bundled = Object.values(metafile.outputs).flatMap(({ inputs }) =>
-  Object.keys(inputs).filter((path) => inputs[path].bytesInOutput > 0),
-);
-const libraries = new Set(bundled.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
-const notices = ['../..', ...[...libraries].sort()].map((folder) => notice(join(here, folder))).join('\n\n');
-
 const constants = {
   SCRIPT: script,
   SCRIPT_HASH: createHash('sha256').update(script).digest('base64'),
   STYLE: style,
-  NOTICES: notices,
+  NOTICES: licenceNotices(metafile, here),
 };
 writeFileSync(
   join(here, 'src/page.generated.ts'),
@@ -43,10 +38,3 @@ writeFileSync(
     .map(([name, text]) => `export const ${name}: string = ${JSON.stringify(text)};\n`)
     .join(''),
 );
-
-function notice(folder) {
-  const { name, version } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
-  const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
-  if (!licence) throw new Error(`${name} is bundled into the page, but has no licence file to go with it.`);
-  return `=== ${name} ${version} ===\n\n${readFileSync(join(folder, licence), 'utf8').trim()}`;
-}

@@ -1,10 +1,10 @@
 // Checks that each package imports only from layers above it, through public entries, and declares what it imports.
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { dirname, join, relative, resolve } from 'node:path';
 import ts from 'typescript';
 import { fail, root } from './shell.mjs';
-import { packageFolders } from './workspace.mjs';
+import { readManifests } from './workspace.mjs';
 
 const LAYERS = [
   ...['core', 'linalg', 'optim', 'functions', 'materials', 'gmsh-wasm', 'mesh', 'surrogate', 'vectorarrays'],
@@ -14,27 +14,27 @@ const LAYERS = [
 /** Packages whose main entry need not run in a browser. */
 const NODE_ONLY = ['@mor/mpi', '@mor/cli'];
 
-const manifests = new Map(
-  packageFolders.map((folder) => {
-    const manifest = JSON.parse(readFileSync(join(root, folder, 'package.json'), 'utf8'));
-    return [manifest.name, { ...manifest, source: join(root, folder, 'src') }];
-  }),
-);
+const manifests = readManifests();
 
-function importsOf(source) {
-  const files = readdirSync(source, { recursive: true }).filter((file) => /(?<!\.generated)\.ts$/.test(file));
-  const read = (file) => ts.preProcessFile(readFileSync(file, 'utf8')).importedFiles.map(({ fileName }) => fileName);
-  return new Map(files.map((file) => [join(source, file), read(join(source, file))]));
+/** What each file imports. Beside `src`, the folder `lazy` holds CommonJS modules that put off a `require`. */
+function importsOf(folder) {
+  const files = ['src', 'lazy']
+    .map((name) => join(folder, name))
+    .filter((source) => existsSync(source))
+    .flatMap((source) => readdirSync(source, { recursive: true }).map((file) => join(source, file)))
+    .filter((file) => /(?<!\.generated)\.(ts|cjs)$/.test(file));
+  const read = (file) => ts.preProcessFile(readFileSync(file, 'utf8'), true, file.endsWith('.cjs')).importedFiles;
+  return new Map(files.map((file) => [file, read(file).map(({ fileName }) => fileName)]));
 }
 
 const target = (file, specifier) => resolve(dirname(file), specifier).replace(/\.js$/, '.ts');
 
 function* faultsOf(manifest) {
-  const { name, source, dependencies = {}, peerDependencies, optionalDependencies, devDependencies } = manifest;
-  const declared = { ...dependencies, ...peerDependencies, ...optionalDependencies };
+  const { name, folder, dependencies = {}, peerDependenciesMeta, optionalDependencies, devDependencies } = manifest;
+  const declared = { ...dependencies, ...manifest.peerDependencies, ...peerDependenciesMeta, ...optionalDependencies };
   // The apps bundle what they import.
-  if (relative(root, source).startsWith('apps')) Object.assign(declared, devDependencies);
-  const imports = importsOf(source);
+  if (relative(root, folder).startsWith('apps')) Object.assign(declared, devDependencies);
+  const imports = importsOf(folder);
   const used = new Set();
   if (!LAYERS.includes(name)) yield `${name} has no place in the layers`;
 
@@ -42,7 +42,7 @@ function* faultsOf(manifest) {
     for (const specifier of specifiers) {
       const at = `${relative(root, file)}: "${specifier}"`;
       if (specifier.startsWith('.')) {
-        if (relative(source, target(file, specifier)).startsWith('..')) yield `${at} leaves the package's source`;
+        if (!/^(src|lazy)\b/.test(relative(folder, target(file, specifier)))) yield `${at} leaves the package's source`;
       } else if (!isBuiltin(specifier) && !specifier.startsWith('#')) {
         const [, imported, entry] = /^(@[^/]+\/[^/]+|[^/]+)(.*)$/.exec(specifier);
         used.add(imported);
@@ -54,10 +54,12 @@ function* faultsOf(manifest) {
     }
   }
   for (const dependency of Object.keys(dependencies)) {
+    // The CLI's bundled declarations import the types that those of the packages import.
+    if (name === '@mor/cli' && dependency.startsWith('@types/')) continue;
     if (!used.has(dependency.replace('@types/', ''))) yield `${name} depends on ${dependency}, but never imports it`;
   }
 
-  const reached = new Set(NODE_ONLY.includes(name) ? [] : [join(source, 'index.ts')]);
+  const reached = new Set(NODE_ONLY.includes(name) ? [] : [join(folder, 'src', 'index.ts')]);
   for (const file of reached) {
     for (const specifier of imports.get(file) ?? []) {
       if (specifier.startsWith('.')) reached.add(target(file, specifier));

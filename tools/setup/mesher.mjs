@@ -1,23 +1,34 @@
-import { rmSync } from 'node:fs';
-import { join } from 'node:path';
-import { cache, run, say, works } from './shell.mjs';
+import { existsSync, rmSync, writeFileSync } from 'node:fs';
+import { delimiter, dirname, isAbsolute, join } from 'node:path';
+import { cache, root, run, say, works } from './shell.mjs';
 
 const environment = join(cache, 'gmsh');
 const cachedGmsh = join(environment, 'bin', 'gmsh');
-const hasGmsh = (program) => works(program, ['-version']);
+const attempted = join(root, 'node_modules', '.mor-gmsh-attempted');
+
+/** The wheel's `gmsh` starts with `env python`, which must find the Python that lies beside it. */
+function hasGmsh(program) {
+  const PATH = isAbsolute(program) ? `${dirname(program)}${delimiter}${process.env.PATH}` : process.env.PATH;
+  return run(program, ['-version'], { stdio: 'ignore', env: { ...process.env, PATH } });
+}
 
 /** Installs Gmsh where that is possible, and otherwise says how. The headline example runs without it. */
-export function seeToMesher() {
+export function seeToMesher({ wasm }) {
   if ([process.env.MOR_GMSH, 'gmsh', cachedGmsh].some((program) => program && hasGmsh(program))) return;
   const debian = works('apt-get', ['--version']);
-  if (debian && process.getuid?.() === 0 && installDebianPackage()) return say("installed Debian's gmsh package.");
-  if (installWheel()) return say(`installed Gmsh's Python wheel in ${environment}.`);
+  // An install that failed would fail again, and slow down every start.
+  if (!existsSync(attempted)) {
+    if (debian && process.getuid?.() === 0 && installDebianPackage()) return say("installed Debian's gmsh package.");
+    if (installWheel()) return say(`installed Gmsh's Python wheel in ${environment}.`);
+    writeFileSync(attempted, '');
+  }
   const command = debian
     ? 'sudo apt-get install gmsh'
     : process.platform === 'darwin'
       ? 'brew install gmsh'
       : 'pip install gmsh';
-  say(`Gmsh is missing, so only ready-made meshes can be used. To mesh .geo files, run: ${command}`);
+  const loss = wasm ? 'OpenCASCADE geometries cannot be meshed' : 'only ready-made meshes can be used';
+  say(`native Gmsh is missing, so ${loss}. To install it, run: ${command}`);
 }
 
 function installDebianPackage() {

@@ -8,13 +8,17 @@ export const root = fileURLToPath(new URL('../..', import.meta.url));
 /** The folder that `cacheFolder` of `@mor/core` names. Set-up runs before that package is built. */
 export const cache = process.env.MOR_CACHE || join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'mor');
 
+/** npm moves to the root of the package, but the user's paths start where they typed the command. */
+export const typedIn = process.env.INIT_CWD ?? process.cwd();
+
 export const say = (message) => console.error(`mor: ${message}`);
 
 /** Runs a program with its output on standard error, and returns whether it succeeded. */
 export function run(program, args, options = {}) {
-  // On Windows, npx is a batch file, which only a shell can start.
-  const shell = process.platform === 'win32' && program === 'npx';
-  return spawnSync(program, args, { cwd: root, stdio: ['ignore', 2, 2], shell, ...options }).status === 0;
+  // On Windows, npm and npx are batch files, which only a shell can start.
+  const shell = process.platform === 'win32' && ['npm', 'npx'].includes(program);
+  const words = shell ? args.map((arg) => `"${arg}"`) : args;
+  return spawnSync(program, words, { cwd: root, stdio: ['ignore', 2, 2], shell, ...options }).status === 0;
 }
 
 /** Whether a program runs and succeeds, with its output hidden. */
