@@ -84,6 +84,7 @@ describe('with a finished job', () => {
     [[...AT, '--points', 'bad.csv'], 'x,y\n1,5,0,5\n', /bad\.csv:2: .*semicolons/],
     [[...AT, '--points', 'bad.csv'], 'x,y\n1,\n', /bad\.csv:2: column "y"/],
     [['--sweep', 'bad.csv'], 'stiffness;load\n1.000;1,5\n', /bad\.csv:2: .*thousands/],
+    [['--sweep', 'bad.csv'], 'stiffness,load\n#N/A,1\n100,1\n', /bad\.csv:2: .*#N\/A/],
     [['--sweep', 'bad.csv'], 'stiffness,lod\n100,1\n', /bad\.csv:1: no column is named "load"/],
   ])('eval %j is refused', (args, csv, message) => {
     write('bad.csv', csv);

@@ -95,7 +95,8 @@ function split(text: string, delimiter: string, file: string, limit?: number): T
             .trim()
             .replace(/^"(.*)"$/, '$1'),
         );
-        const comment = rows.length > 0 && !limit && cells[0].startsWith('#');
+        // A spreadsheet's errors, such as #N/A, are no comments.
+        const comment = !limit && /^#(\s|$)/.test(cells[0]);
         if (!comment && cells.some(Boolean))
           rows.push({ line: lines, cells: delimiter === ' ' ? cells.filter(Boolean) : cells });
         return null;
