@@ -1,11 +1,11 @@
-// Compiles the package in the working folder. Types are checked once for all packages, by `npm run check`.
+// Compiles the package in the working folder.
 import { spawnSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
 
-const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+// TypeScript 7 is six times faster, but lacks the API of version 6, which ESLint and TypeDoc need.
+const tsc = fileURLToPath(new URL('../../node_modules/typescript-native/bin/tsc', import.meta.url));
 
 // tsc leaves the output of deleted sources behind, and it would be packed.
 rmSync('dist', { recursive: true, force: true });
-const { status } = spawnSync(process.execPath, [tsc, '--noCheck', ...process.argv.slice(2)], { stdio: 'inherit' });
-process.exitCode = status ?? 1;
+process.exitCode = spawnSync(process.execPath, [tsc, ...process.argv.slice(2)], { stdio: 'inherit' }).status ?? 1;
