@@ -1,4 +1,4 @@
-// Compiles the package in the working folder.
+// Compiles the package in the working folder. Types are checked once for all packages, by `npm run check`.
 import { spawnSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
@@ -8,4 +8,5 @@ const tsc = fileURLToPath(new URL('../../node_modules/typescript-native/bin/tsc'
 
 // tsc leaves the output of deleted sources behind, and it would be packed.
 rmSync('dist', { recursive: true, force: true });
-process.exitCode = spawnSync(process.execPath, [tsc, ...process.argv.slice(2)], { stdio: 'inherit' }).status ?? 1;
+const { status } = spawnSync(process.execPath, [tsc, '--noCheck', ...process.argv.slice(2)], { stdio: 'inherit' });
+process.exitCode = status ?? 1;
