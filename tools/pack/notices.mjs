@@ -13,7 +13,16 @@ export function licenceNotices({ outputs }, workingFolder) {
 
 function notice(folder) {
   const { name, version } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
-  const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
-  if (!licence) throw new Error(`${name} is bundled, but has no licence file to go with it.`);
-  return `=== ${name} ${version} ===\n\n${readFileSync(join(folder, licence), 'utf8').trim()}`;
+  const licence = licenceText(folder);
+  if (!licence) throw new Error(`${name} is bundled, but has no licence text to go with it.`);
+  return `=== ${name} ${version} ===\n\n${licence.trim()}`;
+}
+
+/** The licence file, or else the section of the README that older libraries have in its place. */
+function licenceText(folder) {
+  const read = (pattern) => {
+    const file = readdirSync(folder).find((name) => pattern.test(name));
+    return file && readFileSync(join(folder, file), 'utf8');
+  };
+  return read(/^licen[cs]e/i) ?? /^#+ *(?:licen[cs]e|credits)\s([^]*)/im.exec(read(/^readme/i) ?? '')?.[1];
 }
