@@ -6,6 +6,7 @@ export { fromRows, identity, type Matrix, matrix, rowMajor, toRows } from './mat
 export { CsrMatrix } from './sparse/csr.js';
 export { CsrSum } from './sparse/csr-sum.js';
 export { cholesky, type CholeskyFactorization } from './dense/cholesky.js';
+export { DenseSum } from './dense/dense-sum.js';
 export { symmetricEigen } from './dense/eigen.js';
 export { solveInPlace, solvePositiveInPlace } from './dense/in-place.js';
 export { InPlaceSolver } from './dense/in-place-solver.js';

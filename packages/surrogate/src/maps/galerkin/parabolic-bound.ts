@@ -2,9 +2,9 @@ import { InputError } from '@mor/core';
 import type { ParameterFunctional } from '@mor/functions';
 import { rowMajor } from '@mor/linalg';
 import { checkFinite } from '../../numbers.js';
-import { commonRank, positiveBound, ResidualNorm } from './residual.js';
+import { BATCH, commonRank, positiveBound, ResidualNorms } from './residual.js';
 import { addWeighted, Weights } from './terms.js';
-import { type TransientGalerkinSystem, withTime } from './transient-system.js';
+import { checkedSteps, type TransientGalerkinSystem, withTime } from './transient-system.js';
 
 /**
  * Follows the steps of the implicit Euler method. If the mass is symmetric and constant in time, testing the equation
@@ -16,8 +16,10 @@ import { type TransientGalerkinSystem, withTime } from './transient-system.js';
  * Both methods take the parameter values followed by the time.
  */
 export class ParabolicBound {
+  /** One for each time of the system, once the last step is taken. */
+  readonly bounds: Float64Array;
   private readonly weights: Record<'operator' | 'mass' | 'load' | 'initial', Weights>;
-  private readonly residual: ResidualNorm;
+  private readonly residuals: ResidualNorms;
   private readonly coercivity: (values: Float64Array) => number;
   private readonly initialErrors: Float64Array[];
   private readonly gramians: Float64Array[];
@@ -25,19 +27,25 @@ export class ParabolicBound {
   private readonly error: Float64Array;
   private readonly previous: Float64Array;
   private readonly rate: Float64Array;
+  private readonly alphas = new Float64Array(BATCH);
+  private readonly kept: Int32Array;
+  private row = 0;
+  private taken = 0;
   private sum = 0;
   private least = 0;
 
   constructor(system: TransientGalerkinSystem, coercivity: ParameterFunctional) {
     const { size, operator, mass, load, initial, steps, times } = system;
     const variables = withTime(system.parameters);
+    this.kept = checkedSteps(system);
+    this.bounds = new Float64Array(times.length);
     this.weights = {
       operator: new Weights(operator, variables),
       mass: new Weights(mass, variables),
       load: new Weights(load, variables),
       initial: new Weights(initial, variables),
     };
-    this.residual = new ResidualNorm(size, load, [...operator, ...mass]);
+    this.residuals = new ResidualNorms(size, load, [...operator, ...mass]);
     this.coercivity = positiveBound(coercivity, variables);
     const rank = commonRank(initial);
     this.initialErrors = initial.map(({ residual }) => rowMajor(residual!));
@@ -54,8 +62,8 @@ export class ParabolicBound {
     this.rate = new Float64Array(size);
   }
 
-  /** The bound at t = 0, where `state` is the reduced initial state. */
-  start(values: Float64Array, state: Float64Array): number {
+  /** Begins at t = 0, where `state` is the reduced initial state. */
+  start(values: Float64Array, state: Float64Array): void {
     const { error, gramians } = this;
     error.fill(0);
     addWeighted(this.initialErrors, this.weights.initial.update(values), 1, error);
@@ -67,22 +75,35 @@ export class ParabolicBound {
       }
     }
     this.previous.set(state);
+    this.residuals.clear();
+    this.row = this.taken = 0;
     this.sum = Math.max(0, square);
     this.least = this.coercivity(values);
-    return Math.sqrt(this.sum / this.least);
+    this.record(0);
   }
 
-  /** The bound after one more step, which has led to `state`. */
-  step(values: Float64Array, state: Float64Array): number {
-    const { weights, residual, previous, rate, dt } = this;
+  /** Follows one more step, which has led to `state`. */
+  step(values: Float64Array, state: Float64Array): void {
+    const { weights, residuals, previous, rate, alphas, kept, dt } = this;
     for (let m = 0; m < state.length; m++) rate[m] = (state[m] - previous[m]) / dt;
     previous.set(state);
-    residual.setLoads(weights.load.update(values));
-    residual.setMatrices(0, weights.operator.update(values), state);
-    residual.setMatrices(weights.operator.values.length, weights.mass.update(values), rate);
-    const alpha = this.coercivity(values);
-    this.sum += (dt * residual.square()) / alpha;
-    this.least = Math.min(this.least, alpha);
-    return Math.sqrt(this.sum / this.least);
+    residuals.add(weights.load.update(values));
+    residuals.subtract(0, weights.operator.update(values), state);
+    residuals.subtract(weights.operator.values.length, weights.mass.update(values), rate);
+    const queued = (this.taken++ % BATCH) + 1;
+    alphas[queued - 1] = this.coercivity(values);
+    if (queued < BATCH && this.taken < kept[kept.length - 1]) return;
+
+    const squares = residuals.squares();
+    residuals.clear();
+    for (let i = 0; i < queued; i++) {
+      this.sum += (dt * squares[i]) / alphas[i];
+      this.least = Math.min(this.least, alphas[i]);
+      this.record(this.taken - queued + i + 1);
+    }
+  }
+
+  private record(step: number): void {
+    if (step === this.kept[this.row]) this.bounds[this.row++] = Math.sqrt(this.sum / this.least);
   }
 }

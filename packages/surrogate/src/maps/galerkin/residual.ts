@@ -1,87 +1,61 @@
 import { InputError } from '@mor/core';
 import type { ParameterFunctional, Parameters } from '@mor/functions';
 import { rowMajor } from '@mor/linalg';
+import { Staircase } from './staircase.js';
 import type { GalerkinTerm } from './terms.js';
 
-/** So many coordinates of the residual are summed in one pass over the factors. */
-const GROUP = 8;
+/** The most residuals whose norms are taken together. */
+export const BATCH = 128;
 
-/**
- * The norm of Σ θ f - Σ θ A u. It is summed coordinate by coordinate and only then squared, so nothing cancels
- * in the squares.
- */
-export class ResidualNorm {
-  /** One for each load, then for each mode one for each matrix. */
-  private readonly factors: Float64Array;
+/** The norms of residuals Σ θ f - Σ θ A u. They are queued, since many at once cost far less each. */
+export class ResidualNorms {
+  private readonly staircase: Staircase;
   private readonly loadCount: number;
   private readonly matrixCount: number;
-  /** For each group of coordinates, the first factor that reaches it. A basis that grew with the modes saves half. */
-  private readonly starts: number[] = [];
-  /** For each group, and each factor from its start on, `GROUP` coordinates. */
-  private readonly entries: Float64Array;
+  /** The number of factors in one residual: one for each load, then for each mode one for each matrix. */
+  private readonly width: number;
+  private readonly results = new Float64Array(BATCH);
+  private factors: Float64Array;
+  private queued = 0;
 
   constructor(modes: number, loads: readonly GalerkinTerm[], matrices: readonly GalerkinTerm[]) {
     const rank = commonRank([...loads, ...matrices]);
-    const [loadRows, matrixRows] = [loads, matrices].map((terms) => terms.map((term) => rowMajor(term.residual!)));
-    const rows = [...loadRows];
+    const [rows, matrixRows] = [loads, matrices].map((terms) => terms.map((term) => rowMajor(term.residual!)));
     for (let m = 0; m < modes; m++) for (const all of matrixRows) rows.push(all.subarray(m * rank, (m + 1) * rank));
-    const lengths = rows.map((row) => row.findLastIndex((value) => value !== 0) + 1);
-    for (let first = 0; first < rank; first += GROUP) {
-      const start = lengths.findIndex((length) => length > first);
-      if (start >= 0) this.starts.push(start);
+    this.staircase = new Staircase(rows);
+    [this.loadCount, this.matrixCount, this.width] = [loads.length, matrices.length, rows.length];
+    this.factors = new Float64Array(this.width);
+  }
+
+  /** Queues one more residual, with these weights of the loads. */
+  add(weights: Float64Array): void {
+    const at = this.queued++ * this.width;
+    if (at + this.width > this.factors.length) {
+      const first = this.factors;
+      (this.factors = new Float64Array(BATCH * this.width)).set(first);
     }
-    this.entries = new Float64Array(GROUP * this.starts.reduce((sum, start) => sum + rows.length - start, 0));
-    let at = 0;
-    this.starts.forEach((start, group) => {
-      const count = Math.min(GROUP, rank - GROUP * group);
-      for (let k = start; k < rows.length; k++, at += GROUP) {
-        for (let i = 0; i < count; i++) this.entries[at + i] = rows[k][GROUP * group + i];
-      }
-    });
-    this.factors = new Float64Array(rows.length);
-    [this.loadCount, this.matrixCount] = [loads.length, matrices.length];
+    for (let q = 0; q < weights.length; q++) this.factors[at + q] = weights[q];
   }
 
-  setLoads(weights: Float64Array): void {
-    for (let q = 0; q < weights.length; q++) this.factors[q] = weights[q];
-  }
-
-  /** Lets the matrices from number `first` on act on `u`. */
-  setMatrices(first: number, weights: Float64Array, u: Float64Array): void {
+  /** In the latest residual, lets the matrices from number `first` on act on `u`. */
+  subtract(first: number, weights: Float64Array, u: Float64Array): void {
     const { factors, matrixCount } = this;
-    for (let m = 0, at = this.loadCount + first; m < u.length; m++, at += matrixCount) {
-      for (let q = 0; q < weights.length; q++) factors[at + q] = -weights[q] * u[m];
+    const start = (this.queued - 1) * this.width + this.loadCount + first;
+    for (let q = 0; q < weights.length; q++) {
+      const weight = -weights[q];
+      for (let m = 0, at = start + q; m < u.length; m++, at += matrixCount) factors[at] = weight * u[m];
     }
   }
 
-  /** The squared norm, for what was last set. */
-  square(): number {
-    const { factors, entries, starts } = this;
-    let sum = 0;
-    for (let group = 0, p = 0; group < starts.length; group++) {
-      let r0 = 0,
-        r1 = 0,
-        r2 = 0,
-        r3 = 0,
-        r4 = 0,
-        r5 = 0,
-        r6 = 0,
-        r7 = 0;
-      // `| 0` spares the checks for overflow.
-      for (let k = starts[group]; k < factors.length; k++, p = (p + GROUP) | 0) {
-        const factor = factors[k];
-        r0 += factor * entries[p];
-        r1 += factor * entries[(p + 1) | 0];
-        r2 += factor * entries[(p + 2) | 0];
-        r3 += factor * entries[(p + 3) | 0];
-        r4 += factor * entries[(p + 4) | 0];
-        r5 += factor * entries[(p + 5) | 0];
-        r6 += factor * entries[(p + 6) | 0];
-        r7 += factor * entries[(p + 7) | 0];
-      }
-      sum += r0 * r0 + r1 * r1 + r2 * r2 + r3 * r3 + r4 * r4 + r5 * r5 + r6 * r6 + r7 * r7;
-    }
-    return sum;
+  /** Empties the queue. */
+  clear(): void {
+    this.queued = 0;
+  }
+
+  /** The squared norms of the queue, at the start of an array that holds until the next call. */
+  squares(): Float64Array {
+    this.staircase.squares(this.queued, this.factors, this.results);
+    return this.results;
   }
 }
 

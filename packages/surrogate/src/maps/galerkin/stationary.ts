@@ -1,10 +1,10 @@
 import { InputError } from '@mor/core';
 import type { ParameterFunctional, Parameters } from '@mor/functions';
-import { InPlaceSolver, type NpyArray, rowMajor } from '@mor/linalg';
+import { type DenseSum, InPlaceSolver, type NpyArray, rowMajor } from '@mor/linalg';
 import type { CoefficientMap, MapContext, MapReader, StoredMap } from '../map.js';
-import { positiveBound, ResidualNorm } from './residual.js';
+import { BATCH, positiveBound, ResidualNorms } from './residual.js';
 import { expressionOf, storeTerms, TermReader } from './storage.js';
-import { addWeighted, checkTerms, type GalerkinTerm, MatrixSum, Weights } from './terms.js';
+import { addWeighted, checkTerms, type GalerkinTerm, matrixSum, Weights } from './terms.js';
 
 /** The reduced equations Σ θ(μ) A c = Σ θ(μ) f. */
 export interface GalerkinSystem {
@@ -18,6 +18,11 @@ export interface GalerkinSystem {
   readonly coercivity?: ParameterFunctional | undefined;
 }
 
+interface Bound {
+  readonly residuals: ResidualNorms;
+  readonly coercivity: (mu: Float64Array) => number;
+}
+
 /** Solves a reduced system. Its error bound is the dual norm of the residual over the coercivity. */
 export class GalerkinMap implements CoefficientMap {
   readonly kind = 'galerkin';
@@ -26,9 +31,10 @@ export class GalerkinMap implements CoefficientMap {
   private readonly operatorWeights: Weights;
   private readonly loadWeights: Weights;
   private readonly loads: Float64Array[];
-  private readonly sum: MatrixSum;
+  private readonly sum: DenseSum;
   private readonly solver: InPlaceSolver;
-  private readonly bound: { residual: ResidualNorm; coercivity: (mu: Float64Array) => number } | undefined;
+  private readonly solution: Float64Array;
+  private readonly bound: Bound | undefined;
   private readonly assemble = (a: Float64Array): void => this.sum.combine(this.operatorWeights.values, a);
 
   constructor(readonly system: GalerkinSystem) {
@@ -39,17 +45,17 @@ export class GalerkinMap implements CoefficientMap {
     this.operatorWeights = new Weights(operator, parameters);
     this.loadWeights = new Weights(load, parameters);
     this.loads = load.map(({ values }) => rowMajor(values));
-    this.sum = new MatrixSum(size, operator);
+    this.sum = matrixSum(size, operator);
     this.solver = new InPlaceSolver(size);
+    this.solution = new Float64Array(size);
     if (!coercivity) return;
     this.bound = {
-      residual: new ResidualNorm(size, load, operator),
+      residuals: new ResidualNorms(size, load, operator),
       coercivity: positiveBound(coercivity, parameters),
     };
-    const solution = new Float64Array(size);
     this.errorBound = (mu, out) => {
-      this.evaluate(mu, solution);
-      out[0] = this.weightedBound(mu, solution);
+      this.evaluate(mu, this.solution);
+      out[0] = this.weightedBound(mu, this.solution);
     };
   }
 
@@ -68,6 +74,25 @@ export class GalerkinMap implements CoefficientMap {
     return this.weightedBound(mu, coefficients);
   }
 
+  /** `errorBound` at `count` parameter values, which `valuesAt` gives. This is several times faster for each. */
+  errorBounds(count: number, valuesAt: (index: number) => Float64Array): Float64Array {
+    const { residuals, coercivity } = this.requireBound();
+    const bounds = new Float64Array(count);
+    for (let start = 0; start < count; start += BATCH) {
+      const end = Math.min(count, start + BATCH);
+      residuals.clear();
+      for (let i = start; i < end; i++) {
+        const mu = valuesAt(i);
+        bounds[i] = 1 / coercivity(mu);
+        this.evaluate(mu, this.solution);
+        this.queue(residuals, this.solution);
+      }
+      const squares = residuals.squares();
+      for (let i = start; i < end; i++) bounds[i] *= Math.sqrt(squares[i - start]);
+    }
+    return bounds;
+  }
+
   check({ parameters, times }: MapContext): void {
     if (times) throw new InputError('A stationary Galerkin map has no times.');
     checkParameters(this.system.parameters, parameters);
@@ -84,11 +109,20 @@ export class GalerkinMap implements CoefficientMap {
   }
 
   private weightedBound(mu: Float64Array, coefficients: Float64Array): number {
-    if (!this.bound) throw new InputError('This map has no coercivity bound, so it cannot bound its error.');
-    const { residual, coercivity } = this.bound;
-    residual.setLoads(this.loadWeights.values);
-    residual.setMatrices(0, this.operatorWeights.values, coefficients);
-    return Math.sqrt(residual.square()) / coercivity(mu);
+    const { residuals, coercivity } = this.requireBound();
+    residuals.clear();
+    this.queue(residuals, coefficients);
+    return Math.sqrt(residuals.squares()[0]) / coercivity(mu);
+  }
+
+  private queue(residuals: ResidualNorms, coefficients: Float64Array): void {
+    residuals.add(this.loadWeights.values);
+    residuals.subtract(0, this.operatorWeights.values, coefficients);
+  }
+
+  private requireBound(): Bound {
+    if (this.bound) return this.bound;
+    throw new InputError('This map has no coercivity bound, so it cannot bound its error.');
   }
 }
 

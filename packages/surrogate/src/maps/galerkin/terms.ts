@@ -1,6 +1,6 @@
 import { InputError } from '@mor/core';
 import type { ParameterFunctional, Parameters } from '@mor/functions';
-import { type Matrix, rowMajor } from '@mor/linalg';
+import { DenseSum, type Matrix, rowMajor } from '@mor/linalg';
 import { checkFinite } from '../../numbers.js';
 
 /** One term θ(μ) X of a reduced vector or matrix. */
@@ -64,37 +64,14 @@ export function addWeighted(
   }
 }
 
-/** Sums square matrices with weights that change. Of symmetric ones it sums only the lower triangle. */
-export class MatrixSum {
-  readonly symmetric: boolean;
-  private readonly terms: Float64Array[];
-
-  constructor(
-    private readonly n: number,
-    terms: readonly GalerkinTerm[],
-  ) {
-    this.terms = terms.map(({ values }) => rowMajor(values));
-    this.symmetric = this.terms.every((a) => isSymmetric(n, a));
-  }
-
-  combine(weights: Float64Array, out: Float64Array): void {
-    const { n, terms, symmetric } = this;
-    if (terms.length === 0) out.fill(0);
-    // Three terms a pass save most reads and writes of the sum. A missing term repeats the first, with no weight.
-    for (let q = 0; q < terms.length; q += 3) {
-      const a = terms[q];
-      const b = q + 1 < terms.length ? terms[q + 1] : a;
-      const c = q + 2 < terms.length ? terms[q + 2] : a;
-      const x = weights[q];
-      const y = q + 1 < terms.length ? weights[q + 1] : 0;
-      const z = q + 2 < terms.length ? weights[q + 2] : 0;
-      for (let i = 0; i < n; i++) {
-        const end = i * n + (symmetric ? i + 1 : n);
-        if (q === 0) for (let p = i * n; p < end; p++) out[p] = x * a[p] + y * b[p] + z * c[p];
-        else for (let p = i * n; p < end; p++) out[p] += x * a[p] + y * b[p] + z * c[p];
-      }
-    }
-  }
+/** The sum of square terms. If all are symmetric, it writes only the lower triangle. */
+export function matrixSum(n: number, terms: readonly GalerkinTerm[]): DenseSum {
+  const entries = terms.map(({ values }) => rowMajor(values));
+  return new DenseSum(
+    n,
+    entries,
+    entries.every((a) => isSymmetric(n, a)),
+  );
 }
 
 function isSymmetric(n: number, a: Float64Array): boolean {

@@ -1,11 +1,11 @@
 import { InputError } from '@mor/core';
-import { InPlaceSolver, type NpyArray, rowMajor } from '@mor/linalg';
+import { type DenseSum, InPlaceSolver, type NpyArray, rowMajor } from '@mor/linalg';
 import { MAX_TIME_STEPS } from '../../limits.js';
 import type { CoefficientMap, MapContext, MapReader, StoredMap } from '../map.js';
 import { ParabolicBound } from './parabolic-bound.js';
 import { checkParameters } from './stationary.js';
 import { expressionOf, storedMatrix, storeTerms, TermReader } from './storage.js';
-import { addWeighted, MatrixSum, Weights } from './terms.js';
+import { addWeighted, matrixSum, Weights } from './terms.js';
 import { checkedSteps, type TransientGalerkinSystem, withTime } from './transient-system.js';
 
 /** Steps a reduced system by the implicit Euler method: (M + dt A) c₁ = M c₀ + dt f, all at the end of the step. */
@@ -17,10 +17,9 @@ export class TransientGalerkinMap implements CoefficientMap {
   private readonly weights: Record<'matrices' | 'load' | 'initial', Weights>;
   private readonly vectors: Record<'load' | 'initial', Float64Array[]>;
   /** Both take the weights of the mass first, and `stepSum` then those of the operator. */
-  private readonly massSum: MatrixSum;
-  private readonly stepSum: MatrixSum;
+  private readonly massSum: DenseSum;
+  private readonly stepSum: DenseSum;
   private readonly solver: InPlaceSolver;
-  private readonly bound: ParabolicBound | undefined;
   /** The parameter values, and then the time. */
   private readonly values: Float64Array;
   private readonly mass: Float64Array;
@@ -42,20 +41,23 @@ export class TransientGalerkinMap implements CoefficientMap {
       load: load.map(({ values }) => rowMajor(values)),
       initial: initial.map(({ values }) => rowMajor(values)),
     };
-    this.massSum = new MatrixSum(size, mass);
-    this.stepSum = new MatrixSum(size, [...mass, ...operator]);
+    this.massSum = matrixSum(size, mass);
+    this.stepSum = matrixSum(size, [...mass, ...operator]);
     this.solver = new InPlaceSolver(size);
     this.values = new Float64Array(variables.dimension);
     this.mass = new Float64Array(size * size);
     this.state = new Float64Array(size);
     this.next = new Float64Array(size);
-    this.bound = coercivity && new ParabolicBound(system, coercivity);
-    if (this.bound) this.errorBound = (mu, out) => this.march(mu, undefined, out);
+    if (!coercivity) return;
+    const bound = new ParabolicBound(system, coercivity);
+    this.errorBound = (mu, out) => {
+      this.march(mu, undefined, bound);
+      out.set(bound.bounds);
+    };
   }
 
-  /** Fills `bounds` too, if it is given and the map has a bound. */
-  evaluate(mu: Float64Array, out: Float64Array, bounds?: Float64Array): void {
-    this.march(mu, out, bounds);
+  evaluate(mu: Float64Array, out: Float64Array): void {
+    this.march(mu, out, undefined);
   }
 
   check({ parameters, times }: MapContext): void {
@@ -76,11 +78,10 @@ export class TransientGalerkinMap implements CoefficientMap {
     return { settings: { steps, ...texts, coercivity: bound }, arrays };
   }
 
-  private march(mu: Float64Array, states: Float64Array | undefined, bounds: Float64Array | undefined): void {
+  private march(mu: Float64Array, states: Float64Array | undefined, bound: ParabolicBound | undefined): void {
     const { values, state, weights, kept, size } = this;
     const { steps, times } = this.system;
     const end = times[times.length - 1];
-    const bound = bounds && this.bound;
     values.set(mu);
     values[values.length - 1] = 0;
     state.fill(0);
@@ -88,12 +89,12 @@ export class TransientGalerkinMap implements CoefficientMap {
     for (let step = 0, row = 0; step <= steps; step++) {
       values[values.length - 1] = step === steps ? end : (step * end) / steps;
       if (step === 1 || (step > 1 && weights.matrices.dependOnTime)) this.factorize(end / steps);
-      if (step > 0) this.advance(end / steps);
-      const estimate = !bound ? 0 : step === 0 ? bound.start(values, state) : bound.step(values, state);
-      if (step !== kept[row]) continue;
-      states?.set(state, row * size);
-      if (bounds && bound) bounds[row] = estimate;
-      row++;
+      if (step === 0) bound?.start(values, state);
+      else {
+        this.advance(end / steps);
+        bound?.step(values, state);
+      }
+      if (step === kept[row]) states?.set(state, row++ * size);
     }
   }
 
@@ -109,10 +110,26 @@ export class TransientGalerkinMap implements CoefficientMap {
 
   private advance(dt: number): void {
     const { size: n, mass, state, next } = this;
-    for (let i = 0, p = 0; i < n; i++) {
-      let sum = 0;
-      for (let j = 0; j < n; j++) sum += mass[p++] * state[j];
-      next[i] = sum;
+    // Four rows at a time share the loads of the state. Past the last row, that row is computed again.
+    for (let i = 0; i < n; i += 4) {
+      const j = Math.min(i + 1, n - 1);
+      const k = Math.min(i + 2, n - 1);
+      const l = Math.min(i + 3, n - 1);
+      let a = 0,
+        b = 0,
+        c = 0,
+        d = 0;
+      for (let m = 0, p = i * n, q = j * n, r = k * n, s = l * n; m < n; m++) {
+        const value = state[m];
+        a += mass[(p + m) | 0] * value;
+        b += mass[(q + m) | 0] * value;
+        c += mass[(r + m) | 0] * value;
+        d += mass[(s + m) | 0] * value;
+      }
+      next[i] = a;
+      next[j] = b;
+      next[k] = c;
+      next[l] = d;
     }
     addWeighted(this.vectors.load, this.weights.load.update(this.values), dt, next);
     this.solver.solve(next);
