@@ -8,8 +8,8 @@ import {
 import { type Factor, factorAt } from './field.js';
 
 const CHECKED_CORNERS = 64;
-/** Beyond this many terms the bound is a callback, since expressions have a limited length. */
-const MAX_WRITTEN_TERMS = 64;
+/** Beyond this many characters the bound is a callback, since expressions have a limited length. */
+const MAX_WRITTEN_LENGTH = 500_000;
 
 /**
  * The min-theta bound: if a(μ) = Σ θ(μ) a_q with semidefinite a_q, then a(μ) ≥ min θ(μ)/θ(μ̄) · a(μ̄) at the centre μ̄.
@@ -32,7 +32,7 @@ export function coercivityBound(
 
   const references = factors.map((factor) => factorAt(factor, centre));
   const texts = factors.map((factor) => (factor === 1 ? '1' : factor.toExpression()));
-  if (texts.includes(undefined) || texts.length > MAX_WRITTEN_TERMS) {
+  if (texts.includes(undefined) || texts.join().length + 30 * texts.length > MAX_WRITTEN_LENGTH) {
     return new GenericParameterFunctional(
       (mu) => Math.min(...factors.map((factor, q) => factorAt(factor, mu) / references[q])),
       parameters,
