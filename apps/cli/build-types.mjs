@@ -13,6 +13,7 @@ const [declarations] = generateDtsBundle(
       output: { noBanner: true, exportReferencedTypes: false },
     },
   ],
-  { preferredConfigPath: 'tsconfig.json' },
+  // Without the types of Node and the DOM, this takes a third of the time.
+  { preferredConfigPath: 'tsconfig.types.json' },
 );
 writeFileSync('dist/bundle/index.d.ts', declarations);
