@@ -5,6 +5,7 @@ export { serialSweep, type Sweep } from './sweep.js';
 export type { Reduction, ReductionOptions, ReductionProblem, ReductionStep } from './tolerance/types.js';
 export { type GreedyReductor, rbGreedy, type RbGreedyOptions } from './greedy/rb-greedy.js';
 export {
+  type ErrorIndicator,
   type GreedyApproximation,
   type GreedyHistory,
   weakGreedy,
@@ -18,3 +19,50 @@ export type { ExtensionOptions, MapOptions, ReductorOptions, SizeOption } from '
 export { CoerciveRBReductor, StationaryRBReductor } from './projection/stationary.js';
 export type { SurrogateExtras } from './surrogate-data.js';
 export { reduceByProjection, type ProjectionOptions } from './tolerance/by-projection.js';
+export { reduceByNetwork } from './networks/tolerance/by-network.js';
+export { deim, type DeimResult } from './interpolation/deim.js';
+export { eiGreedy, type EiGreedyOptions, type EiGreedyResult } from './interpolation/ei-greedy.js';
+export { type InterpolatedFunction, interpolateFunction } from './interpolation/function.js';
+export {
+  type InterpolatedModel,
+  interpolateOperators,
+  type InterpolateOperatorsOptions,
+} from './interpolation/operators.js';
+export {
+  type ErrorAnalysisOptions,
+  type ErrorAnalysisRow,
+  reductionErrorAnalysis,
+} from './projection/error-analysis.js';
+export type { SampleSet } from './networks/examples.js';
+export { NeuralNetworkModel } from './networks/model.js';
+export {
+  type InstationaryStatefreeReductorOptions,
+  NeuralNetworkInstationaryStatefreeOutputReductor,
+  NeuralNetworkLSTMInstationaryStatefreeOutputReductor,
+  NeuralNetworkStatefreeOutputReductor,
+  type StatefreeReductorOptions,
+} from './networks/output-reductors.js';
+export type { FeedForwardOptions, LstmOptions } from './networks/reductor.js';
+export {
+  type InstationaryNetworkReductorOptions,
+  type NetworkReductorOptions,
+  NeuralNetworkInstationaryReductor,
+  NeuralNetworkLSTMInstationaryReductor,
+  NeuralNetworkReductor,
+} from './networks/state-reductors.js';
+export type { Backpropagation, Batch } from './networks/training/backpropagation.js';
+export type { Loss, LossFunction } from './networks/training/batches.js';
+export { NetworkDataset } from './networks/training/dataset.js';
+export { type EarlyStoppingOptions, EarlyStoppingScheduler, type Losses } from './networks/training/early-stopping.js';
+export { createNetwork, type CreateNetworkOptions } from './networks/training/initial-network.js';
+export {
+  multipleRestartsTraining,
+  NeuralNetworkTrainingError,
+  type RestartOptions,
+} from './networks/training/restarts.js';
+export {
+  type NetworkTrainer,
+  type TrainingOptions,
+  type TrainingResult,
+  trainNeuralNetwork,
+} from './networks/training/train.js';

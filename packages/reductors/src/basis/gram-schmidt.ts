@@ -1,8 +1,8 @@
 import { ComputationError, InputError } from '@mor/core';
-import { gemm, identity, matmul, matrix, type Matrix } from '@mor/linalg';
+import { dot, gemm, identity, matmul, matrix, type Matrix } from '@mor/linalg';
 import type { InnerProduct, VectorArray } from '@mor/vectorarrays';
 import { checkLimits, checkTolerances } from '../checks.js';
-import { place, resized, stacked } from '../dense.js';
+import { place, resized, stacked, tabulate } from '../dense.js';
 
 /** The inner product of an algorithm. */
 export interface ProductOption {
@@ -24,6 +24,9 @@ export interface GramSchmidtOptions extends ProductOption {
 export const ROUNDING = 1e-14;
 /** A projection that leaves this share of a vector has made it orthogonal to working precision. */
 const SETTLED = 0.7;
+/** A Gram matrix tells the new part of a vector from rounding if its square is above this share of the vector's. */
+const RESOLVED = 1e-9;
+const SMALLEST_SCALE = 1e-300;
 const MAX_PASSES = 20;
 /** So many vectors are projected together, so that the basis is read once for all of them. */
 const BLOCK_LENGTH = 24;
@@ -52,11 +55,13 @@ export function extendOrthonormal(
   const blocks: Matrix[] = [];
   for (let start = 0; start < V.length; start += BLOCK_LENGTH) {
     const block = V.slice(start, start + BLOCK_LENGTH).copy();
-    const norms = block.norm(product);
-    const bad = norms.findIndex((norm) => !Number.isFinite(norm));
-    if (bad >= 0) throw new InputError(`Vector ${start + bad} is not finite, so it cannot join a basis.`);
-    const negligible = norms.map((norm) => Math.max(atol, Math.max(rtol, Number.EPSILON) * norm));
-    blocks.push(appendBlock(basis, block, negligible, product));
+    // Entries of size 1 keep all squares in range.
+    const scales = block.supNorm().map((size) => Math.max(size, SMALLEST_SCALE));
+    block.scal(scales.map((scale) => (scale < Infinity ? 1 / scale : 1)));
+    const negligible = (norm: number, i: number): number =>
+      Math.max(atol / scales[i], Math.max(rtol, Number.EPSILON) * norm);
+    const coordinates = appendBlock(basis, block, negligible, product);
+    blocks.push(tabulate(scales.length, basis.length, (i, j) => scales[i] * coordinates.get(i, j)));
   }
   return stacked(blocks, basis.length);
 }
@@ -67,24 +72,37 @@ export function projectOut(V: VectorArray, basis: VectorArray, product?: InnerPr
   const image = product?.apply(V);
   const components = (image ?? V).inner(basis);
   if (image !== V) image?.release();
-  const along = basis.lincomb(components);
-  V.axpy(-1, along);
-  along.release();
+  subtract(V, basis, components);
   return components;
 }
 
-/** Block Gram-Schmidt, repeated until nothing cancels. Throughout, the given vectors are `old` basis + `fresh` block. */
-function appendBlock(basis: VectorArray, block: VectorArray, negligible: Float64Array, product?: InnerProduct): Matrix {
+/**
+ * Projects the block and orthonormalises it by its Gram matrix, again and again until nothing cancels any more.
+ * Throughout, the given vectors are `old` × basis + `fresh` × block.
+ */
+function appendBlock(
+  basis: VectorArray,
+  block: VectorArray,
+  negligible: (norm: number, index: number) => number,
+  product: InnerProduct | undefined,
+): Matrix {
   const count = block.length;
   const old = matrix(count, basis.length);
   let fresh = identity(count);
-  for (let pass = 1; block.length > 0; pass++) {
-    if (pass > MAX_PASSES) throw lostOrthogonality();
-    const components = projectOut(block, basis, product);
+  let limits: Float64Array | undefined;
+  for (let pass = 1, settled = false; !settled && block.length > 0; pass++) {
+    if (pass > MAX_PASSES) {
+      throw new ComputationError(
+        'The vectors cannot be made orthogonal. Check that the product is symmetric and positive definite.',
+      );
+    }
+    const { components, norms, gramian } = projectBlock(block, basis, product);
     gemm(fresh, components, old, { beta: 1 });
-    const factor = orthonormalizeInPlace(block, allowances(fresh, negligible), product);
-    fresh = matmul(fresh, factor.coordinates);
-    if (basis.length === 0 || (pass > 1 && factor.smallest >= SETTLED)) break;
+    limits ??= norms.map(negligible);
+    const step = eliminate(block, gramian, allowances(fresh, limits));
+    fresh = matmul(fresh, step.coordinates);
+    settled =
+      step.newParts.every((part, j) => part === undefined || part >= SETTLED * norms[j]) && (pass > 1 || count === 1);
   }
   const coordinates = place(resized(old, count, basis.length + block.length), fresh, 0, basis.length);
   basis.append(block);
@@ -92,49 +110,77 @@ function appendBlock(basis: VectorArray, block: VectorArray, negligible: Float64
   return coordinates;
 }
 
-/** For each column, how much of its vector can be dropped without any row changing by more than is negligible. */
-function allowances(coordinates: Matrix, negligible: Float64Array): Float64Array {
+/** `projectOut`, which also gives the norms before it and the Gram matrix after it. */
+function projectBlock(
+  block: VectorArray,
+  basis: VectorArray,
+  product: InnerProduct | undefined,
+): { components: Matrix; norms: Float64Array; gramian: Matrix } {
+  const image = product?.apply(block) ?? block;
+  const gramian = block.inner(image);
+  const components = image.inner(basis);
+  if (image !== block) image.release();
+  if (!gramian.data.every(Number.isFinite)) throw new InputError('A vector that is not finite cannot join a basis.');
+  // Only `norm` can tell a negative square that is rounding from one that is the fault of the product.
+  const norms = new Float64Array(block.length).map((_, j) =>
+    gramian.get(j, j) < 0 ? block.at(j).norm(product)[0] : Math.sqrt(gramian.get(j, j)),
+  );
+  if (basis.length === 0) return { components, norms, gramian };
+  subtract(block, basis, components);
+  gemm(components, components.transpose(1, 0), gramian, { alpha: -1, beta: 1 });
+  const cancelled = norms.some((norm, j) => gramian.get(j, j) < (SETTLED * norm) ** 2);
+  return { components, norms, gramian: cancelled ? block.gramian(product) : gramian };
+}
+
+function subtract(V: VectorArray, basis: VectorArray, components: Matrix | Float64Array): void {
+  const along = basis.lincomb(components);
+  V.axpy(-1, along);
+  along.release();
+}
+
+/** For each column, how much of its vector can be dropped without any row changing by more than its limit. */
+function allowances(coordinates: Matrix, limits: Float64Array): Float64Array {
   return new Float64Array(coordinates.shape[1]).map((_, j) =>
-    negligible.reduce((least, size, i) => {
+    limits.reduce((least, limit, i) => {
       const weight = Math.abs(coordinates.get(i, j));
-      return weight > 0 ? Math.min(least, size / weight) : least;
+      return weight > 0 ? Math.min(least, limit / weight) : least;
     }, Infinity),
   );
 }
 
-/** Returns the coordinates of the old vectors in the new, and the smallest norm that was scaled to 1. */
-function orthonormalizeInPlace(
+/**
+ * Cholesky QR in place, by substitution, which keeps the coordinates exact even where it leaves the vectors not quite
+ * orthogonal. A vector whose new part the Gram matrix cannot resolve is left to the next pass, and nothing is projected
+ * on it in this one. Returns the coordinates of the old vectors in the new, and the new part of each that was kept.
+ */
+function eliminate(
   block: VectorArray,
-  negligible: Float64Array,
-  product?: InnerProduct,
-): { coordinates: Matrix; smallest: number } {
+  gramian: Matrix,
+  droppable: Float64Array,
+): { coordinates: Matrix; newParts: (number | undefined)[] } {
   const count = block.length;
   const coordinates = matrix(count, count);
-  let smallest = Infinity;
+  const rowOf = (i: number, length: number): Float64Array => coordinates.data.subarray(i * count, i * count + length);
+  const pivots: { source: number; place: number }[] = [];
   let kept = 0;
-  for (let i = 0; i < count; i++) {
-    const vector = block.at(kept);
-    let norm = kept === 0 ? vector.norm(product)[0] : Infinity;
-    for (let pass = 1; kept > 0 && norm > negligible[i]; pass++) {
-      if (pass > MAX_PASSES) throw lostOrthogonality();
-      const components = projectOut(vector, block.slice(0, kept), product).data;
-      components.forEach((component, j) => (coordinates.data[i * count + j] += component));
-      norm = vector.norm(product)[0];
-      if (norm >= SETTLED * Math.hypot(norm, ...components)) break;
+  const newParts = Array.from({ length: count }, (_, i) => {
+    const row = rowOf(i, kept);
+    for (const { source, place } of pivots) {
+      row[place] =
+        (gramian.get(i, source) - dot(rowOf(i, place), rowOf(source, place))) / coordinates.get(source, place);
     }
-    if (norm <= negligible[i]) {
+    const square = gramian.get(i, i) - dot(row, row);
+    const doubt = RESOLVED * Math.max(0, gramian.get(i, i));
+    const size = Math.sqrt(Math.max(square, doubt));
+    if (size <= droppable[i]) {
       block.delete(kept);
-      continue;
+      return undefined;
     }
-    vector.scal(1 / norm);
-    coordinates.set(i, kept++, norm);
-    smallest = Math.min(smallest, norm);
-  }
-  return { coordinates: resized(coordinates, count, kept), smallest };
-}
-
-function lostOrthogonality(): ComputationError {
-  return new ComputationError(
-    'The vectors cannot be made orthogonal. Check that the product is symmetric and positive definite.',
-  );
+    if (kept > 0) subtract(block.at(kept), block.slice(0, kept), row);
+    block.at(kept).scal(1 / size);
+    if (square > doubt) pivots.push({ source: i, place: kept });
+    coordinates.set(i, kept++, size);
+    return size;
+  });
+  return { coordinates: resized(coordinates, count, kept), newParts };
 }

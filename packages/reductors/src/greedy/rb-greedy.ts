@@ -3,7 +3,7 @@ import type { Model } from '@mor/models';
 import type { VectorArray } from '@mor/vectorarrays';
 import { largest } from '../dense.js';
 import type { ExtensionOptions } from '../projection/reductor.js';
-import { type GreedyHistory, weakGreedy, type WeakGreedyOptions } from './weak-greedy.js';
+import { type ErrorIndicator, type GreedyHistory, weakGreedy, type WeakGreedyOptions } from './weak-greedy.js';
 
 /** What `rbGreedy` needs of a reductor. */
 export interface GreedyReductor<Rom extends Model> {
@@ -12,7 +12,7 @@ export interface GreedyReductor<Rom extends Model> {
   /** Returns how many vectors were added. */
   extendBasis(U: VectorArray, options?: ExtensionOptions): number;
   /** A quicker way to the last entry of `reduce().estimateError(mu)`. */
-  errorIndicator?(): ((mu: Mu) => number) | undefined;
+  errorIndicator?(): ErrorIndicator | undefined;
 }
 
 /** Options of `rbGreedy`. */
@@ -37,20 +37,21 @@ export function rbGreedy<Rom extends Model>(
   const solutions = new Map<Mu, VectorArray>();
   const solutionAt = (mu: Mu): VectorArray => solutions.get(mu) ?? solutions.set(mu, fom.solve(mu)).get(mu)!;
 
-  const estimate = (): ((mu: Mu) => number) => {
+  const estimate = (): ErrorIndicator => {
     const quick = reductor.errorIndicator?.();
     if (quick) return quick;
     const rom = reductor.reduce();
-    return (mu) => rom.estimateError(mu).at(-1)!;
+    return (samples) => Float64Array.from(samples, (mu) => rom.estimateError(mu).at(-1)!);
   };
-  const trueError = (): ((mu: Mu) => number) => {
+  const trueError = (): ErrorIndicator => {
     const rom = reductor.reduce();
-    return (mu) => {
-      const error = reductor.reconstruct(rom.solve(mu)).axpy(-1, solutionAt(mu));
-      const size = largest(errorNorm(error));
-      error.release();
-      return size;
-    };
+    return (samples) =>
+      Float64Array.from(samples, (mu) => {
+        const error = reductor.reconstruct(rom.solve(mu)).axpy(-1, solutionAt(mu));
+        const size = largest(errorNorm(error));
+        error.release();
+        return size;
+      });
   };
   const extend = (mu: Mu): boolean => {
     const U = solutions.get(mu)?.copy() ?? fom.solve(mu);

@@ -17,10 +17,13 @@ export interface GreedyLimits {
 /** Options of `weakGreedy`. */
 export interface WeakGreedyOptions extends GreedyLimits, ProgressOption, SweepOption {}
 
+/** Measures an error at each of some parameter values. */
+export type ErrorIndicator = (samples: readonly Mu[]) => Float64Array;
+
 /** An approximation that a greedy search improves. */
 export interface GreedyApproximation {
-  /** Returns the measure of the present error at `trainingSet[index]`. It is asked for again after each extension. */
-  indicator(): (mu: Mu, index: number) => number;
+  /** The measure of the present error. It is asked for again after each extension. */
+  indicator(): ErrorIndicator;
   /** Improves the approximation at `mu`. Returns whether anything changed. */
   extend(mu: Mu): boolean;
 }
@@ -34,8 +37,8 @@ export interface GreedyHistory {
   readonly extensions: number;
 }
 
-/** Quick tasks are shared out in about so many bundles. */
-const BUNDLES = 256;
+/** Samples are shared out in at most so many bundles. */
+const BUNDLES = 64;
 
 /** Extends an approximation again and again where its indicator is largest. */
 export function weakGreedy(
@@ -51,8 +54,7 @@ export function weakGreedy(
   const maxErrors: number[] = [];
   const maxErrorMus: Mu[] = [];
   for (let extensions = 0; ; extensions++) {
-    const indicator = approximation.indicator();
-    const errors = sweepNumbers(sweep, trainingSet.length, (index) => indicator(trainingSet[index], index));
+    const errors = sweepIndicator(sweep, trainingSet, approximation.indicator());
     const broken = errors.findIndex(Number.isNaN);
     if (broken >= 0) throw new ComputationError(`The error is not a number at ${JSON.stringify(trainingSet[broken])}.`);
     const worst = argmax(errors);
@@ -66,15 +68,18 @@ export function weakGreedy(
   }
 }
 
-/** One number from each of `count` quick tasks. For equal counts, each task goes to the same process. */
-export function sweepNumbers(sweep: Sweep, count: number, task: (index: number) => number): Float64Array {
-  const size = Math.max(1, Math.ceil(count / BUNDLES));
-  const bundles = sweep.map(Math.ceil(count / size), (bundle) => {
-    const values = new Float64Array(Math.min(size, count - bundle * size));
-    for (let k = 0; k < values.length; k++) values[k] = task(bundle * size + k);
-    return values;
-  });
-  const all = new Float64Array(count);
-  bundles.forEach((values, bundle) => all.set(values, bundle * size));
+/** The indicator at all samples. With the same samples again, each goes to the same process. */
+export function sweepIndicator(
+  sweep: Sweep,
+  samples: readonly Mu[],
+  indicator: ErrorIndicator,
+  least = 1,
+): Float64Array {
+  const size = Math.max(least, Math.ceil(samples.length / BUNDLES));
+  const bundles = sweep.map(Math.ceil(samples.length / size), (k) =>
+    indicator(samples.slice(k * size, (k + 1) * size)),
+  );
+  const all = new Float64Array(samples.length);
+  bundles.forEach((values, k) => all.set(values, k * size));
   return all;
 }

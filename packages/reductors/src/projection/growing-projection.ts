@@ -6,6 +6,9 @@ import type { VectorArray, VectorSpace } from '@mor/vectorarrays';
 import { place, resized, tabulate } from '../dense.js';
 import { linearTerms, requireTerms, sumOperator } from './terms.js';
 
+/** From so many new columns on, an operator's own rule, which may look for its support first, is the faster. */
+const MANY_COLUMNS = 8;
+
 /** The bases of a projection. They may grow, but their vectors never change. */
 export interface Bases {
   /** Default: the whole range, which must be small. */
@@ -75,6 +78,12 @@ function extended(known: Matrix, operator: Operator, tests: VectorArray, trials:
 
 function block(operator: Operator, tests: VectorArray, trials: VectorArray): Matrix {
   if (tests.length === 0) return matrix(0, trials.length);
+  if (trials.length < MANY_COLUMNS) {
+    const images = operator.apply(trials);
+    const products = tests.inner(images);
+    images.release();
+    return products;
+  }
   const entries = toMatrix(project(operator, tests, trials));
   return entries instanceof CsrMatrix ? entries.toDense() : entries;
 }

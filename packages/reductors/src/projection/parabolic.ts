@@ -5,6 +5,7 @@ import { type ErrorEstimator, InstationaryModel, type Model } from '@mor/models'
 import { ParabolicBound, TransientGalerkinMap, type TransientGalerkinSystem } from '@mor/surrogate';
 import type { VectorArray } from '@mor/vectorarrays';
 import { tabulate } from '../dense.js';
+import type { ErrorIndicator } from '../greedy/weak-greedy.js';
 import { type CertifiedReductorOptions, checkedCoercivity, withResiduals } from './certificate.js';
 import { initialError } from './initial-error.js';
 import { compacted, implicitEulerSteps, InstationaryRBReductor } from './instationary.js';
@@ -51,14 +52,15 @@ export class ParabolicRBReductor extends InstationaryRBReductor {
     return new TransientGalerkinMap(this.#estimatingSystem(parameters, options));
   }
 
-  override errorIndicator(): (mu: Mu) => number {
+  override errorIndicator(): ErrorIndicator {
     const { parameters, times } = this.fom;
     const map = new TransientGalerkinMap(this.#estimatingSystem(parameters, {}));
-    const [values, bounds] = [new Float64Array(parameters.dimension), new Float64Array(times.length)];
-    return (mu) => {
-      map.errorBound!(parameters.flatten(mu, values), bounds);
-      return bounds[bounds.length - 1];
-    };
+    const bounds = new Float64Array(times.length);
+    return (samples) =>
+      Float64Array.from(samples, (mu) => {
+        map.errorBound!(parameters.flatten(mu), bounds);
+        return bounds[bounds.length - 1];
+      });
   }
 
   #estimatingSystem(parameters: Parameters, { size }: SizeOption): TransientGalerkinSystem {
@@ -99,12 +101,13 @@ function parabolicEstimator(
 
   const estimateError = (U: VectorArray, mu: Mu, model: Model, muAt = withTime(mu)): Float64Array => {
     const states = rowMajor((U.length === steps + 1 ? U : allSteps(model, muAt)).toNdarray({ copy: false }));
-    const bounds = new Float64Array(steps + 1).map((_, k) => {
+    for (let k = 0; k <= steps; k++) {
       const state = states.subarray(k * size, (k + 1) * size);
       variables.flatten(muAt(k === steps ? end : (k * end) / steps), values);
-      return k === 0 ? bound.start(values, state) : bound.step(values, state);
-    });
-    return times.map((time) => bounds[Math.round((time / end) * steps)]);
+      if (k === 0) bound.start(values, state);
+      else bound.step(values, state);
+    }
+    return bound.bounds.slice();
   };
   if (!norms) return { estimateError };
   return {

@@ -1,5 +1,5 @@
 import { InputError } from '@mor/core';
-import { ConstantParameterFunctional, type Mu, Parameters, type ParameterSpace } from '@mor/functions';
+import { ConstantParameterFunctional, Parameters, type ParameterSpace } from '@mor/functions';
 import { matrix, type Matrix } from '@mor/linalg';
 import type { ModelOptions } from '@mor/models';
 import { MatrixBasedOperator, type Operator, project } from '@mor/operators';
@@ -9,6 +9,7 @@ import { extendOrthonormal, projectOut } from '../basis/gram-schmidt.js';
 import { pod } from '../basis/pod.js';
 import { checkChoice } from '../checks.js';
 import { tabulate } from '../dense.js';
+import type { ErrorIndicator } from '../greedy/weak-greedy.js';
 import { type SurrogateExtras, surrogateOutputs, surrogateParameters } from '../surrogate-data.js';
 import { checkSpace, trajectoryNorm } from '../tolerance/validation.js';
 import { DirichletPart, type FullModel } from './dirichlet.js';
@@ -135,7 +136,7 @@ export abstract class ProjectionReductor<Model extends FullModel> {
   }
 
   /** The quickest way to `reduce().estimateError(mu)` at the last time. Undefined if there is no estimator. */
-  errorIndicator(): ((mu: Mu) => number) | undefined {
+  errorIndicator(): ErrorIndicator | undefined {
     return undefined;
   }
 

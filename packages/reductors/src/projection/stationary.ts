@@ -5,6 +5,7 @@ import { type ErrorEstimator, StationaryModel } from '@mor/models';
 import { GalerkinMap, type GalerkinSystem } from '@mor/surrogate';
 import type { VectorArray } from '@mor/vectorarrays';
 import { tabulate } from '../dense.js';
+import type { ErrorIndicator } from '../greedy/weak-greedy.js';
 import { type CertifiedReductorOptions, checkedCoercivity, withResiduals } from './certificate.js';
 import { type OutputNorms, outputNorms } from './output-norms.js';
 import { type MapOptions, ProjectionReductor, type ReductorOptions, type SizeOption } from './reductor.js';
@@ -64,14 +65,11 @@ export class CoerciveRBReductor extends StationaryRBReductor {
     return bounded ? this.#estimatingMap(parameters, options) : super.toMap(parameters, options);
   }
 
-  override errorIndicator(): (mu: Mu) => number {
+  override errorIndicator(): ErrorIndicator {
     const { parameters } = this.fom;
     const map = this.#estimatingMap(parameters, {});
-    const [values, bound] = [new Float64Array(parameters.dimension), new Float64Array(1)];
-    return (mu) => {
-      map.errorBound!(parameters.flatten(mu, values), bound);
-      return bound[0];
-    };
+    const values = new Float64Array(parameters.dimension);
+    return (samples) => map.errorBounds(samples.length, (i) => parameters.flatten(samples[i], values));
   }
 
   #estimatingMap(parameters: Parameters, { size }: SizeOption): GalerkinMap {

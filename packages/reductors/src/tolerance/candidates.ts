@@ -1,5 +1,5 @@
 import type { Mu } from '@mor/functions';
-import { sweepNumbers } from '../greedy/weak-greedy.js';
+import { type ErrorIndicator, sweepIndicator } from '../greedy/weak-greedy.js';
 import type { Sweep } from '../sweep.js';
 
 /** A parameter value, and the indicator of the error there. */
@@ -8,7 +8,7 @@ export interface Candidate {
   indicator: number;
 }
 
-/** So many candidates are looked at again at first. */
+/** So many candidates are looked at again at first, and no fewer in one task. */
 const FIRST_LOOK = 16;
 
 /** The values among which a greedy search picks. They are kept in the order of their latest indicators, largest first. */
@@ -26,7 +26,7 @@ export class Candidates {
    * The candidate with the largest indicator. Errors seldom grow with the basis, so those whose old indicator is
    * below the best new one are passed over.
    */
-  worst(indicator: (mu: Mu) => number): Candidate {
+  worst(indicator: ErrorIndicator): Candidate {
     const list = this.#list;
     let best = list[0];
     for (let start = 0, count = FIRST_LOOK; start < list.length; start += count, count *= 2) {
@@ -40,7 +40,7 @@ export class Candidates {
   }
 
   /** Replaces the easier candidates by `samples`, and looks at all again. Returns them, the worst first. */
-  renew(samples: readonly Mu[], indicator: (mu: Mu) => number): readonly Candidate[] {
+  renew(samples: readonly Mu[], indicator: ErrorIndicator): readonly Candidate[] {
     const fresh = samples.map((mu) => ({ mu, indicator: 0 }));
     this.#list = [...this.#list.slice(0, Math.ceil(samples.length / 4)), ...fresh];
     this.#update(this.#list, indicator);
@@ -48,9 +48,15 @@ export class Candidates {
     return this.#list;
   }
 
-  #update(group: readonly Candidate[], indicator: (mu: Mu) => number): void {
-    const values = sweepNumbers(this.sweep, group.length, (i) => indicator(group[i].mu));
-    group.forEach((candidate, i) => (candidate.indicator = values[i]));
+  #update(group: readonly Candidate[], indicator: ErrorIndicator): void {
+    const values = sweepIndicator(
+      this.sweep,
+      group.map(({ mu }) => mu),
+      indicator,
+      FIRST_LOOK,
+    );
+    // Many corners tie. Fewer digits keep rounding, and with it the units, from choosing among them.
+    group.forEach((candidate, i) => (candidate.indicator = Number(values[i].toPrecision(6))));
   }
 
   #sort(): void {

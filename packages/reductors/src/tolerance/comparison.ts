@@ -1,7 +1,7 @@
 import { ComputationError } from '@mor/core';
 import type { Mu } from '@mor/functions';
-import { dot, gemm, matmul, matrix, type Matrix } from '@mor/linalg';
-import { tabulate } from '../dense.js';
+import { axpy, dot, matmul, matrix, type Matrix } from '@mor/linalg';
+import { resized, tabulate } from '../dense.js';
 import type { FullModel } from '../projection/dirichlet.js';
 import type { ProjectionReductor } from '../projection/reductor.js';
 import type { Sweep } from '../sweep.js';
@@ -30,35 +30,56 @@ export function reducedSolver(reductor: Reductor, size = reductor.size): Reduced
   };
 }
 
+/** The most entries of the reference's solutions that are kept for later comparisons. */
+const KEPT_ENTRIES = 2 ** 23;
+
 /** Measures smaller models against all that a reductor has, in the nodal l2 norm, at a cost that is free of the mesh. */
 export class Comparison {
-  readonly solve: ReducedSolver;
+  readonly #solve: ReducedSolver;
   readonly #gramian: Matrix;
+  readonly #known = new Map<Mu, { states: Matrix; norm: number }>();
 
   constructor(
     reference: Reductor,
     private readonly sweep: Sweep,
   ) {
-    this.solve = reducedSolver(reference);
+    this.#solve = reducedSolver(reference);
     this.#gramian = reference.nodalGramian();
   }
 
-  /** The nodal l2 norm of states of the reference. */
-  norm(states: Matrix): number {
-    return Math.sqrt(Math.max(0, dot(states.data, matmul(states, this.#gramian).data)));
+  /** The states of the reference, which must only be read, and their nodal l2 norm. */
+  solution(mu: Mu): { states: Matrix; norm: number } {
+    const known = this.#known.get(mu);
+    if (known) return known;
+    const states = copyOf(this.#solve(mu));
+    const solution = { states, norm: this.#norm(states) };
+    if (this.#known.size * states.size < KEPT_ENTRIES) this.#known.set(mu, solution);
+    return solution;
   }
 
-  /** The relative error at each sample. Row i of `modes` is mode i of the smaller model, in those of the reference. */
-  errors(solve: ReducedSolver, modes: Matrix, samples: readonly Mu[]): Float64Array {
+  /**
+   * The relative error at each sample. Row i of `modes` is mode i of the smaller model, in those of the reference.
+   * By default it has the reference's own first modes.
+   */
+  errors(solve: ReducedSolver, samples: readonly Mu[], modes?: Matrix): Float64Array {
     const pairs = this.sweep.map(samples.length, (i) => {
-      const states = this.solve(samples[i]);
-      const norm = this.norm(states);
+      const { states, norm } = this.solution(samples[i]);
       const smaller = solve(samples[i]);
-      gemm(smaller, modes.hi(smaller.shape[1], modes.shape[1]), states, { alpha: -1, beta: 1 });
-      return Float64Array.of(this.norm(states), norm);
+      const [rows, columns] = states.shape;
+      const difference = modes ? matmul(smaller, modes.hi(smaller.shape[1], columns)) : resized(smaller, rows, columns);
+      axpy(-1, states.data, difference.data);
+      return Float64Array.of(this.#norm(difference), norm);
     });
     return relativeErrors(pairs);
   }
+
+  #norm(states: Matrix): number {
+    return Math.sqrt(Math.max(0, dot(states.data, matmul(states, this.#gramian).data)));
+  }
+}
+
+function copyOf({ shape, data }: Matrix): Matrix {
+  return matrix(shape[0], shape[1], data.slice());
 }
 
 /** The modes of a model that keeps the `fixed` Dirichlet modes, and combines the others by the rows of `rotation`. */

@@ -1,5 +1,5 @@
 import type { Mu } from '@mor/functions';
-import { identity, matrix, type Matrix, qr, rowMajor, svd } from '@mor/linalg';
+import { matrix, type Matrix, qr, rowMajor, svd } from '@mor/linalg';
 import type { VectorArray } from '@mor/vectorarrays';
 import { largest, stacked } from '../dense.js';
 import type { Sweep } from '../sweep.js';
@@ -25,6 +25,9 @@ export interface Choice {
   readonly distance: number;
 }
 
+/** So many samples are tried at first, and so many more after each failure. */
+const FEW = 12;
+
 /**
  * The fewest vectors that stay near a reference model: the first of its own, or the first POD modes of its solutions.
  * The reference is cheap, so they can be tried at far more values than the full model allows.
@@ -33,31 +36,43 @@ export function compress(reference: Reductor, plan: CompressionPlan): Choice {
   const { target, limit, sweep } = plan;
   const comparison = new Comparison(reference, sweep);
   const samples = plan.samples();
-  const fewest = (reductor: Reductor, rotation: Matrix, most: number): Choice => {
-    const modes = withDirichletModes(reference.dirichletModes, rotation);
-    const choice = (size: number): Choice => {
-      const distance = largest(comparison.errors(reducedSolver(reductor, size), modes, samples));
-      return { reductor, size, distance };
-    };
-    let best = choice(Math.min(most, reductor.size));
-    for (let low = 0; best.distance <= target && low < best.size;) {
-      const trial = choice((low + best.size) >> 1);
-      if (trial.distance <= target) best = trial;
-      else low = trial.size + 1;
-    }
-    return best;
+  const search = (reductor: Reductor, most: number, modes?: Matrix): Choice => {
+    const errors = (size: number, at: readonly Mu[]): Float64Array =>
+      comparison.errors(reducedSolver(reductor, size), at, modes);
+    return { reductor, ...fewest(errors, samples, Math.min(most, reductor.size), target) };
   };
 
-  const own = fewest(reference, identity(reference.size), limit);
+  const own = search(reference, limit);
   if (own.size === 0) return own;
   const rotation = podDirections(comparison, reference, plan.samples(), sweep);
   const basis = reference.basis;
   const leading = basis.lincomb(rotation.hi(Math.min(own.size, rotation.shape[0]), reference.size));
-  const rotated = fewest(plan.reductorOn(leading), rotation, own.size);
+  const rotated = search(plan.reductorOn(leading), own.size, withDirichletModes(reference.dirichletModes, rotation));
   for (const array of [basis, leading]) array.release();
-  const better =
-    own.distance <= target ? rotated.distance <= target && rotated.size < own.size : rotated.distance < own.distance;
-  return better ? rotated : own;
+  if (own.distance > target) return rotated.distance < own.distance ? rotated : own;
+  return rotated.distance <= target && rotated.size < own.size ? rotated : own;
+}
+
+/** Bisects on a few samples, and checks the result on all. The worst of those that fail join the few. */
+function fewest(
+  errors: (size: number, samples: readonly Mu[]) => Float64Array,
+  samples: readonly Mu[],
+  most: number,
+  target: number,
+): { size: number; distance: number } {
+  const few = samples.slice(0, FEW);
+  for (let low = 0; ; low++) {
+    for (let high = most; low < high;) {
+      const middle = (low + high) >> 1;
+      if (largest(errors(middle, few)) <= target) high = middle;
+      else low = middle + 1;
+    }
+    const all = errors(low, samples);
+    const distance = largest(all);
+    if (distance <= target || low === most) return { size: low, distance };
+    const order = [...all.keys()].sort((i, j) => all[j] - all[i]);
+    few.push(...order.slice(0, FEW).map((i) => samples[i]));
+  }
 }
 
 /** The POD modes of the reference's solutions, each scaled to norm 1, as rows of coefficients. */
@@ -68,8 +83,7 @@ function podDirections(
   sweep: Sweep,
 ): Matrix {
   const blocks = sweep.map(samples.length, (i) => {
-    const states = comparison.solve(samples[i]);
-    const norm = comparison.norm(states);
+    const { states, norm } = comparison.solution(samples[i]);
     const free = states.lo(0, dirichletModes);
     // The triangle of a long trajectory has the same singular values and directions.
     return rowMajor(free.shape[0] > size ? qr(free).r : free).map((value) => (norm > 0 ? value / norm : 0));

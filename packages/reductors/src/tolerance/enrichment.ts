@@ -1,7 +1,8 @@
 import { ComputationError, type ProgressOption, Random } from '@mor/core';
 import type { Mu } from '@mor/functions';
-import { identity, norm, rowMajor } from '@mor/linalg';
+import { norm, rowMajor } from '@mor/linalg';
 import { largest } from '../dense.js';
+import type { ErrorIndicator } from '../greedy/weak-greedy.js';
 import type { Sweep } from '../sweep.js';
 import { type Candidate, Candidates } from './candidates.js';
 import { Comparison, reducedSolver, type Reductor } from './comparison.js';
@@ -65,19 +66,22 @@ export class Enrichment {
   }
 
   /** The estimate of the error, relative to the reduced solution. */
-  #indicator(): (mu: Mu) => number {
-    const { reductor } = this;
+  #indicator(): ErrorIndicator {
+    const { reductor, plan } = this;
     const estimate = reductor.errorIndicator()!;
     const solve = reducedSolver(reductor);
-    return (mu) => {
+    const relative = (error: number, mu: Mu): number =>
+      error === 0 ? 0 : error / plan.coercivityGuess(mu) / norm(rowMajor(solve(mu).lo(0, reductor.dirichletModes)));
+    const indicator: ErrorIndicator = (samples) => {
       try {
-        const error = estimate(mu) / this.plan.coercivityGuess(mu);
-        return error === 0 ? 0 : error / norm(rowMajor(solve(mu).lo(0, reductor.dirichletModes)));
+        return estimate(samples).map((error, i) => relative(error, samples[i]));
       } catch (error) {
-        if (error instanceof ComputationError) return Infinity;
-        throw error;
+        if (!(error instanceof ComputationError)) throw error;
+        // Where the reduced system is singular, a solution is needed most.
+        return Float64Array.from(samples, (mu) => (samples.length > 1 ? indicator([mu])[0] : Infinity));
       }
     };
+    return indicator;
   }
 
   #calibration(): number {
@@ -94,19 +98,18 @@ export class Enrichment {
   }
 
   /** Values with the largest indicators, with the largest change by the latest modes, and at random. */
-  #hardBatch(indicator: (mu: Mu) => number): Candidate[] {
+  #hardBatch(indicator: ErrorIndicator): Candidate[] {
     const { reductor, plan } = this;
     const all = this.#candidates.renew(plan.samples(), indicator);
     const unseen = all.filter(({ mu }) => !this.#solved.has(this.#key(mu)));
     const pool = unseen.length > 0 ? unseen : all;
     const changes = new Comparison(reductor, plan.sweep).errors(
       reducedSolver(reductor, Math.floor(0.8 * reductor.size)),
-      identity(reductor.dirichletModes + reductor.size),
       pool.map(({ mu }) => mu),
     );
     const orders = [
       [...pool.keys()],
-      [...pool.keys()].sort((i, j) => changes[j] - changes[i]),
+      [...pool.keys()].sort((i, j) => Math.fround(changes[j]) - Math.fround(changes[i])),
       new Random(this.history.length).permutation(pool.length),
     ];
     const each = 2 + Math.floor(this.#solved.size / (plan.method === 'pod' ? 10 : 20));
