@@ -1,0 +1,87 @@
+import { createRequire } from 'node:module';
+import { InputError } from '@mor/core';
+import type Koffi from 'koffi';
+import { findLauncher, type Implementation, type Launcher } from './launcher.js';
+
+/** An MPI library of this machine. */
+export interface MpiInfo {
+  /** Libraries that share MPICH's binary interface, such as Intel MPI, count as MPICH. */
+  readonly implementation: Implementation;
+  /** The name or path by which it was loaded. */
+  readonly library: string;
+  readonly version: string;
+}
+
+/** A library that is loaded, but not initialised. */
+export interface LoadedLibrary extends MpiInfo {
+  readonly handle: ReturnType<typeof Koffi.load>;
+}
+
+const FILES: Readonly<Record<Implementation, readonly string[]>> = {
+  'Open MPI': ['libmpi.so.40', 'libmpi.40.dylib'],
+  MPICH: ['libmpich.so.12', 'libmpi.so.12', 'libmpi.12.dylib'],
+};
+/** Twice MPICH's MPI_MAX_LIBRARY_VERSION_STRING, which is the larger. */
+const VERSION_BYTES = 16384;
+
+/** The library that a job started here would use, if there is one. This does not initialise MPI. */
+export function findMpi(): MpiInfo | undefined {
+  if (process.env.MOR_MPI === 'off') return undefined;
+  try {
+    const { implementation, library, version } = loadLibrary(findLauncher()?.implementations ?? ['Open MPI', 'MPICH']);
+    return { implementation, library, version };
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+/** The library for processes that `launcher` has started. */
+export function libraryFor({ name, implementations }: Launcher): LoadedLibrary {
+  const loaded = loadLibrary(implementations);
+  if (implementations.includes(loaded.implementation)) return loaded;
+  throw new InputError(
+    `The job was started by ${name}, but ${loaded.library} is ${loaded.implementation}, so each process would run alone. ` +
+      `Start it with the mpirun of ${loaded.implementation}, or set MOR_MPI to the library of ${implementations[0]}.`,
+  );
+}
+
+function loadLibrary(implementations: readonly Implementation[]): LoadedLibrary {
+  const koffi = loadKoffi();
+  const named = process.env.MOR_MPI;
+  const files = named ? [named] : implementations.flatMap((implementation) => FILES[implementation]);
+  const failures: Error[] = [];
+  for (const file of files) {
+    try {
+      return identify(file, koffi.load(file));
+    } catch (error) {
+      failures.push(error as Error);
+    }
+  }
+  const [cause] = failures;
+  throw new InputError(
+    named
+      ? `MOR_MPI is "${named}", which cannot be used (${cause.message}). Set it to the path of an MPI library, or unset it.`
+      : `No library of ${implementations.join(' or ')} was found (${cause.message}). ` +
+          'Load the MPI module of your cluster, or set MOR_MPI to the path of the library.',
+    { cause },
+  );
+}
+
+function loadKoffi(): typeof Koffi {
+  try {
+    return createRequire(import.meta.url)('koffi') as typeof Koffi;
+  } catch (cause) {
+    throw new InputError('MPI needs the package koffi, which cannot be loaded. Run: npm install koffi', { cause });
+  }
+}
+
+function identify(library: string, handle: LoadedLibrary['handle']): LoadedLibrary {
+  const [bytes, length] = [Buffer.alloc(VERSION_BYTES), new Int32Array(1)];
+  // One of the few functions that may be called before MPI_Init.
+  handle.func('int MPI_Get_library_version(void *, void *)')(bytes, length);
+  const text = bytes.toString('latin1', 0, length[0]);
+  const implementation = /Open MPI/.test(text) ? 'Open MPI' : /MPICH|MVAPICH|Intel/.test(text) ? 'MPICH' : undefined;
+  if (!implementation) throw new Error(`"${text.split('\n', 1)[0]}" is neither Open MPI nor of the MPICH family`);
+  return { implementation, library, version: /\d+(\.\d+)+/.exec(text)?.[0] ?? 'unknown', handle };
+}
