@@ -5,7 +5,7 @@ import { damp } from './damped-solve.js';
 import type { MeanEnergy } from './mean-energy.js';
 
 /** The other factors change next, so a step need not be solved to the end. */
-const REDUCTION = 0.05;
+const REDUCTION = 0.2;
 const MAX_ITERATIONS = 30;
 
 /**
