@@ -147,7 +147,7 @@ kind = "heat"
 w = [1, 4]
 [[material]]
 conductivity = 1
-source = "exp(w * x)"
+source = "exp(w * x + z)"
 [[boundary]]
 group = "wall"
 temperature = 0

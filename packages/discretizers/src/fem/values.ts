@@ -6,7 +6,7 @@ import { type Entry, type Group, inEntry } from './groups.js';
 import { checkRange, type Range } from './ranges.js';
 import { type Datum, datumOf } from './sampling.js';
 
-/** A number, an expression of the coordinates x, y, z and the parameters, or a scalar function. */
+/** A number, an expression of the parameters and of x, y, z (0 beyond the mesh's dimension), or a scalar function. */
 export type Value = number | string | DataFunction;
 
 /** Turns the values of one entry of a problem into data. Its errors name the entry. */
@@ -64,6 +64,8 @@ export class EntryReader {
     if (value === undefined) this.refuse(`has no ${key}. Give it a number or an expression.`);
     const { dimension: dimDomain } = this.mesh;
     const { parameters } = this.space;
+    const absent = COORDINATES.slice(dimDomain).filter((name) => !parameters.has(name));
+    const values = Object.fromEntries(absent.map((name) => [name, 0]));
     return inEntry(this.entry, `${key} of ${this.name}: `, () => {
       if (typeof value !== 'string' && !(value instanceof DataFunction) && !Number.isFinite(value)) {
         throw new InputError(`expected a finite number, an expression or a DataFunction, not ${String(value)}.`);
@@ -72,7 +74,12 @@ export class EntryReader {
         typeof value === 'number'
           ? new ConstantFunction(value, { dimDomain })
           : typeof value === 'string'
-            ? new ExpressionFunction(value, { dimDomain, parameters, coordinates: COORDINATES.slice(0, dimDomain) })
+            ? new ExpressionFunction(value, {
+                dimDomain,
+                parameters,
+                coordinates: COORDINATES.slice(0, dimDomain),
+                values,
+              })
             : value;
       if (f.size !== 1) {
         throw new InputError(`expected one number at each point, not the shape [${f.shapeRange.join(', ')}].`);
