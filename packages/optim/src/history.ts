@@ -1,4 +1,4 @@
-import { addScaled, dot, norm, scale } from './vectors.js';
+import { addScaled, addThenDot, dot, norm, scale } from './vectors.js';
 
 /** Writes an approximation of the inverse Hessian, times `gradient`, to `out`. It must be symmetric and positive definite. */
 export type Preconditioner = (gradient: Float64Array, out: Float64Array) => void;
@@ -54,17 +54,20 @@ export class History {
   direction(gradient: Float64Array, out: Float64Array): void {
     const { pairs, work, length } = this;
     work.set(gradient);
+    // Each update also takes the product that the next one needs, so that a vector is read once for both.
+    let product = length > 0 ? dot(pairs[0].step, work) : 0;
     for (let k = 0; k < length; k++) {
       const pair = pairs[k];
-      pair.weight = dot(pair.step, work) / pair.curvature;
-      addScaled(work, work, -pair.weight, pair.change);
+      pair.weight = product / pair.curvature;
+      product = addThenDot(work, -pair.weight, pair.change, pairs[Math.min(k + 1, length - 1)].step);
     }
     if (this.preconditioner) this.preconditioner(work, out);
     else out.set(work);
     scale(out, length > 0 ? -this.scaling : -1);
+    if (length > 0) product = dot(pairs[length - 1].change, out);
     for (let k = length - 1; k >= 0; k--) {
-      const { step, change, curvature, weight } = pairs[k];
-      addScaled(out, out, -weight - dot(change, out) / curvature, step);
+      const { step, curvature, weight } = pairs[k];
+      product = addThenDot(out, -weight - product / curvature, step, pairs[Math.max(k - 1, 0)].change);
     }
   }
 }
