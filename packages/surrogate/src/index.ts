@@ -1,4 +1,4 @@
-export { checkSurrogate, type SurrogateCheck } from './check.js';
+export { type CheckOptions, checkSurrogate, type SurrogateCheck } from './check.js';
 export type {
   SurrogateData,
   SurrogateError,
@@ -19,5 +19,13 @@ export type { GalerkinTerm } from './maps/galerkin/terms.js';
 export { TransientGalerkinMap } from './maps/galerkin/transient.js';
 export type { GalerkinMassTerm, TransientGalerkinSystem } from './maps/galerkin/transient-system.js';
 export type { CoefficientMap, MapContext, StoredMap } from './maps/map.js';
+export { activate, type Activation } from './maps/network/activations.js';
+export { NetworkMap, type NetworkMapParts } from './maps/network/map.js';
+export {
+  type NetworkArchitecture,
+  type NetworkScaling,
+  type NetworkValues,
+  NeuralNetwork,
+} from './maps/network/network.js';
 export { type ParameterFactors, SeparatedMap } from './maps/separated.js';
 export { type ArrayOptions, Surrogate } from './surrogate.js';

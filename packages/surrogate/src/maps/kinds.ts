@@ -2,6 +2,7 @@ import { readConstantMap } from './constant.js';
 import { readGalerkinMap } from './galerkin/stationary.js';
 import { readTransientGalerkinMap } from './galerkin/transient.js';
 import type { MapReader } from './map.js';
+import { readNetworkMap } from './network/map.js';
 import { readSeparatedMap } from './separated.js';
 
 /**
@@ -12,5 +13,6 @@ export const MAP_READERS: ReadonlyMap<string, MapReader> = new Map<string, MapRe
   ['constant', readConstantMap],
   ['galerkin', readGalerkinMap],
   ['galerkin-implicit-euler', readTransientGalerkinMap],
+  ['network', readNetworkMap],
   ['separated', readSeparatedMap],
 ]);
