@@ -1,0 +1,135 @@
+// Starts the processes of one benchmark run, each with the same limits, and collects their reports.
+import { spawn } from 'node:child_process';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { root } from '../../setup/shell.mjs';
+import { peers } from '../peers.mjs';
+import { pythonVersions } from './machine.mjs';
+
+const here = join(root, 'tools', 'bench');
+const TIME_LIMIT_MINUTES = 20;
+const THREAD_VARIABLES = [
+  'MOR_THREADS',
+  'OMP_NUM_THREADS',
+  'OMP_THREAD_LIMIT',
+  'OPENBLAS_NUM_THREADS',
+  'MKL_NUM_THREADS',
+];
+
+function environment({ threads = 1, blas }) {
+  // These two would hold OpenBLAS to kernels for an older processor.
+  const { OPENBLAS_CORETYPE, OPENBLAS_L2_SIZE, ...inherited } = process.env;
+  return {
+    ...inherited,
+    ...Object.fromEntries(THREAD_VARIABLES.map((name) => [name, String(threads)])),
+    ...(blas && { MOR_BLAS: blas }),
+    MPLBACKEND: 'agg',
+    // Where the bundles find koffi.
+    NODE_PATH: join(root, 'apps', 'cli', 'node_modules'),
+  };
+}
+
+export class Session {
+  folder = mkdtempSync(join(tmpdir(), 'mor-bench-'));
+  /** The software that has run so far. */
+  versions = { Node: process.versions.node };
+  #files = 0;
+  #done = new Map();
+  #child;
+
+  /** A new path in the session's temporary folder. */
+  path(name) {
+    return join(this.folder, `${this.#files++}-${name}`);
+  }
+
+  /** Does `work` the first time that `key` is asked for. */
+  once(key, work) {
+    if (!this.#done.has(key)) this.#done.set(key, work());
+    return this.#done.get(key);
+  }
+
+  /** Runs a program to its end. Returns when it started and how long it took, or throws with its last words. */
+  execute(program, args, { cwd = this.folder, env, ...limits } = {}) {
+    const options = { cwd, env: { ...environment(limits), ...env }, stdio: ['ignore', 'ignore', 'pipe'] };
+    return new Promise((resolve, reject) => {
+      const [started, start] = [Date.now() / 1000, performance.now()];
+      const child = (this.#child = spawn(program, args, options));
+      let errors = '';
+      const timer = setTimeout(() => {
+        errors += `\nstopped after ${TIME_LIMIT_MINUTES} minutes`;
+        child.kill();
+      }, TIME_LIMIT_MINUTES * 60_000);
+      child.stderr.on('data', (text) => (errors = (errors + text).slice(-4000)));
+      child.on('error', ({ code }) => reject(new Error(`${program} cannot be started (${code}). Is it installed?`)));
+      child.on('close', (status, signal) => {
+        clearTimeout(timer);
+        if (status === 0) return resolve({ started, seconds: (performance.now() - start) / 1000 });
+        const lines = errors.trim().split('\n');
+        const reason = lines.findLast((line) => /^\S*(error|exception)/i.test(line)) ?? lines.at(-1);
+        reject(Object.assign(new Error(`${signal ?? `exit status ${status}`}: ${reason}`), { details: errors }));
+      });
+    });
+  }
+
+  /** Runs `ours/<script>.mjs`, bundled from the packages' sources, under `launcher` if one is given. */
+  async node(script, request, { launcher = [], ...options } = {}) {
+    const bundle = await this.once(`bundle ${script}`, () => bundleScript(script));
+    return this.#ask([...launcher, process.execPath, bundle], request, options);
+  }
+
+  /** Runs `python/<script>.py` in the environment of a peer. */
+  python(peer, script, request, options) {
+    const bin = peers[peer]();
+    this.versions[`Python environment "${peer}":`] = pythonVersions(bin);
+    return this.#ask([join(bin, 'python'), join(here, 'python', `${script}.py`)], request, options);
+  }
+
+  /** Runs the `neurom` command on a job, and measures the whole process. */
+  async cli(job, cwd) {
+    const [out, usage] = [this.path('results'), this.path('usage.json')];
+    const command = [join(root, 'apps', 'cli', 'bin', 'neurom.js'), '-cf', job, '--out', out, '--quiet'];
+    const preload = ['--require', join(here, 'ours', 'usage.cjs')];
+    const { seconds } = await this.execute(process.execPath, [...preload, ...command], {
+      cwd,
+      env: { MOR_BENCH_USAGE: usage },
+    });
+    const summary = readJson(join(out, 'summary.json'));
+    return { seconds, ...readJson(usage), summary, model: join(out, 'model.mor') };
+  }
+
+  close() {
+    this.#child?.kill();
+    rmSync(this.folder, { recursive: true, force: true });
+  }
+
+  async #ask([program, ...args], request, options) {
+    const report = this.path('report.json');
+    const { started } = await this.execute(program, [...args, JSON.stringify({ ...request, report })], options);
+    if (!existsSync(report)) throw new Error(`${args.at(-1)} ended without a report.`);
+    const { finished, ...rest } = readJson(report);
+    // A script that is timed from its very start reports when it finished.
+    return finished === undefined ? rest : { ...rest, seconds: finished - started };
+  }
+}
+
+const readJson = (file) => JSON.parse(readFileSync(file, 'utf8'));
+
+async function bundleScript(script) {
+  const { build } = await import('esbuild');
+  const outfile = join(here, 'dist', `${script}.mjs`);
+  await build({
+    entryPoints: [join(here, 'ours', `${script}.mjs`)],
+    outfile,
+    tsconfig: join(root, 'tsconfig.json'),
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    external: ['koffi', 'playwright-core', '@mor/gmsh-wasm', '@tensorflow/*'],
+    banner: {
+      js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);",
+    },
+    logLevel: 'silent',
+  });
+  return outfile;
+}

@@ -1,0 +1,83 @@
+// K1 to K3: the dense product, the sparse factorisation, and a saved model.
+import { faster, onNativeBlas, quickerThan, within } from '../harness/goals.mjs';
+import { side } from '../harness/measure.mjs';
+import { cachedMesh } from './neurom-jobs.mjs';
+import { CUBE, N1, runOurs } from './neurom.mjs';
+import { CELLS } from './pymor.mjs';
+
+const WASM = { blas: 'off' };
+
+const gemm = (label, engine, options) =>
+  side(label, (session) => session.node('gemm', { engine, n: 1000, warmUps: 2, calls: 5 }, options))('product');
+
+const [wasm, openblas] = [gemm('mor, 1 thread', 'mor', WASM), gemm('OpenBLAS', 'openblas')];
+
+/** Both sides for one matrix, and ours without native BLAS. `describe` gives the request that makes the matrix. */
+function cholesky(describe) {
+  const prepare = (session) =>
+    session.once(describe, async () => {
+      const file = session.path('matrix.npz');
+      await session.node('matrices', { ...(await describe(session)), file });
+      return file;
+    });
+  const by = (label, engine, options) =>
+    side(label, (session, file) => session.node('cholesky', { engine, file }, options), prepare)('factor');
+  const native = { ours: by('mor', 'mor'), peer: by('CHOLMOD', 'cholmod'), wrongAbove: 1e-8 };
+  return { native, wasm: { ...native, ours: by('mor', 'mor', WASM) } };
+}
+
+const plane = cholesky(() => ({ cells: CELLS }));
+const solid = cholesky(async (session) => ({
+  ...CUBE.physics,
+  mesh: await cachedMesh(session, CUBE, CUBE.sizes.at(-1)),
+}));
+
+const saved = side(
+  'mor',
+  async (session, { model, run: { error } }) => {
+    const calls = await session.node('saved-model', { model });
+    return Object.fromEntries(Object.entries(calls).map(([name, call]) => [name, { ...call, error }]));
+  },
+  async (session) => runOurs(session, N1, await N1.assessor(session)),
+);
+
+export const kernelRows = [
+  ...[
+    {
+      name: 'K1a',
+      workload: 'GEMM, n = 1000, no native BLAS',
+      ours: wasm,
+      peer: gemm('Plain JavaScript', 'javascript'),
+      goals: [faster(4)],
+    },
+    {
+      name: 'K1b',
+      workload: 'The same on two threads',
+      ours: gemm('mor', 'mor', { ...WASM, threads: 2 }),
+      peer: wasm,
+      goals: [faster(1.6)],
+    },
+    { name: 'K1c', workload: 'The same on one thread', ours: wasm, peer: openblas, goals: [] },
+    {
+      name: 'K1d',
+      workload: 'The same with native BLAS',
+      ours: gemm('mor', 'mor'),
+      peer: openblas,
+      goals: [onNativeBlas],
+    },
+  ].map((row) => ({ ...row, wrongAbove: 1e-13 })),
+  { name: 'K2a', workload: "Cholesky of M1's matrix: analyse, factor", ...plane.native, goals: [within(1.5)] },
+  { name: 'K2b', workload: 'The same, no native BLAS', ...plane.wasm, goals: [within(1.5)] },
+  { name: 'K2c', workload: "Cholesky of N2's matrix", ...solid.native, goals: [within(3)] },
+  { name: 'K2d', workload: 'The same, no native BLAS', ...solid.wasm, goals: [within(3)] },
+  ...[
+    {
+      name: 'K3a',
+      workload: "N1's saved model: coefficients",
+      ours: saved('coefficients'),
+      goals: [quickerThan(2e-6)],
+    },
+    { name: 'K3b', workload: 'The same: the whole field', ours: saved('field'), goals: [quickerThan(20e-6)] },
+    { name: 'K3c', workload: 'The same, into a given array', ours: saved('fieldInPlace'), goals: [quickerThan(20e-6)] },
+  ].map((row) => ({ ...row, wrongAbove: 1e-5 })),
+];
