@@ -174,8 +174,10 @@ export class LincombOperator extends Operator {
     if (data) return new MatrixOperator(data, { source, range, name, solver });
     const operators = this.operators.map((operator) => operator.assemble(mu));
     const values = this.#weights.values(mu);
-    const summed = operators[0].assembleLincomb(operators, values);
-    if (summed) return summed;
+    for (const operator of operators) {
+      const summed = operator.assembleLincomb(operators, values);
+      if (summed) return summed;
+    }
     const unchanged = !this.parametric && operators.every((operator, k) => operator === this.operators[k]);
     return unchanged ? this : new LincombOperator(operators, values, { name, solver });
   }

@@ -253,7 +253,7 @@ export abstract class Operator {
 
   /**
    * To override where operators can be summed but have no explicit matrix: Σ coefficient × operator as one operator.
-   * `LincombOperator` asks its first term, after assembling them all.
+   * `LincombOperator` assembles its terms, and asks each in turn until one answers.
    */
   assembleLincomb(_operators: readonly Operator[], _coefficients: readonly (number | Complex)[]): Operator | undefined {
     return undefined;
