@@ -1,7 +1,7 @@
 import { InputError } from '@mor/core';
 import { type Mu, Parameters } from '@mor/functions';
 import { newton, type NewtonOptions, type Operator } from '@mor/operators';
-import type { VectorArray } from '@mor/vectorarrays';
+import { NdVectorSpace, type VectorArray } from '@mor/vectorarrays';
 import type { Evaluation } from './interface/evaluation.js';
 import { Model } from './interface/model.js';
 import { vectorEvaluator, vectorLike } from './interface/operands.js';
@@ -63,8 +63,19 @@ export class StationaryModel<P extends Products = Products> extends Model<P> {
     return true;
   }
 
-  protected computeSolution({ mu, initialGuess, onProgress }: Evaluation): VectorArray {
-    const rhs = this.#rhsAt(mu);
+  protected computeSolution(evaluation: Evaluation): VectorArray {
+    const { mu } = evaluation;
+    if (this.rhs.range instanceof NdVectorSpace) return this.#solveWith(this.#rhsAt(mu), evaluation);
+    // Vectors on disk or in other processes are released by hand, so none may be kept from one solve to the next.
+    const rhs = this.rhs.asRangeArray(mu);
+    try {
+      return this.#solveWith(rhs, evaluation);
+    } finally {
+      rhs.release();
+    }
+  }
+
+  #solveWith(rhs: VectorArray, { mu, initialGuess, onProgress }: Evaluation): VectorArray {
     if (this.operator.linear) return this.operator.applyInverse(rhs, mu);
     // An operator may know a safer way to its solution, such as load steps.
     if (!this.#options.newton) return this.operator.applyInverse(rhs, mu, { initialGuess, onProgress });
