@@ -15,7 +15,7 @@ export type { CertifiedReductorOptions } from './projection/certificate.js';
 export { InstationaryRBReductor } from './projection/instationary.js';
 export { minThetaBound } from './projection/min-theta.js';
 export { ParabolicRBReductor } from './projection/parabolic.js';
-export type { ExtensionOptions, MapOptions, ReductorOptions, SizeOption } from './projection/reductor.js';
+export type { ExtensionOptions, MapOptions, ReductorOptions, SizeOption, StateVisitor } from './projection/reductor.js';
 export { CoerciveRBReductor, StationaryRBReductor } from './projection/stationary.js';
 export type { SurrogateExtras } from './surrogate-data.js';
 export { reduceByProjection, type ProjectionOptions } from './tolerance/by-projection.js';

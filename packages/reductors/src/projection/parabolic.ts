@@ -10,7 +10,7 @@ import { type CertifiedReductorOptions, checkedCoercivity, withResiduals } from 
 import { initialError } from './initial-error.js';
 import { compacted, implicitEulerSteps, InstationaryRBReductor } from './instationary.js';
 import { type OutputNorms, outputNorms } from './output-norms.js';
-import type { MapOptions, SizeOption } from './reductor.js';
+import type { MapOptions, SizeOption, StateVisitor } from './reductor.js';
 import { GrowingResidual } from './residual.js';
 import { requireTerms } from './terms.js';
 
@@ -52,13 +52,15 @@ export class ParabolicRBReductor extends InstationaryRBReductor {
     return new TransientGalerkinMap(this.#estimatingSystem(parameters, options));
   }
 
-  override errorIndicator(): ErrorIndicator {
+  override errorIndicator(visit?: StateVisitor): ErrorIndicator {
     const { parameters, times } = this.fom;
     const map = new TransientGalerkinMap(this.#estimatingSystem(parameters, {}));
     const bounds = new Float64Array(times.length);
+    const states = new Float64Array(times.length * map.size);
     return (samples) =>
-      Float64Array.from(samples, (mu) => {
-        map.errorBound!(parameters.flatten(mu), bounds);
+      Float64Array.from(samples, (mu, i) => {
+        map.errorBound!(parameters.flatten(mu), bounds, states);
+        visit?.(i, states);
         return bounds[bounds.length - 1];
       });
   }

@@ -38,6 +38,9 @@ export interface SizeOption {
   readonly size?: number | undefined;
 }
 
+/** Reads the reduced states at the sample of some index. */
+export type StateVisitor = (index: number, states: Float64Array) => void;
+
 /** Options of `toMap`. */
 export interface MapOptions extends SizeOption {
   /** False leaves out the error bound, which is most of the size and of the work. */
@@ -135,8 +138,11 @@ export abstract class ProjectionReductor<Model extends FullModel> {
     return this.modes.slice(0, u.dim).lincomb(u.isComplex ? u.toNdarrayComplex() : u.toNdarray({ copy: false }));
   }
 
-  /** The quickest way to `reduce().estimateError(mu)` at the last time. Undefined if there is no estimator. */
-  errorIndicator(): ErrorIndicator | undefined {
+  /**
+   * The quickest way to `reduce().estimateError(mu)` at the last time. Undefined if there is no estimator.
+   * `visit` is shown the reduced states for each sample, time after time.
+   */
+  errorIndicator(_visit?: StateVisitor): ErrorIndicator | undefined {
     return undefined;
   }
 

@@ -8,7 +8,13 @@ import { tabulate } from '../dense.js';
 import type { ErrorIndicator } from '../greedy/weak-greedy.js';
 import { type CertifiedReductorOptions, checkedCoercivity, withResiduals } from './certificate.js';
 import { type OutputNorms, outputNorms } from './output-norms.js';
-import { type MapOptions, ProjectionReductor, type ReductorOptions, type SizeOption } from './reductor.js';
+import {
+  type MapOptions,
+  ProjectionReductor,
+  type ReductorOptions,
+  type SizeOption,
+  type StateVisitor,
+} from './reductor.js';
 import { GrowingResidual } from './residual.js';
 import { transposed, withoutZeroTerms } from './terms.js';
 
@@ -65,11 +71,11 @@ export class CoerciveRBReductor extends StationaryRBReductor {
     return bounded ? this.#estimatingMap(parameters, options) : super.toMap(parameters, options);
   }
 
-  override errorIndicator(): ErrorIndicator {
+  override errorIndicator(visit?: StateVisitor): ErrorIndicator {
     const { parameters } = this.fom;
     const map = this.#estimatingMap(parameters, {});
     const values = new Float64Array(parameters.dimension);
-    return (samples) => map.errorBounds(samples.length, (i) => parameters.flatten(samples[i], values));
+    return (samples) => map.errorBounds(samples.length, (i) => parameters.flatten(samples[i], values), visit);
   }
 
   #estimatingMap(parameters: Parameters, { size }: SizeOption): GalerkinMap {

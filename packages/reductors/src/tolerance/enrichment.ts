@@ -1,6 +1,6 @@
 import { ComputationError, type ProgressOption, Random } from '@mor/core';
 import type { Mu } from '@mor/functions';
-import { norm, rowMajor } from '@mor/linalg';
+import { norm } from '@mor/linalg';
 import { largest } from '../dense.js';
 import type { ErrorIndicator } from '../greedy/weak-greedy.js';
 import type { Sweep } from '../sweep.js';
@@ -24,6 +24,11 @@ export interface EnrichmentPlan extends ProgressOption {
 
 /** The indicator is calibrated by so many of the latest true errors. */
 const CALIBRATION_STEPS = 4;
+/** Each third of a batch has two values, and this share of those solved so far. */
+const BATCH_GROWTH = { greedy: 0.05, pod: 0.1 };
+/** At every so many candidates, the model is compared with that of this share of its basis. */
+const PROBE_STRIDE = 3;
+const EARLIER_SHARE = 0.8;
 /** An error below this that has not halved in so many steps is the rounding of the full solves. */
 const STALL = { error: 1e-9, steps: 6 };
 
@@ -68,13 +73,15 @@ export class Enrichment {
   /** The estimate of the error, relative to the reduced solution. */
   #indicator(): ErrorIndicator {
     const { reductor, plan } = this;
-    const estimate = reductor.errorIndicator()!;
-    const solve = reducedSolver(reductor);
-    const relative = (error: number, mu: Mu): number =>
-      error === 0 ? 0 : error / plan.coercivityGuess(mu) / norm(rowMajor(solve(mu).lo(0, reductor.dirichletModes)));
+    const fixed = reductor.dirichletModes;
+    const modes = fixed + reductor.size;
+    const norms: number[] = [];
+    const estimate = reductor.errorIndicator((i, states) => {
+      norms[i] = norm(fixed > 0 ? states.map((value, k) => (k % modes < fixed ? 0 : value)) : states);
+    })!;
     const indicator: ErrorIndicator = (samples) => {
       try {
-        return estimate(samples).map((error, i) => relative(error, samples[i]));
+        return estimate(samples).map((error, i) => error && error / plan.coercivityGuess(samples[i]) / norms[i]);
       } catch (error) {
         if (!(error instanceof ComputationError)) throw error;
         // Where the reduced system is singular, a solution is needed most.
@@ -103,19 +110,22 @@ export class Enrichment {
     const all = this.#candidates.renew(plan.samples(), indicator);
     const unseen = all.filter(({ mu }) => !this.#solved.has(this.#key(mu)));
     const pool = unseen.length > 0 ? unseen : all;
-    const changes = new Comparison(reductor, plan.sweep).errors(
-      reducedSolver(reductor, Math.floor(0.8 * reductor.size)),
-      pool.map(({ mu }) => mu),
-    );
+    const probed = pool.filter((_, i) => i % PROBE_STRIDE === 0);
+    const changes = new Comparison(reductor, plan.sweep)
+      .errors(
+        reducedSolver(reductor, Math.floor(EARLIER_SHARE * reductor.size)),
+        probed.map(({ mu }) => mu),
+      )
+      .map(Math.fround);
     const orders = [
-      [...pool.keys()],
-      [...pool.keys()].sort((i, j) => Math.fround(changes[j]) - Math.fround(changes[i])),
-      new Random(this.history.length).permutation(pool.length),
+      pool,
+      [...probed.keys()].sort((i, j) => changes[j] - changes[i]).map((i) => probed[i]),
+      Array.from(new Random(this.history.length).permutation(pool.length), (i) => pool[i]),
     ];
-    const each = 2 + Math.floor(this.#solved.size / (plan.method === 'pod' ? 10 : 20));
+    const each = 2 + Math.floor(BATCH_GROWTH[plan.method] * this.#solved.size);
     const batch = new Map<string, Candidate>();
     orders.forEach((order, kind) => {
-      for (const i of order) if (batch.size < each * (kind + 1)) batch.set(this.#key(pool[i].mu), pool[i]);
+      for (const next of order) if (batch.size < each * (kind + 1)) batch.set(this.#key(next.mu), next);
     });
     return [...batch.values()];
   }

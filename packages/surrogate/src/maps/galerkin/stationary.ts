@@ -74,8 +74,15 @@ export class GalerkinMap implements CoefficientMap {
     return this.weightedBound(mu, coefficients);
   }
 
-  /** `errorBound` at `count` parameter values, which `valuesAt` gives. This is several times faster for each. */
-  errorBounds(count: number, valuesAt: (index: number) => Float64Array): Float64Array {
+  /**
+   * `errorBound` at `count` parameter values, which `valuesAt` gives. This is several times faster for each.
+   * `visit` is shown each solution on the way.
+   */
+  errorBounds(
+    count: number,
+    valuesAt: (index: number) => Float64Array,
+    visit?: (index: number, coefficients: Float64Array) => void,
+  ): Float64Array {
     const { residuals, coercivity } = this.requireBound();
     const bounds = new Float64Array(count);
     for (let start = 0; start < count; start += BATCH) {
@@ -86,6 +93,7 @@ export class GalerkinMap implements CoefficientMap {
         bounds[i] = 1 / coercivity(mu);
         this.evaluate(mu, this.solution);
         this.queue(residuals, this.solution);
+        visit?.(i, this.solution);
       }
       const squares = residuals.squares();
       for (let i = start; i < end; i++) bounds[i] *= Math.sqrt(squares[i - start]);

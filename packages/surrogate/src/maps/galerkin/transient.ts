@@ -12,7 +12,8 @@ import { checkedSteps, type TransientGalerkinSystem, withTime } from './transien
 export class TransientGalerkinMap implements CoefficientMap {
   readonly kind = 'galerkin-implicit-euler';
   readonly size: number;
-  readonly errorBound?: (mu: Float64Array, out: Float64Array) => void;
+  /** It also fills `states`, as `evaluate` would, if they are given. */
+  readonly errorBound?: (mu: Float64Array, out: Float64Array, states?: Float64Array) => void;
   private readonly kept: Int32Array;
   private readonly weights: Record<'matrices' | 'load' | 'initial', Weights>;
   private readonly vectors: Record<'load' | 'initial', Float64Array[]>;
@@ -50,8 +51,8 @@ export class TransientGalerkinMap implements CoefficientMap {
     this.next = new Float64Array(size);
     if (!coercivity) return;
     const bound = new ParabolicBound(system, coercivity);
-    this.errorBound = (mu, out) => {
-      this.march(mu, undefined, bound);
+    this.errorBound = (mu, out, states) => {
+      this.march(mu, states, bound);
       out.set(bound.bounds);
     };
   }
