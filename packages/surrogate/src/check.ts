@@ -16,6 +16,12 @@ export interface SurrogateCheck extends SurrogateError {
   readonly errors: Float64Array;
 }
 
+/** Options of `checkSurrogate`. */
+export interface CheckOptions {
+  /** Shares out the samples, as a `Sweep` of the reductors does. Two numbers come back from each. */
+  readonly sweep?: { map(count: number, task: (index: number) => Float64Array): Float64Array[] } | undefined;
+}
+
 /**
  * Measures the relative nodal l2 error against `solve`, which returns all dofs, time after time in a transient model.
  * Where the true solution vanishes beside the others, the error is relative to their median norm.
@@ -25,15 +31,14 @@ export function checkSurrogate(
   surrogate: Surrogate,
   solve: (mu: Mu) => Float64Array,
   samples: readonly Mu[],
+  { sweep }: CheckOptions = {},
 ): SurrogateCheck {
   const { dofs } = surrogate;
   if (samples.length === 0) throw new InputError('A check needs a sample. For a model with no parameters, give [{}].');
   if (dofs === 0) throw new InputError('This model holds outputs only, so it has no solution to check.');
   const times = [...(surrogate.data.times ?? [undefined])];
   const difference = new Float64Array(times.length * dofs);
-  const distances = new Float64Array(samples.length);
-  const norms = new Float64Array(samples.length);
-  samples.forEach((mu, i) => {
+  const compare = (mu: Mu): Float64Array => {
     times.forEach((time, k) => surrogate.solve(mu, { time, out: difference.subarray(k * dofs, (k + 1) * dofs) }));
     const truth = solve(mu);
     if (truth.length !== difference.length) {
@@ -45,9 +50,10 @@ export function checkSurrogate(
       );
     }
     axpy(-1, truth, difference);
-    distances[i] = norm(difference);
-    norms[i] = norm(truth);
-  });
+    return Float64Array.of(norm(difference), norm(truth));
+  };
+  const pairs = sweep ? sweep.map(samples.length, (i) => compare(samples[i])) : samples.map(compare);
+  const [distances, norms] = [0, 1].map((k) => Float64Array.from(pairs, (pair) => pair[k]));
 
   const noise = NEGLIGIBLE * norms.reduce((a, b) => Math.max(a, b));
   const sizeable = norms.filter((size) => size > noise).sort();
