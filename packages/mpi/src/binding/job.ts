@@ -1,6 +1,6 @@
 import { ComputationError, InputError } from '@mor/core';
 import type { Launcher } from './launcher.js';
-import { libraryFor } from './library.js';
+import type { LoadedLibrary } from './library.js';
 import { type Request, Requests, sleep } from './requests.js';
 import { bindRoutines, type Handle, type Routines } from './routines.js';
 
@@ -22,6 +22,12 @@ const DEFER_MS = 10_000;
 /** An abort discards the output that the launcher has not yet passed on. */
 const FLUSH_MS = 200;
 
+/** Prints a message that an abort will follow. */
+export function printLastWords(message: string): void {
+  process.stderr.write(`${message}\n`);
+  sleep(FLUSH_MS);
+}
+
 /** This process's part in an MPI job, from MPI_Init to MPI_Finalize or MPI_Abort. */
 export class Job {
   readonly mpi: Routines;
@@ -34,8 +40,7 @@ export class Job {
   /** When the rank before this one ends, it says how many collective operations it has made. */
   readonly #goodbye: { readonly from: number; readonly collectives: Float64Array; readonly request: Request };
 
-  constructor(launcher: Launcher) {
-    const library = libraryFor(launcher);
+  constructor(launcher: Launcher, library: LoadedLibrary) {
     const mpi = (this.mpi = bindRoutines(library));
     const [rank, size, cell] = [new Int32Array(1), new Int32Array(1), new BigUint64Array(1)];
     mpi.Init_thread(null, null, THREAD_FUNNELED, new Int32Array(1));
@@ -86,10 +91,8 @@ export class Job {
 
   /** Ends all ranks. If several fail, as all do on bad input, only one prints its message. */
   abort({ message, status }: Failure): never {
-    if (this.#winsReport()) {
-      process.stderr.write(`${message}\n`);
-      sleep(FLUSH_MS);
-    } else sleep(DEFER_MS);
+    if (this.#winsReport()) printLastWords(message);
+    else sleep(DEFER_MS);
     this.mpi.Abort(this.mpi.COMM_WORLD, status);
     // Some libraries return, and leave it to the launcher to end this process.
     sleep(DEFER_MS);

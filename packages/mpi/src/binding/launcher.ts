@@ -1,3 +1,5 @@
+import { writeSync } from 'node:fs';
+
 /** The two binary interfaces that MPI libraries have. */
 export type Implementation = 'Open MPI' | 'MPICH';
 
@@ -26,4 +28,18 @@ export function findLauncher(env: NodeJS.ProcessEnv = process.env): Launcher | u
   if (tasks) return { name: 'srun', size: tasks, implementations: ['Open MPI', 'MPICH'] };
   if (env.PMIX_RANK) return { name: 'a PMIx launcher', size: undefined, implementations: ['Open MPI', 'MPICH'] };
   return undefined;
+}
+
+/**
+ * Has the launcher end all processes, when this one cannot load MPI. The others would wait for it in MPI_Init for ever,
+ * since MPICH's mpirun, unlike Open MPI's, ignores the exit status of a process that never spoke to it.
+ */
+export function abortLaunch(status: number): void {
+  const { PMI_FD, MPI_LOCALNRANKS } = process.env;
+  if (!PMI_FD || !MPI_LOCALNRANKS) return;
+  try {
+    writeSync(Number(PMI_FD), `cmd=abort exitcode=${status}\n`);
+  } catch {
+    // A wrapper has closed the descriptor, and the exit status is all that is left.
+  }
 }

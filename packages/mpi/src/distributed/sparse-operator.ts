@@ -49,6 +49,9 @@ export class DistributedSparseOperator extends Operator {
   #sum: { terms: readonly Operator[]; rows: CsrSum; halo: Halo } | undefined;
 
   /** `rows` has one row for each entry of this rank, and a column for each entry of `space`. It is not copied. */
+  constructor(space: DistributedVectorSpace, rows: CsrMatrix, options?: OperatorOptions);
+  /** @internal */
+  constructor(space: DistributedVectorSpace, rows: DistributedMatrix, options?: OperatorOptions);
   constructor(
     readonly space: DistributedVectorSpace,
     rows: CsrMatrix | DistributedMatrix,

@@ -1,6 +1,7 @@
 import { InputError, MorError } from '@mor/core';
-import { type Failure, Job } from '../binding/job.js';
-import { findLauncher } from '../binding/launcher.js';
+import { type Failure, Job, printLastWords } from '../binding/job.js';
+import { abortLaunch, findLauncher, type Launcher } from '../binding/launcher.js';
+import { libraryFor, type LoadedLibrary } from '../binding/library.js';
 import { Communicator } from './communicator.js';
 
 /** Options of `mpiRun` and `mpiMain`. */
@@ -30,15 +31,7 @@ export async function mpiRun<T>(
   if (started) throw new InputError('A process can start MPI only once. Do all the work in one mpiRun or mpiMain.');
   started = true;
 
-  let job: Job;
-  try {
-    job = new Job(launcher);
-  } catch (error) {
-    // With no MPI, the processes cannot agree on one to speak for all.
-    const { message, status } = describeFailure(error, -1);
-    process.stderr.write(`${message}\n`);
-    return process.exit(status);
-  }
+  const job = startOrExit(launcher, (error) => describeFailure(error, -1));
   const fail = (error: unknown): never => job.abort(describeFailure(error, job.rank));
   const onExit = (status: number): void =>
     job.abort({
@@ -55,6 +48,20 @@ export async function mpiRun<T>(
     return fail(error);
   } finally {
     process.off('uncaughtException', fail).off('exit', onExit);
+  }
+}
+
+function startOrExit(launcher: Launcher, describe: (error: unknown) => Failure): Job {
+  let library: LoadedLibrary | undefined;
+  try {
+    library = libraryFor(launcher);
+    return new Job(launcher, library);
+  } catch (error) {
+    // With no MPI, the processes cannot agree on one to speak for all.
+    const { message, status } = describe(error);
+    printLastWords(message);
+    if (!library) abortLaunch(status);
+    return process.exit(status);
   }
 }
 
