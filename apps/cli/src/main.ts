@@ -1,7 +1,8 @@
-import { ComputationError, InputError } from '@mor/core';
+import { InputError } from '@mor/core';
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { EXIT } from './exit-status.js';
 import { version } from './installation.js';
+import { describeFailure } from './terminal/failure.js';
 
 /** Runs the command line and returns its exit status. Each command loads only the code that it needs. */
 export async function main(args: readonly string[]): Promise<number> {
@@ -94,10 +95,7 @@ function outputError(cause: Error): InputError {
 
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
-  const known = error instanceof InputError || error instanceof ComputationError;
-  const text = known
-    ? error.message
-    : `neurom itself failed. Please report this, with the job.\n${(error as Error).stack}`;
-  process.stderr.write(`error: ${text}\n`);
-  return error instanceof InputError ? EXIT.badInput : EXIT.failed;
+  const { message, status } = describeFailure(error);
+  process.stderr.write(`${message}\n`);
+  return status;
 }

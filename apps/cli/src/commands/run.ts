@@ -1,6 +1,8 @@
 import { spawn } from 'node:child_process';
 import { join, resolve } from 'node:path';
 import { didYouMean, InputError } from '@mor/core';
+import type { Sweep } from '@mor/reductors';
+import { launched } from '../cluster/launched.js';
 import { EXIT } from '../exit-status.js';
 import { runJob } from '../run/run-job.js';
 import { terminalReporter } from '../terminal/reporter.js';
@@ -19,10 +21,27 @@ export function jobFile(cf: string | undefined, word: string | undefined, comman
   throw new InputError(`unknown command "${word}".${hint || ` The commands are ${commands.join(', ')}.`}`);
 }
 
-export async function run(file: string, options: { out?: string; open?: boolean; quiet?: boolean }): Promise<number> {
+interface Options {
+  readonly out?: string;
+  readonly open?: boolean;
+  readonly quiet?: boolean;
+}
+
+export async function run(file: string, options: Options): Promise<number> {
+  if (!(await launched())) return runAndReport(file, options);
+  const { runOnRanks } = await import('../cluster/run-on-ranks.js');
+  return runOnRanks(file, (sweep, ranks) => runAndReport(file, options, { sweep, ranks }));
+}
+
+async function runAndReport(
+  file: string,
+  options: Options,
+  cluster?: { sweep: Sweep; ranks: number },
+): Promise<number> {
   const reporter = terminalReporter(options);
+  if (cluster) reporter.onNote?.(`Running on ${cluster.ranks} MPI rank${cluster.ranks === 1 ? '' : 's'}.`);
   try {
-    const { folder, toleranceMissed } = await runJob(file, { out: options.out, ...reporter });
+    const { folder, toleranceMissed } = await runJob(file, { out: options.out, sweep: cluster?.sweep, ...reporter });
     if (options.open) openInBrowser(resolve(join(folder, 'index.html')), reporter.onWarning);
     return toleranceMissed ? EXIT.toleranceMissed : EXIT.done;
   } finally {

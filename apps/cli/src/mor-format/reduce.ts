@@ -1,5 +1,6 @@
 import type { ProgressOption } from '@mor/core';
 import { InstationaryModel, type StationaryModel } from '@mor/models';
+import type { Sweep } from '@mor/reductors';
 import { ConstantMap, Surrogate } from '@mor/surrogate';
 import type { MorJob } from '../job/read-job.js';
 import type { Method } from './method.js';
@@ -13,7 +14,7 @@ interface Reduced {
 export async function reduce(
   { toml, settings }: MorJob,
   subject: Subject,
-  { method, ...goal }: { method: Method; tolerance: number } & ProgressOption,
+  { method, ...goal }: { method: Method; tolerance: number; sweep: Sweep | undefined } & ProgressOption,
 ): Promise<Reduced> {
   const { max_modes: maxModes, seed, refine_parameters: refineParameters } = settings.reduction;
   const { model, exactModel, space, data } = subject;

@@ -35,7 +35,12 @@ export async function runMorJob(job: MorJob, log: RunLog): Promise<Outcome> {
   const tolerance = reduction.tolerance ?? defaultTolerance(method, subject.model.linear);
   log.note(`Reducing ${subject.model.order} unknowns by ${method}, to a tolerance of ${tolerance.toExponential()}.`);
   log.stage('train');
-  const { surrogate, history } = await reduce(job, subject, { method, tolerance, onProgress: log.onProgress });
+  const { surrogate, history } = await reduce(job, subject, {
+    method,
+    tolerance,
+    onProgress: log.onProgress,
+    sweep: log.sweep,
+  });
   const defaults = surrogate.defaults();
   const advice =
     method === 'pod-nn'

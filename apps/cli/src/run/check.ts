@@ -28,7 +28,7 @@ export function check(
     log.onProgress({ stage: 'check', done: done++, total: samples.length });
     return solve(mu);
   };
-  return checkSurrogate(surrogate, solveAndReport, samples);
+  return checkSurrogate(surrogate, solveAndReport, samples, { sweep: log.sweep });
 }
 
 /** Parameter values for a message, such as `E = 0.001, theta = 6.29`. */

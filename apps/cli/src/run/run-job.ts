@@ -3,6 +3,7 @@ import { basename, dirname, extname, join, resolve } from 'node:path';
 import { InputError } from '@mor/core';
 import { fileError, writeFiles } from '@mor/core/node';
 import { useNativeBlas } from '@mor/linalg/node';
+import type { Sweep } from '@mor/reductors';
 import { type Surrogate, writeSurrogate } from '@mor/surrogate';
 import { renderPage } from '@mor/viewer';
 import { type Job, readJob } from '../job/read-job.js';
@@ -15,6 +16,8 @@ import { type Summary, summarize } from './summary.js';
 export interface RunOptions extends RunListeners {
   /** Where the results go. Default: `Results/<name of the job file>`. */
   readonly out?: string | undefined;
+  /** Shares out the full solves among processes that all run this job. */
+  readonly sweep?: Sweep | undefined;
 }
 
 export interface RunResult {
@@ -27,7 +30,7 @@ export interface RunResult {
 
 /** Runs a job file as `neurom -cf` does. Nothing is written until everything is computed. */
 export async function runJob(file: string, options: RunOptions = {}): Promise<RunResult> {
-  const log = new RunLog(options);
+  const log = new RunLog(options, options.sweep);
   const name = basename(file, extname(file));
   const folder = options.out ?? join('Results', name);
   log.stage('read');
@@ -62,6 +65,14 @@ export async function runJob(file: string, options: RunOptions = {}): Promise<Ru
     log.note(`${output} = ${Number(value.toPrecision(6))}`);
   log.note(`Wrote ${folder} in ${log.seconds().total.toFixed(2)} s. To explore it, open ${join(folder, 'index.html')}`);
   return { folder, summary, surrogate, toleranceMissed: missed && outcome.tolerance?.fromJob === true };
+}
+
+/** Does another process's share of a job: the same computation as `runJob`, with nothing printed or written. */
+export async function assistJob(file: string, sweep: Sweep): Promise<void> {
+  const log = new RunLog({}, sweep);
+  const job = await readJob(file, log.warn);
+  useNativeBlas({ lazy: true });
+  await compute(job, log);
 }
 
 async function compute(job: Job, log: RunLog): Promise<Outcome> {

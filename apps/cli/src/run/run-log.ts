@@ -1,4 +1,5 @@
 import type { Progress } from '@mor/core';
+import type { Sweep } from '@mor/reductors';
 
 /** How a running job is followed. The runner itself never prints. */
 export interface RunListeners {
@@ -15,7 +16,11 @@ export class RunLog {
   private readonly start = performance.now();
   private current: { name: string; since: number } | undefined;
 
-  constructor(private readonly listeners: RunListeners) {}
+  constructor(
+    private readonly listeners: RunListeners,
+    /** Where the full solves of this run take place, if not all here. */
+    readonly sweep?: Sweep,
+  ) {}
 
   readonly onProgress = (progress: Progress): void => this.listeners.onProgress?.(progress);
 
