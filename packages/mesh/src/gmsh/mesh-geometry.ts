@@ -52,7 +52,7 @@ function noEngineError(sources: GeoSources, engine: string, refusal: EngineResul
   if (!refusal) {
     return engine === 'wasm'
       ? error(
-          `Gmsh as WebAssembly is not there. Install @mor/gmsh-wasm (in a checkout: node tools/gmsh-wasm/build.mjs), or ${unforce}.`,
+          `Gmsh as WebAssembly is not there. Install @mor/gmsh-wasm from a clone of mor (node tools/gmsh-wasm/build.mjs, then: npm run add -- PROJECT gmsh-wasm), or ${unforce}.`,
         )
       : error(`meshing it needs Gmsh, which was not found. ${installAdvice()}`);
   }

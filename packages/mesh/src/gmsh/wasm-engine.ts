@@ -1,3 +1,4 @@
+import { ComputationError } from '@mor/core';
 import type { Engine } from './engine.js';
 import { toVirtual } from './sources.js';
 
@@ -10,7 +11,11 @@ export async function findWasmEngine(): Promise<{ run: Engine; version: string }
   if (!gmsh?.isBuilt()) return undefined;
   const run: Engine = async ({ files, args, folder, output }, signal) => {
     const job = { files, args, folder: toVirtual(folder), outputs: [output] };
-    const result = await gmsh.runGmsh(job, { signal, timeLimit: Infinity });
+    const result = await gmsh.runGmsh(job, { signal, timeLimit: Infinity }).catch((cause: Error) => {
+      // That package is never bundled, so beside a bundle it throws the errors of another copy of @mor/core.
+      const foreign = cause.name === 'ComputationError' && !(cause instanceof ComputationError);
+      throw foreign ? new ComputationError(cause.message, { cause }) : cause;
+    });
     return { ...result, output: result.files[output] };
   };
   return { run, version: gmsh.GMSH_VERSION };
