@@ -77,11 +77,10 @@ function matrixTests(world) {
     const whole = serialLayout();
     for (const layout of [{ space, operator }, distributedLayout(world, allOnLast)]) {
       for (const method of ['apply', 'applyAdjoint']) {
-        const [actual, expected] = [layout, whole].map(({ space, operator }) =>
-          operator(far)
-            [method](space.random(3).withImag(space.random(3, { seed: 1 })))
-            .toNdarrayComplex(),
-        );
+        const [actual, expected] = [layout, whole].map(({ space, operator }) => {
+          const A = operator(far);
+          return A[method](space.random(3).withImag(space.random(3, { seed: 1 }))).toNdarrayComplex();
+        });
         expect(distance(actual.re.data, expected.re.data)).toBeLessThan(1e-15);
         expect(distance(actual.im.data, expected.im.data)).toBeLessThan(1e-15);
       }

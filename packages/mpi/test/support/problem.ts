@@ -9,7 +9,7 @@ import { NdVectorSpace } from '@mor/vectorarrays';
 export const WIDTH = 4;
 export const NODES = 24;
 
-/** A stretch of `dim` entries for each rank, all of different lengths. */
+/** A stretch of `dim` entries for each rank. Later ranks get more. */
 export function unevenShare({ rank, size }, dim) {
   const at = (r) => Math.round(dim * (r / size) ** 1.5);
   return { start: at(rank), end: at(rank + 1) };
