@@ -270,13 +270,7 @@ importers:
       ndarray-lup-factorization:
         specifier: ^3.0.3
         version: 3.0.3
-      ndarray-ops:
-        specifier: ^1.2.2
-        version: 1.2.2
     devDependencies:
-      '@types/ndarray-ops':
-        specifier: ^1.2.7
-        version: 1.2.7
       assemblyscript:
         specifier: 0.28.20
         version: 0.28.20
@@ -476,6 +470,9 @@ importers:
       '@mor/reductors':
         specifier: workspace:^
         version: link:../reductors
+      '@mor/surrogate':
+        specifier: workspace:^
+        version: link:../surrogate
       '@tensorflow/tfjs':
         specifier: ^4.22.0
         version: 4.22.0(seedrandom@3.0.5)
@@ -1540,9 +1537,6 @@ packages:
 
   '@types/long@4.0.2':
     resolution: {integrity: sha512-MqTGEo5bj5t157U6fA/BiDynNkn0YknVdh48CMPkTSpFTVmvao5UQmm7uEF6xBEo7qIMAlY/JSleYaE6VOdpaA==}
-
-  '@types/ndarray-ops@1.2.7':
-    resolution: {integrity: sha512-dQKT1Kfpw83LhzuJp6N7nO03m8Bjv84E1cew3poHK5DgojCXppJPLONQafVzOK3gQNW5sZfjRQgOZG2aSZdQJg==}
 
   '@types/ndarray@1.1.0':
     resolution: {integrity: sha512-go+C6vHBUuO9jH6Tj6qEZ63JEGoMSxFdmd+6QAtthGD6xumBfIz3RbNDDs2aoRVLf9naH8lk5jnWy2UHHKgYQQ==}
@@ -4482,10 +4476,6 @@ snapshots:
   '@types/json-schema@7.0.15': {}
 
   '@types/long@4.0.2': {}
-
-  '@types/ndarray-ops@1.2.7':
-    dependencies:
-      '@types/ndarray': 1.1.0
 
   '@types/ndarray@1.1.0': {}
 

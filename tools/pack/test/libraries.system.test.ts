@@ -46,11 +46,12 @@ describe('a project with @mor/reductors and @mor/discretizers', () => {
 
   /** Bundles a module as a user would, and calls its default export in Chromium. */
   async function inBrowser(contents, argument) {
-    const { outputFiles } = await build({
+    const { outputFiles, metafile } = await build({
       stdin: { contents, resolveDir: project.path() },
       bundle: true,
       minify: true,
       globalName: 'bundle',
+      metafile: true,
       write: false,
     });
     const page = await browser.newPage({ offline: true });
@@ -58,6 +59,7 @@ describe('a project with @mor/reductors and @mor/discretizers', () => {
     return {
       result: await page.evaluate(`bundle.default(${JSON.stringify(argument)})`),
       script: outputFiles[0].contents,
+      modules: Object.keys(Object.values(metafile.outputs)[0].inputs),
     };
   }
 
@@ -75,7 +77,7 @@ describe('a project with @mor/reductors and @mor/discretizers', () => {
 
   test('bundles @mor/surrogate, which evaluates a saved model in Chromium', async () => {
     const saved = [...readFileSync(join(root, 'packages/surrogate/test/fixtures/v1-separated.mor'))];
-    const { result, script } = await inBrowser(
+    const { result, script, modules } = await inBrowser(
       `import { readSurrogate } from '@mor/surrogate';
        export default (bytes) => readSurrogate(Uint8Array.from(bytes)).outputs({ c: 3, load: 4 });`,
       saved,
@@ -86,7 +88,11 @@ describe('a project with @mor/reductors and @mor/discretizers', () => {
 
     const [size, zipped] = [script, gzipSync(script)].map(({ length }) => Math.round(length / 1000));
     process.stderr.write(`@mor/surrogate in a browser: ${size} kB minified, ${zipped} kB gzipped\n`);
-    expect(zipped).toBeLessThan(60);
+    // Evaluating takes no finite element code, and no sparse solver.
+    expect(modules).toContainEqual(expect.stringContaining('@mor/surrogate/dist/surrogate.js'));
+    expect(
+      modules.filter((path) => /@mor\/(operators|models|discretizers|linalg\/dist\/(cholesky|lu)\/)/.test(path)),
+    ).toEqual([]);
   });
 
   test('bundles both, which discretize and reduce in Chromium', async () => {
