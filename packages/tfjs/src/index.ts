@@ -5,3 +5,4 @@ export {
   loadTensorFlow,
   type TensorFlow,
 } from './backend.js';
+export { tfjsTrainer } from './networks.js';

@@ -11,6 +11,7 @@ import { NdVectorSpace } from '@mor/vectorarrays';
 import { extendOrthonormal } from '../../basis/gram-schmidt.js';
 import type { FullModel } from '../../projection/dirichlet.js';
 import { affineVector, linearTerms } from '../../projection/terms.js';
+import { validationSamples } from '../../tolerance/validation.js';
 
 /**
  * The form u(μ) = Σ factor(μ) y(μ), of which a network learns only the y. It vanishes with the loads, as the solution
@@ -22,14 +23,18 @@ export interface LoadStructure {
   readonly inputs: readonly string[];
   /** Whether the responses to the factors add up. */
   readonly linear: boolean;
+  /** Values all over the space, at which the factors are independent. */
+  readonly probes: readonly Mu[];
 }
 
 /** Each factor costs a solve for each sample or, in a nonlinear problem, much more training. */
 const MAX_FACTORS = 10;
 /** A load may bring so many factors beyond one for each entry, as an angle brings 1, its sine and its cosine. */
 const SPARE_FACTORS = 2;
-/** Functions of the loads are compared at so many points. */
-const PROBES = 32;
+/** Functions of the loads are compared at so many points inside, and so many more that stress ends and zeros. */
+const PROBES = { inside: 24, hard: 60 };
+/** The other parameters of a coefficient are fixed in so many ways, or at each time if there are more. */
+const TRIALS = 24;
 const DEPENDENT = 1e-9;
 
 /** Finds the parameters that only scale loads, boundary values and initial data, and the functions of them that do so. */
@@ -50,7 +55,7 @@ export function loadStructure(model: FullModel, space: ParameterSpace): LoadStru
       for (const name of part.parameters.names) opaque.add(name);
     }
   }
-  const probes = space.sampleLatinHypercube(PROBES);
+  const probes = [...space.sampleLatinHypercube(PROBES.inside), ...validationSamples(space, PROBES.hard)];
   const { linear } = model.operator;
   if (!linear && actsAtRest(model, probes[0])) coefficients.push(one);
 
@@ -72,6 +77,7 @@ export function loadStructure(model: FullModel, space: ParameterSpace): LoadStru
     factors: pointless ? [one] : factors,
     inputs: linear ? names.filter((name) => !loads.includes(name)) : names,
     linear,
+    probes,
   };
 }
 
@@ -98,10 +104,13 @@ function spanning(
   for (const coefficient of coefficients) {
     const fixed = coefficient.parameters.without(...loads);
     const mixed = fixed.dimension > 0 && fixed.dimension < coefficient.parameters.dimension;
-    const trials = !mixed ? 1 : Math.max(probes.length, times && fixed.has('t') ? times.length : 0);
+    const trials = !mixed ? 1 : Math.max(TRIALS, times && fixed.has('t') ? times.length : 0);
     const varies = fixed.dimension < coefficient.parameters.dimension;
     for (let i = 0; i < trials && found.length <= MAX_FACTORS; i++) {
-      const others = { ...probes[i % probes.length], ...(times && { t: times[(i + 1) % times.length] }) };
+      const others = {
+        ...probes[Math.floor((i * probes.length) / TRIALS) % probes.length],
+        ...(times && { t: times[(i + 1) % times.length] }),
+      };
       const values = loadValues.map((load) => (varies ? coefficient.evaluate({ ...others, ...load }) : 1));
       extendOrthonormal(seen, space.fromArrays([values]), { rtol: DEPENDENT });
       if (seen.length === found.length) continue;

@@ -32,11 +32,11 @@ export interface Candidate extends Trained {
 
 /** Shares of the tolerance: for dropped modes, for the network on its own samples, and for the whole error on unseen ones. */
 const SHARE = { modes: 0.2, training: 0.25, accepted: 0.7 };
-/** Limits on the effort: samples, neurons, operations in training, and rounds in a row that bring little. */
-const LIMIT = { samples: 4000, width: 300, operations: 5e11, idleRounds: 3 };
+/** Limits on the effort: samples, their stored numbers, neurons, operations in training, and idle rounds in a row. */
+const LIMIT = { samples: 4000, numbers: 2 ** 25, width: 300, operations: 5e11, idleRounds: 3 };
 /** The most steps of training in a round, and in a trial of the inputs' scales. */
 const STEPS = { round: 40, trial: 12 };
-/** A round brings little if it leaves more than this share of the least error so far. */
+/** A round is idle if it leaves more than this share of the least error so far. */
 const PROGRESS = 0.85;
 const GROWTH = { width: 1.5, samples: 0.4 };
 /** This share of new samples fills the widest gaps. They are picked from a pool so many times as large as all. */
@@ -75,12 +75,10 @@ export class NetworkSearch {
 
   /** The best candidate, whose step ends the history. */
   run(): Candidate {
-    const { samples } = this.solutions;
     const learner = this.#learner;
     let best: { candidate: Candidate; error: number } | undefined;
     for (let idle = 0; ;) {
       const { candidate, goal, ownError } = this.#train();
-      const trained = samples.length;
       this.#solveMore();
       const error = this.#error(candidate);
       this.#record(candidate, error);
@@ -88,7 +86,7 @@ export class NetworkSearch {
       if (best) best.error = this.#error(best.candidate);
       idle = best && error > PROGRESS * best.error ? idle + 1 : 0;
       if (!best || error <= best.error) best = { candidate, error };
-      if (error <= goal || idle >= LIMIT.idleRounds || samples.length >= LIMIT.samples || this.#spent()) {
+      if (error <= goal || idle >= LIMIT.idleRounds || this.#full() || this.#spent()) {
         if (best.candidate !== candidate) this.#record(best.candidate, best.error);
         return best.candidate;
       }
@@ -169,6 +167,12 @@ export class NetworkSearch {
     const { linear, factors } = this.options.loads;
     const perNeuron = SAMPLES_PER_WEIGHT * (linear ? 1 : factors.length);
     return Math.min(LIMIT.width, Math.floor(this.solutions.samples.length / perNeuron));
+  }
+
+  #full(): boolean {
+    const { samples } = this.solutions;
+    const { coordinates } = samples[samples.length - 1];
+    return samples.length >= Math.min(LIMIT.samples, LIMIT.numbers / (coordinates.length * coordinates[0].size));
   }
 
   #spent(): boolean {

@@ -1,11 +1,9 @@
 import type { Mu, ParameterSpace } from '@mor/functions';
 import { axpy, dot, identity, lu, matrix, type Matrix, norm } from '@mor/linalg';
 import { argmax, tabulate } from '../../dense.js';
-import { relativeErrors, validationSamples } from '../../tolerance/validation.js';
+import { relativeErrors } from '../../tolerance/validation.js';
 import type { LoadStructure } from './loads.js';
 
-/** Errors are judged under so many combinations of the loads. */
-const COMBINATIONS = 60;
 /** A sum this much smaller than its terms has cancelled, as far as their Gramian can tell. */
 const CANCELLED = 1e-6;
 
@@ -21,16 +19,15 @@ export class Superposition {
   /** Each row holds the factors of the parts under one load. */
   readonly #combinations: Matrix = identity(1);
 
-  constructor({ factors, inputs, linear }: LoadStructure, space: ParameterSpace) {
+  constructor({ factors, inputs, linear, probes }: LoadStructure, space: ParameterSpace) {
     if (!linear) return;
-    const trials = [...validationSamples(space, COMBINATIONS), ...space.sampleLatinHypercube(COMBINATIONS / 3)];
-    const all = tabulate(trials.length, factors.length, (i, q) => factors[q].evaluate(trials[i]));
-    const scaled = matrix(trials.length, factors.length, all.data.slice());
+    const all = tabulate(probes.length, factors.length, (i, q) => factors[q].evaluate(probes[i]));
+    const scaled = matrix(probes.length, factors.length, all.data.slice());
     const sizes = normalizeColumns(scaled);
     const chosen = independentRows(scaled);
     const mixing = tabulate(chosen.length, chosen.length, (r, q) => scaled.get(chosen[r], q));
     const inverse = lu(mixing).solveRows(identity(chosen.length));
-    this.loads = chosen.map((i) => space.parameters.without(...inputs).pick(trials[i]));
+    this.loads = chosen.map((i) => space.parameters.without(...inputs).pick(probes[i]));
     this.unmixing = tabulate(chosen.length, chosen.length, (q, r) => inverse.get(r, q) / sizes[q]);
     this.#combinations = all;
   }

@@ -1,17 +1,5 @@
 import { ComputationError, InputError, type ProgressOption, Random } from '@mor/core';
-import {
-  axpy,
-  dot,
-  fromRows,
-  matmul,
-  matrix,
-  type Matrix,
-  norm,
-  qr,
-  rowMajor,
-  solveTriangular,
-  toRows,
-} from '@mor/linalg';
+import { axpy, dot, type Matrix, rowMajor } from '@mor/linalg';
 import { Adam, Lbfgs, type Objective, type Optimizer, type Schedule, Sgd } from '@mor/optim';
 import type { NeuralNetwork } from '@mor/surrogate';
 import { checkChoice, checkLimits, checkTolerances } from '../../checks.js';
@@ -19,6 +7,7 @@ import { type Backpropagation, type Batch, passesOf } from './backpropagation.js
 import { Batches, type Loss } from './batches.js';
 import type { NetworkDataset } from './dataset.js';
 import { type EarlyStoppingOptions, EarlyStoppingScheduler, type Losses } from './early-stopping.js';
+import { leastSquaresLayer } from './refit.js';
 
 /** Options of one training. */
 export interface TrainingOptions extends ProgressOption {
@@ -74,8 +63,8 @@ const OPTIMIZERS = {
   adam: () => new Adam(),
   sgd: () => new Sgd({ learningRate: 1e-2 }),
 };
-/** A refit ignores combinations of features that are smaller than this share of them all. */
-const DAMPING = 1e-9;
+/** While its loss is within this factor of a refit's, a descent that still gains is given time to overtake that. */
+const CATCHING_UP = 100;
 
 /** Trains a copy of a network, from the weights that it has. */
 export function trainNeuralNetwork(
@@ -85,25 +74,32 @@ export function trainNeuralNetwork(
   options: TrainingOptions = {},
 ): TrainingResult {
   checkTrainingOptions(options);
-  const { epochs = 1000, logLossFrequency = 1, onProgress } = options;
+  const { epochs = 1000, earlyStopping, logLossFrequency = 1, onProgress } = options;
   const run = new Training(network, training, validation, options);
-  const scheduler = new EarlyStoppingScheduler(options.earlyStopping);
-  let [done, goOn] = [0, true];
-  scheduler.update(run.measure(), run.network.weights);
-  while (done < epochs && goOn) {
+  // One follows the better of each epoch and its refit; the other the descent alone.
+  const [overall, descent] = [new EarlyStoppingScheduler(earlyStopping), new EarlyStoppingScheduler(earlyStopping)];
+  const start = run.measure();
+  overall.update(start, run.network.weights);
+  descent.update(start, run.network.weights);
+  if (!overall.best) {
+    throw new ComputationError(
+      `The loss is ${start.full} before training. Check the loss function, and the size of the data.`,
+    );
+  }
+  let done = 0;
+  for (let stop = false; done < epochs && !stop;) {
     const moved = run.epoch(done++);
-    const [losses, weights] = run.assess();
-    goOn = !scheduler.update(losses, weights) && moved && Number.isFinite(losses.training);
-    if (done % logLossFrequency !== 0) continue;
+    const own = run.measure();
+    if (!Number.isFinite(own.training) && descent.best?.losses === start) throw diverged(done);
+    const [losses, weights] = run.refitted(own);
+    const [overallIdle, descentIdle] = [overall.update(losses, weights), descent.update(own, run.network.weights)];
+    const hopeless = descentIdle || own.validation > CATCHING_UP * overall.best.losses.validation;
+    stop = (overallIdle && hopeless) || !moved || !Number.isFinite(own.training);
+    if (logLossFrequency === 0 || done % logLossFrequency !== 0) continue;
     const detail = `loss ${losses.training.toExponential(2)}, validation ${losses.validation.toExponential(2)}`;
     onProgress?.({ stage: 'training', done, total: epochs, detail });
   }
-  const { best } = scheduler;
-  if (!best)
-    throw new ComputationError(
-      'The loss of the network is never finite. Check the loss function, and the size of the data.',
-    );
-  return { network: network.withWeights(best.weights), losses: best.losses, epochs: done };
+  return { network: network.withWeights(overall.best.weights), losses: overall.best.losses, epochs: done };
 }
 
 /** Refuses options that no training can follow. */
@@ -167,10 +163,7 @@ class Training {
       try {
         this.#optimizer.step(this.#objective(batch), weights, step);
       } catch (error) {
-        if (!(error instanceof ComputationError)) throw error;
-        throw new ComputationError(`The training diverged in epoch ${epoch + 1}. Lower the learning rate.`, {
-          cause: error,
-        });
+        throw error instanceof ComputationError ? diverged(epoch + 1, error) : error;
       }
     }
     return true;
@@ -180,11 +173,10 @@ class Training {
     return this.#losses(this.#sets.map(({ whole }) => this.#backpropagation(this.network, whole)));
   }
 
-  /** The losses and weights that stand for the present epoch. */
-  assess(): [Losses, Float64Array] {
+  /** The losses and weights after a refit, if that beats the present `losses`; else the present ones. */
+  refitted(losses: Losses): [Losses, Float64Array] {
     const { weights } = this.network;
     const { lossFunction, weightDecay, refit = typeof lossFunction !== 'function' && !weightDecay } = this.options;
-    const losses = this.measure();
     if (!refit || !Number.isFinite(losses.full)) return [losses, weights];
     // Descent is slowest on what least squares settle at once. The optimizer goes on from its own, smaller weights.
     let layer: Matrix | undefined;
@@ -219,14 +211,6 @@ class Training {
   }
 }
 
-/** By QR, since the features are nearly dependent, and normal equations would lose half the digits. */
-function leastSquaresLayer(features: Matrix, targets: Matrix): Matrix {
-  const [rows, width] = features.shape;
-  const damped = matrix(rows + width, width);
-  damped.data.set(features.data);
-  const damping = DAMPING * norm(features.data);
-  for (let j = 0; j < width; j++) damped.set(rows + j, j, damping);
-  const { q, r } = qr(damped);
-  const loads = toRows(matmul(targets.transpose(1, 0), q.hi(rows, width)));
-  return fromRows(loads.map((load) => solveTriangular(r, Float64Array.from(load), { lower: false }))).transpose(1, 0);
+function diverged(epoch: number, cause?: unknown): ComputationError {
+  return new ComputationError(`The training diverged in epoch ${epoch}. Lower the learning rate.`, { cause });
 }
