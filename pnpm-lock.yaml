@@ -413,9 +413,6 @@ importers:
       '@mor/linalg':
         specifier: workspace:^
         version: link:../linalg
-      '@mor/mesh':
-        specifier: workspace:^
-        version: link:../mesh
       '@mor/models':
         specifier: workspace:^
         version: link:../models
