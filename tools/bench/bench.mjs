@@ -71,9 +71,8 @@ async function runRow(session, row, { repeats, withPeers }, earlier) {
   const ours = await measure(session, row.ours, settings);
   // Where the peer is mor itself, on fewer threads or ranks, it belongs to our side.
   const runsPeer = row.peer && (withPeers || row.peer.label.startsWith('mor'));
-  const peer = runsPeer
-    ? await measure(session, row.peer, settings)
-    : earlier?.peer && { ...earlier.peer, earlier: true };
+  const kept = earlier?.peer?.times && { ...earlier.peer, earlier: true };
+  const peer = runsPeer ? await measure(session, row.peer, settings) : kept;
   const verdict = judge(row, ours, peer);
   return {
     name: row.name,
@@ -93,9 +92,7 @@ async function save({ json, markdown }, results) {
   if (markdown && results.rows.length > 0) await writeMarkdown(markdown, results);
 }
 
-async function main(options) {
-  const results = readResults(options.json, describeMachine());
-  await save(options, results);
+async function runRows(options, results) {
   const session = new Session();
   process.on('exit', () => session.close());
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(130));
@@ -111,6 +108,13 @@ async function main(options) {
     await save(options, results);
     if (isBroken(result)) process.exitCode = 1;
   }
+}
+
+async function main(options) {
+  const results = readResults(options.json, describeMachine());
+  // A file that cannot be written should be found before the wait.
+  await save(options, results);
+  if (options.rows.length > 0) await runRows(options, results);
   if (results.rows.length === 0) fail(`${options.json} holds no rows yet. Run without --no-run first.`);
   console.log(report(results));
 }

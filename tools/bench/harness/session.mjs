@@ -1,10 +1,10 @@
 // Starts the processes of one benchmark run, each with the same limits, and collects their reports.
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { root } from '../../setup/shell.mjs';
-import { peers } from '../peers.mjs';
+import { bundleScripts } from './bundle.mjs';
 import { pythonVersions } from './machine.mjs';
 
 const here = join(root, 'tools', 'bench');
@@ -31,9 +31,11 @@ function environment({ threads = 1, blas }) {
 }
 
 export class Session {
-  folder = mkdtempSync(join(tmpdir(), 'mor-bench-'));
   /** The software that has run so far. */
   versions = { Node: process.versions.node };
+  #bundles = bundleScripts();
+  folder = mkdtempSync(join(tmpdir(), 'mor-bench-'));
+  #interpreters = {};
   #files = 0;
   #done = new Map();
   #child;
@@ -73,16 +75,28 @@ export class Session {
   }
 
   /** Runs `ours/<script>.mjs`, bundled from the packages' sources, under `launcher` if one is given. */
-  async node(script, request, { launcher = [], ...options } = {}) {
-    const bundle = await this.once(`bundle ${script}`, () => bundleScript(script));
+  node(script, request, { launcher = [], ...options } = {}) {
+    const bundle = join(this.#bundles, `${script}.mjs`);
     return this.#ask([...launcher, process.execPath, bundle], request, options);
+  }
+
+  /** The Python of a peer's environment, which is installed on first use. */
+  interpreter(peer) {
+    if (!this.#interpreters[peer]) {
+      // A failed installation ends its process, which must not be this one.
+      const code = `import('./peers.mjs').then(({ peers }) => console.log(peers.${peer}()))`;
+      const { status, stdout } = spawnSync(process.execPath, ['-e', code], { cwd: here, stdio: ['ignore', 'pipe', 2] });
+      if (status !== 0) throw new Error(`The Python environment "${peer}" could not be installed.`);
+      const bin = String(stdout).trim();
+      this.versions[`Python environment "${peer}":`] = pythonVersions(bin);
+      this.#interpreters[peer] = join(bin, 'python');
+    }
+    return this.#interpreters[peer];
   }
 
   /** Runs `python/<script>.py` in the environment of a peer. */
   python(peer, script, request, options) {
-    const bin = peers[peer]();
-    this.versions[`Python environment "${peer}":`] = pythonVersions(bin);
-    return this.#ask([join(bin, 'python'), join(here, 'python', `${script}.py`)], request, options);
+    return this.#ask([this.interpreter(peer), join(here, 'python', `${script}.py`)], request, options);
   }
 
   /** Runs the `neurom` command on a job, and measures the whole process. */
@@ -100,7 +114,7 @@ export class Session {
 
   close() {
     this.#child?.kill();
-    rmSync(this.folder, { recursive: true, force: true });
+    for (const folder of [this.folder, this.#bundles]) rmSync(folder, { recursive: true, force: true });
   }
 
   async #ask([program, ...args], request, options) {
@@ -114,22 +128,3 @@ export class Session {
 }
 
 const readJson = (file) => JSON.parse(readFileSync(file, 'utf8'));
-
-async function bundleScript(script) {
-  const { build } = await import('esbuild');
-  const outfile = join(here, 'dist', `${script}.mjs`);
-  await build({
-    entryPoints: [join(here, 'ours', `${script}.mjs`)],
-    outfile,
-    tsconfig: join(root, 'tsconfig.json'),
-    bundle: true,
-    format: 'esm',
-    platform: 'node',
-    external: ['koffi', 'playwright-core', '@mor/gmsh-wasm', '@tensorflow/*'],
-    banner: {
-      js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);",
-    },
-    logLevel: 'silent',
-  });
-  return outfile;
-}

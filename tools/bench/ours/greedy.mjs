@@ -1,7 +1,6 @@
 // M3 and M4.
 import { discretizeStationaryCg, thermalBlockProblem } from '@mor/discretizers';
 import { ExpressionParameterFunctional } from '@mor/functions';
-import { useNativeBlas } from '@mor/linalg/node';
 import { CoerciveRBReductor, rbGreedy } from '@mor/reductors';
 import { median } from '../harness/statistics.mjs';
 import { measurement, request, send, timed } from './protocol.mjs';
@@ -18,7 +17,6 @@ function reduce() {
   return { space, fom, reductor, ...rbGreedy(fom, reductor, training, { maxExtensions: request.vectors }) };
 }
 
-useNativeBlas({ lazy: true });
 const [{ space, fom, reductor, rom, maxErrors }, seconds] = timed(reduce);
 // pyMOR's last estimate is the one before the last extension.
 const offline = { ...measurement(seconds), error: maxErrors[request.vectors - 1], answer: [maxErrors[0]] };

@@ -1,10 +1,8 @@
 // G5: many solves in one synchronous loop, each with a new matrix.
 import { discretizeStationaryCg, thermalBlockProblem } from '@mor/discretizers';
-import { useNativeBlas } from '@mor/linalg/node';
 import { residual } from './checks.mjs';
 import { measurement, peakMegabytes, request, send, timed } from './protocol.mjs';
 
-useNativeBlas({ lazy: true });
 const problem = thermalBlockProblem({ blocks: [2, 2] });
 const { model } = discretizeStationaryCg(problem, { diameter: 1 / request.cells });
 const mus = problem.parameterSpace.sampleRandomly(request.settle + request.solves, { seed: 1 });

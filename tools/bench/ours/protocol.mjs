@@ -1,9 +1,13 @@
 // How a script talks to the harness: a JSON request as its argument, and a JSON report in a file.
 import { writeFileSync } from 'node:fs';
 import { backendInfo } from '@mor/linalg';
+import { useNativeBlas } from '@mor/linalg/node';
 import { peakMegabytes } from './usage.cjs';
 
 export { peakMegabytes };
+
+// As in the neurom command. Rows without native BLAS set MOR_BLAS=off.
+useNativeBlas({ lazy: true });
 
 export const request = JSON.parse(process.argv[2]);
 

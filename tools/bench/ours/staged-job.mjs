@@ -7,7 +7,7 @@ import { Stages } from './stages.mjs';
 const NAMES = { mesh: 'read', assemble: 'assemble', train: 'train', check: 'check', write: 'export' };
 
 // The command's own bundle, which finds its files from where it lies.
-const { runJob } = await import(new URL('../../../apps/cli/dist/bundle/index.js', import.meta.url));
+const { runJob } = await import(new URL('../../../../apps/cli/dist/bundle/index.js', import.meta.url));
 
 const stages = new Stages();
 const onProgress = ({ stage }) => stage in NAMES && stages.next(NAMES[stage]);

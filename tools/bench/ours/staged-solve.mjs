@@ -1,7 +1,6 @@
 // G2 and G4: one large model, stage by stage.
 import { writeFileSync } from 'node:fs';
 import { discretizeElasticity, discretizeStationaryCg, thermalBlockProblem } from '@mor/discretizers';
-import { useNativeBlas } from '@mor/linalg/node';
 import { boxMesh, writeVtu } from '@mor/mesh';
 import { residual } from './checks.mjs';
 import { measurement, request, send } from './protocol.mjs';
@@ -21,7 +20,6 @@ const PROBLEMS = {
     }),
 };
 
-useNativeBlas({ lazy: true });
 const stages = new Stages();
 stages.next('assemble');
 const { model, mesh, components = 1, mu = {} } = PROBLEMS[request.problem](request.cells);

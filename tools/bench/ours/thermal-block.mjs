@@ -1,11 +1,9 @@
 // M1 and M2.
 import { discretizeStationaryCg, thermalBlockProblem } from '@mor/discretizers';
-import { useNativeBlas } from '@mor/linalg/node';
 import { median } from '../harness/statistics.mjs';
 import { fingerprint, residual } from './checks.mjs';
 import { measurement, request, send, timed } from './protocol.mjs';
 
-useNativeBlas({ lazy: true });
 const [{ model, mesh }, setup] = timed(() =>
   discretizeStationaryCg(thermalBlockProblem({ blocks: [2, 2] }), { diameter: 1 / request.cells }),
 );

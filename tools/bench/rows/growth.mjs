@@ -57,7 +57,7 @@ function solveGrowth(problem, dimension, sizes, unknowns) {
 }
 
 export const growthRows = [
-  { name: 'G1', workload: 'N1 on one level, at 10× its size', ...jobGrowth(HOLES, ['0.25', '0.076']) },
+  { name: 'G1', workload: 'N1 on one level, at 10× its size', ...jobGrowth(HOLES, ['0.25', '0.073']) },
   { name: 'G2', workload: 'M1 at 10× its size', ...solveGrowth('thermal-block', 2, [CELLS, 1000], 2_000_000) },
   { name: 'G3', workload: 'N2 on one level, at 10× its size', ...jobGrowth(CUBE, ['0.25', '0.105']) },
   { name: 'G4', workload: 'Solid elastic cube', ...solveGrowth('cube', 3, [25, 55], 500_000) },

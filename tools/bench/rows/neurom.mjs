@@ -1,9 +1,7 @@
 // N1 to N6: whole runs of NeuROM's own jobs. K3 and the growth rows use these jobs too.
-import { join } from 'node:path';
 import { errorAtMost, faster, goal, memoryUnder } from '../harness/goals.mjs';
 import { side } from '../harness/measure.mjs';
 import { mean, relativeError, spread } from '../harness/statistics.mjs';
-import { peers } from '../peers.mjs';
 import { exactSolutions, JOB, jobFolder, readValues } from './neurom-jobs.mjs';
 
 /** The four corners of two ranges, and 36 points inside. */
@@ -138,7 +136,7 @@ function neurom(job, label = 'NeuROM') {
   const prepare = async (session) => {
     // Reads the libraries into the file cache, so that a single run does not pay for the disk.
     await session.once('warm PyTorch', () =>
-      session.execute(join(peers.torch(), 'python'), ['-c', 'import torch, pyvista']),
+      session.execute(session.interpreter('torch'), ['-c', 'import torch, pyvista']),
     );
     return job.assessor(session);
   };

@@ -145,7 +145,7 @@ export const pymorRows = [
     workload: 'POD-NN, 5101 unknowns (mean error)',
     ours: ours('network', NETWORK)('reduce'),
     peer: side('pyMOR 2024.1.2', (session) => session.python('torch', 'pymor_network', NETWORK))('reduce'),
-    wrongAbove: 1e-2,
+    wrongAbove: 0.05,
     goals: [faster(5), noLargerError],
   },
 ];

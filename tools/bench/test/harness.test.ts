@@ -1,0 +1,71 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { afterAll, describe, expect, test } from '@jest/globals';
+import { errorAtMost, faster, faultOf, judge } from '../harness/goals.mjs';
+import { measure, side } from '../harness/measure.mjs';
+
+const folder = mkdtempSync(join(tmpdir(), 'mor-bench-test-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+describe('a verdict', () => {
+  const row = { goals: [faster(5), errorAtMost(1e-5)] };
+  const ours = { label: 'mor', seconds: 1, error: 1e-6, answer: [1, 2] };
+  const peer = { label: 'peer', seconds: 6, error: 1e-2, answer: [1, 2] };
+
+  test.each([
+    ['met', ours, peer],
+    ['missed', ours, { ...peer, seconds: 4 }],
+    ['missed', { ...ours, error: 1e-4 }, undefined],
+    ['no peer', ours, undefined],
+    ['wrong answer', { ...ours, answer: [1, 2.000001] }, peer],
+    ['wrong answer', { ...ours, answer: [1, null] }, peer],
+    ['wrong answer', ours, { ...peer, wrong: 'too large an error' }],
+    ['failed', ours, { label: 'peer', failure: 'it crashed' }],
+  ])('%#: %s', (status, mine, theirs) => expect(judge(row, mine, theirs).status).toBe(status));
+
+  test.each([1, NaN, null, undefined])('an error of %p is wrong', (error) => {
+    expect(faultOf({ wrongAbove: 0.5 }, { error })).toMatch(/counts as wrong/);
+  });
+});
+
+test('a measurement is the run with the median time, and is wrong if any run is', async () => {
+  const runs = [3, 9, 1].map((seconds) => ({ run: { seconds, error: seconds === 9 ? 1 : 0 } }));
+  const session = { once: (_, work) => work() };
+  const fault = (run) => faultOf({ wrongAbove: 0.5 }, run);
+  const result = await measure(session, side('mor', () => runs.shift())('run'), { repeats: 3, fault });
+  expect(result).toMatchObject({ seconds: 3, times: [3, 9, 1], wrong: expect.stringMatching(/wrong/) });
+});
+
+describe('the command', () => {
+  const script = fileURLToPath(new URL('../bench.mjs', import.meta.url));
+  const bench = (...args) =>
+    spawnSync(process.execPath, [script, ...args], {
+      encoding: 'utf8',
+      env: { ...process.env, INIT_CWD: folder, MOR_CORPUS: join(folder, 'none') },
+    });
+
+  test('goes on after a row that fails, merges runs, and keeps the rest of a page', () => {
+    writeFileSync(join(folder, 'page.md'), '# Title\n');
+    const options = ['--no-peers', '--repeats', '1', '--json', 'rows.json', '--markdown', 'page.md'];
+    expect(bench('M6c', 'N1', ...options).status).toBe(1);
+    expect(bench('K1c', ...options).status).toBe(0);
+    const { rows } = JSON.parse(readFileSync(join(folder, 'rows.json'), 'utf8'));
+    expect(rows.map(({ name, status }) => `${name} ${status}`)).toEqual(['N1 failed', 'M6c no peer', 'K1c no goal']);
+    expect(rows[0].reasons[0]).toMatch(/Set MOR_CORPUS/);
+    const page = readFileSync(join(folder, 'page.md'), 'utf8');
+    expect(page.match(/^(# Title|\| \w\d\w?)/gm)).toEqual(['# Title', '| N1', '| M6c', '| K1c']);
+  });
+
+  test.each([
+    [['X9'], /there is no row "X9"/],
+    [['--repeats', '0'], /whole number/],
+    [['--json', 'other.json'], /holds no benchmark results/],
+  ])('refuses %j', (args, message) => {
+    writeFileSync(join(folder, 'other.json'), '{}');
+    expect(bench(...args)).toMatchObject({ status: 1, stderr: expect.stringMatching(message) });
+    expect(readFileSync(join(folder, 'other.json'), 'utf8')).toBe('{}');
+  });
+});
