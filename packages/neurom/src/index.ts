@@ -1,6 +1,6 @@
 export { InterpPara } from './network/interp-para.js';
 export { NeuROM, type NeuROMOptions } from './network/neurom.js';
-export { type PgdOptions, type PgdProblem, type TrainingStep, trainPgd } from './pgd/train-pgd.js';
+export { type PgdOptions, type PgdProblem, type PgdResult, type TrainingStep, trainPgd } from './pgd/train-pgd.js';
 export {
   type Body,
   discretizeParametricProblem,

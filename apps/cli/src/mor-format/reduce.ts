@@ -1,12 +1,13 @@
 import type { ProgressOption } from '@mor/core';
 import { InstationaryModel, type StationaryModel } from '@mor/models';
+import type { PgdResult } from '@mor/neurom';
 import type { Sweep } from '@mor/reductors';
 import { ConstantMap, Surrogate } from '@mor/surrogate';
 import type { MorJob } from '../job/read-job.js';
 import type { Method } from './method.js';
 import type { Subject } from './subject.js';
 
-interface Reduced {
+interface Reduced extends Pick<PgdResult, 'unstable'> {
   readonly surrogate: Surrogate;
   readonly history: readonly { modes: number; error: number; loss?: number | undefined }[];
 }
@@ -25,8 +26,8 @@ export async function reduce(
     const { NeuROM, trainPgd } = await import('@mor/neurom');
     const network = new NeuROM(data.mesh ?? model.order, space, { components: data.components });
     const problem = { ...subject, model: model as StationaryModel, exactModel: exactModel as StationaryModel };
-    const { history } = blame(() => trainPgd(network, problem, { ...options, refineParameters }));
-    return { surrogate: network.toSurrogate(data), history };
+    const trained = blame(() => trainPgd(network, problem, { ...options, refineParameters }));
+    return { surrogate: network.toSurrogate(data), ...trained };
   }
   const { reduceByNetwork, reduceByProjection } = await import('@mor/reductors');
   const reduction = blame(() =>

@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import type { MorJob } from '../job/read-job.js';
-import { check, checkSamples } from '../run/check.js';
+import { check, stableSamples } from '../run/check.js';
 import type { Outcome } from '../run/outcome.js';
 import type { RunLog } from '../run/run-log.js';
 import { chooseMethod, DEFAULT_TOLERANCE, defaultTolerance } from './method.js';
@@ -35,7 +35,7 @@ export async function runMorJob(job: MorJob, log: RunLog): Promise<Outcome> {
   const tolerance = reduction.tolerance ?? defaultTolerance(method, subject.model.linear);
   log.note(`Reducing ${subject.model.order} unknowns by ${method}, to a tolerance of ${tolerance.toExponential()}.`);
   log.stage('train');
-  const { surrogate, history } = await reduce(job, subject, {
+  const { surrogate, history, unstable } = await reduce(job, subject, {
     method,
     tolerance,
     onProgress: log.onProgress,
@@ -50,7 +50,7 @@ export async function runMorJob(job: MorJob, log: RunLog): Promise<Outcome> {
     ...common,
     surrogate,
     method,
-    check: check(surrogate, solve, checkSamples(space), log),
+    check: check(surrogate, solve, stableSamples(space, unstable, log), log),
     energy: energy?.(surrogate.solve(defaults), defaults),
     tolerance: { value: tolerance, fromJob: reduction.tolerance !== undefined, cure: advice },
     history: history.map((step, iteration) => ({ ...step, iteration })),

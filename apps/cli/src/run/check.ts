@@ -1,4 +1,6 @@
+import { ComputationError } from '@mor/core';
 import type { Mu, ParameterSpace } from '@mor/functions';
+import type { PgdResult } from '@mor/neurom';
 import { checkSurrogate, type Surrogate, type SurrogateCheck } from '@mor/surrogate';
 import type { RunLog } from './run-log.js';
 
@@ -13,6 +15,20 @@ export function checkSamples(space: ParameterSpace): Mu[] {
     ...space.corners({ limit: MAX_CORNERS, seed: CHECK_SEED }),
     ...space.sampleLatinHypercube(inside, { seed: CHECK_SEED }),
   ];
+}
+
+/** The samples that have a full solution to trust. If the model loses stability somewhere, it warns of that. */
+export function stableSamples(space: ParameterSpace, unstable: PgdResult['unstable'], log: RunLog): Mu[] {
+  const all = checkSamples(space);
+  if (!unstable) return all;
+  const stable = all.filter((mu) => !unstable.contains(mu));
+  const fault = `no stable equilibrium exists ${unstable.describe()}: the body buckles, or is compressed past the limit of its law.`;
+  if (stable.length === 0) throw new ComputationError(`${fault} That leaves nothing to check. Narrow the ranges.`);
+  log.warn(
+    `${fault} Do not trust the model there. The check leaves out the ${all.length - stable.length} of its ` +
+      `${all.length} samples that lie in that part. Narrow the ranges to avoid it.`,
+  );
+  return stable;
 }
 
 /** Compares a model with full solves. */

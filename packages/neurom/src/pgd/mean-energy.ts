@@ -1,4 +1,5 @@
 import { dot, gemm, matmul, matrix, type Matrix } from '@mor/linalg';
+import { flatNames } from '../network/axes.js';
 import type { NeuROM } from '../network/neurom.js';
 import { row, rowsFrom } from '../rows.js';
 import { gaussRule, nodalRule, type ParameterRule, stressEnds } from './parameter-rule.js';
@@ -148,8 +149,7 @@ export class MeanEnergy {
     const factor = parameterModes[k];
     const cached = this.axes[k];
     if (cached?.nodes === factor.nodes && cached.order === factor.order) return cached;
-    const { names, sizes } = parameterSpace.parameters;
-    const name = names.flatMap((each) => Array<string>(sizes[each]).fill(each))[k];
+    const name = flatNames(parameterSpace)[k];
     const { points, weights: evenWeights } = (this.nodal ? nodalRule : gaussRule)(
       factor,
       parameterSpace.isLogarithmic(name),

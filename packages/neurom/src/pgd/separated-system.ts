@@ -32,8 +32,7 @@ export function separateSystem(
   parameters: Parameters,
   dirichletDofs?: Int32Array,
 ): SeparatedSystem {
-  const vector = (operator: Operator): Float64Array => operator.asRangeArray().toArray();
-  const lifting = separate(model.lifting, parameters, vector);
+  const lifting = separateLifting(model, parameters);
   const all = (): Int32Array => Int32Array.from({ length: model.solutionSpace.dim }, (_, i) => i);
   const held = dirichletDofs ?? all().filter((i) => lifting.parts.some((g) => g[i] !== 0));
   return {
@@ -46,6 +45,15 @@ export function separateSystem(
       return f;
     }),
   };
+}
+
+/** The Dirichlet values of any model, linear or not. */
+export function separateLifting(model: StationaryModel, parameters: Parameters): Separated<Float64Array> {
+  return separate(model.lifting, parameters, vector);
+}
+
+function vector(operator: Operator): Float64Array {
+  return operator.asRangeArray().toArray();
 }
 
 function freeMatrix(operator: Operator, held: Int32Array): LocalMatrix {

@@ -3,6 +3,7 @@ import type { Mu } from '@mor/functions';
 import type { StationaryModel } from '@mor/models';
 import { checkSurrogate } from '@mor/surrogate';
 import type { NeuROM } from '../network/neurom.js';
+import { trainNonlinear } from '../nonlinear/train-nonlinear.js';
 import { row } from '../rows.js';
 import { imposeLifting } from './lifting.js';
 import { MeanEnergy } from './mean-energy.js';
@@ -13,7 +14,7 @@ import { SpaceStep } from './space-step.js';
 
 /** What a network is trained on. A `Discretization` fits. */
 export interface PgdProblem {
-  /** Linear, symmetric, positive definite, and affine with separable coefficients. */
+  /** Either nonlinear, or symmetric, positive definite, and affine with separable coefficients. */
   readonly model: StationaryModel;
   readonly dirichletDofs?: Int32Array | undefined;
   /** Where `model` only approximates the problem's data, the model that errors are measured against. */
@@ -21,7 +22,7 @@ export interface PgdProblem {
 }
 
 export interface PgdOptions extends ProgressOption {
-  /** The largest relative nodal l2 error wanted. Default 1e-5. */
+  /** The largest relative nodal l2 error wanted. Default 1e-5, and 1e-3 for a nonlinear model. */
   readonly tolerance?: number | undefined;
   /** Default 100. */
   readonly maxModes?: number | undefined;
@@ -35,10 +36,20 @@ export interface PgdOptions extends ProgressOption {
 /** The state of training after one step. */
 export interface TrainingStep {
   readonly modes: number;
-  /** The mean potential energy, up to a constant where Dirichlet values are not zero. */
+  /**
+   * The mean potential energy, up to a constant where Dirichlet values are not zero.
+   * For a fit to the solutions of a nonlinear model, the mean squared relative misfit.
+   */
   readonly loss: number;
   /** The largest relative error at the parameter values that decide when to stop. */
   readonly error: number;
+}
+
+/** What training found. */
+export interface PgdResult {
+  readonly history: TrainingStep[];
+  /** Where a nonlinear model has no stable solution, if anywhere. The tolerance holds outside it. */
+  readonly unstable?: { contains(mu: Mu): boolean; describe(): string } | undefined;
 }
 
 /** Parameter values that were not looked at can be worse than those that were. */
@@ -55,8 +66,9 @@ const MAX_SWEEPS = 100;
  * Trains `network` in place on the mean potential energy, which is quadratic in each factor.
  * Modes are added one by one by alternating minimisation and refitted together, and parameter grids are refined,
  * until the error against a few full solves is within the tolerance or `maxModes` is reached.
+ * A nonlinear model, with up to about three parameters, is solved on an adaptive grid, and the modes are fitted to that.
  */
-export function trainPgd(network: NeuROM, problem: PgdProblem, options: PgdOptions = {}): { history: TrainingStep[] } {
+export function trainPgd(network: NeuROM, problem: PgdProblem, options: PgdOptions = {}): PgdResult {
   const {
     tolerance = 1e-5,
     maxModes = 100,
@@ -71,6 +83,7 @@ export function trainPgd(network: NeuROM, problem: PgdProblem, options: PgdOptio
       `The model has ${model.solutionSpace.dim} unknowns and the network ${network.dofs}. Give both the same mesh and components.`,
     );
   }
+  if (!model.linear) return trainNonlinear(network, problem, options);
   const energy = new MeanEnergy(
     network,
     separateSystem(model, network.parameterSpace.parameters, dirichletDofs),
