@@ -135,21 +135,21 @@ class ThetaTimeStepper implements TimeStepper {
   }
 }
 
-/** M (u₁ - u₀) = dt [f - A(u₀)](t₀). First order, and stable only for short steps. */
+/** `M (u₁ - u₀) = dt [f - A(u₀)](t₀)`. First order, and stable only for short steps. */
 export class ExplicitEulerTimeStepper extends ThetaTimeStepper {
   constructor(steps: number) {
     super(steps, 0);
   }
 }
 
-/** M (u₁ - u₀) = dt [f - A(u₁)](t₁). First order; it damps what it cannot resolve. */
+/** `M (u₁ - u₀) = dt [f - A(u₁)](t₁)`. First order; it damps what it cannot resolve. */
 export class ImplicitEulerTimeStepper extends ThetaTimeStepper {
   constructor(steps: number) {
     super(steps, 1);
   }
 }
 
-/** M (u₁ - u₀) = dt [f - A((u₀ + u₁) / 2)](t₀ + dt / 2). Second order; it conserves quadratic invariants. */
+/** `M (u₁ - u₀) = dt [f - A((u₀ + u₁) / 2)](t₀ + dt / 2)`. Second order; it conserves quadratic invariants. */
 export class ImplicitMidpointTimeStepper extends ThetaTimeStepper {
   constructor(steps: number) {
     super(steps, 0.5);
