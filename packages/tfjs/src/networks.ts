@@ -1,6 +1,6 @@
 import { type Backpropagation, type Batch, type NetworkTrainer, trainNeuralNetwork } from '@mor/reductors';
 import type { NetworkArchitecture } from '@mor/surrogate';
-import type { Scalar, Tensor, Tensor2D } from '@tensorflow/tfjs';
+import type { Rank, Scalar, Tensor, Tensor2D } from '@tensorflow/tfjs';
 import { type BackendOption, loadTensorFlow, type TensorFlow } from './backend.js';
 
 /**
@@ -51,14 +51,14 @@ function forward(
 
 /** The parts side by side, and a column of ones for the bias, times the layer. */
 function affine(tf: TensorFlow, parts: readonly Tensor2D[], layer: Tensor2D): Tensor2D {
-  const ones = tf.ones([parts[0].shape[0], 1]) as Tensor2D;
+  const ones = tf.ones<Rank.R2>([parts[0].shape[0], 1]);
   return tf.matMul(tf.concat([...parts.filter(({ size }) => size > 0), ones], 1), layer);
 }
 
 function lstm(tf: TensorFlow, inputs: Tensor2D, layer: Tensor2D, steps: number): Tensor2D {
   const [rows, fanIn] = inputs.shape;
   const [count, width] = [rows / steps, layer.shape[1] / 4];
-  let state = tf.zeros([count, width]) as Tensor2D;
+  let state = tf.zeros<Rank.R2>([count, width]);
   let cell = state;
   const states = tf.split<Tensor2D>(tf.reshape(inputs, [count, steps * fanIn]), steps, 1).map((input) => {
     const [i, f, g, o] = tf.split<Tensor2D>(affine(tf, [input, state], layer), 4, 1);

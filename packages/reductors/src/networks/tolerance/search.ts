@@ -38,6 +38,8 @@ const LIMIT = { samples: 4000, numbers: 2 ** 25, width: 300, operations: 5e11, i
 const STEPS = { round: 40, trial: 12 };
 /** A round is idle if it leaves more than this share of the least error so far. */
 const PROGRESS = 0.85;
+/** How near a network should come to the least error that its modes allow. */
+const ABOVE_FLOOR = 1.2;
 const GROWTH = { width: 1.5, samples: 0.4 };
 /** This share of new samples fills the widest gaps. They are picked from a pool so many times as large as all. */
 const REMOTE = { share: 0.6, pool: 12 };
@@ -103,7 +105,9 @@ export class NetworkSearch {
     const encoded = [...lessons.encoded];
     // Where the modes are too few for the tolerance, no network can do better than they allow.
     const floor = this.#largestError(encoded.map(({ lost }) => lost));
-    const goal = Math.max(SHARE.accepted * this.options.tolerance, 1.2 * floor);
+    const { tolerance } = this.options;
+    const withinReach = floor < tolerance ? (floor + tolerance) / 2 : Infinity;
+    const goal = Math.max(SHARE.accepted * tolerance, Math.min(ABOVE_FLOOR * floor, withinReach));
     for (;;) {
       const trained = learner.train(lessons, (SHARE.training / SHARE.accepted) * goal, STEPS.round);
       const candidate = { ...trained, compression, encoded };
