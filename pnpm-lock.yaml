@@ -476,6 +476,10 @@ importers:
       '@tensorflow/tfjs-backend-wasm':
         specifier: ^4.22.0
         version: 4.22.0(@tensorflow/tfjs-core@4.22.0)
+    devDependencies:
+      '@mor/functions':
+        specifier: workspace:^
+        version: link:../functions
 
   packages/vectorarrays:
     dependencies:
