@@ -19,7 +19,7 @@ export async function doctor(): Promise<void> {
       native && `Gmsh ${native.version}, ${native.path}`,
       'apt-get install gmsh, or: pip install gmsh',
     ],
-    ['Mesher, WebAssembly', wasm && `Gmsh ${wasm.version}`, 'install the tarball of @mor/gmsh-wasm beside neurom'],
+    ['Mesher, WebAssembly', wasm && `Gmsh ${wasm.version}`, 'in a clone of mor, run: npm run add -- PROJECT gmsh-wasm'],
     [
       'BLAS',
       blas && `OpenBLAS, ${blas}`,
