@@ -1,12 +1,15 @@
 import { execFile } from 'node:child_process';
-import { readdirSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, test } from '@jest/globals';
 import { loadSurrogate } from '@mor/surrogate/node';
 import { bin, examples, project } from './project.js';
 
-const jobs = readdirSync(join(examples, 'Configurations'));
+// A bar is divided without Gmsh.
+const jobs = readdirSync(join(examples, 'Configurations')).filter(
+  (job) => !/^dimension = 1\b/m.test(readFileSync(join(examples, 'Configurations', job), 'utf8')),
+);
 
 /** Runs an example with one engine, and with no ready-made or cached mesh. */
 async function solveWith(engine, job) {
