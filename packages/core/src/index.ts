@@ -1,3 +1,4 @@
+export { checkChoice, checkKeys, checkOptions } from './checks.js';
 export { ComputationError, InputError, MorError, type Place, withPlace } from './errors.js';
 export { Random } from './random.js';
 export { didYouMean } from './suggest.js';

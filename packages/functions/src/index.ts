@@ -20,7 +20,7 @@ export { bounds } from './functionals/bounds.js';
 export { type SeparatedTerm, separateFunctional } from './functionals/separate.js';
 export { BitmapFunction, type BitmapOptions } from './functions/bitmap.js';
 export {
-  type AffineTerm,
+  type FunctionTerm,
   DataFunction,
   LincombFunction,
   ProductFunction,

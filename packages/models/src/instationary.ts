@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { Parameters } from '@mor/functions';
 import { IdentityOperator, type Operator, ZeroOperator } from '@mor/operators';
 import { NdVectorSpace, type VectorArray } from '@mor/vectorarrays';
@@ -6,7 +6,7 @@ import type { Evaluation } from './interface/evaluation.js';
 import { Model } from './interface/model.js';
 import { checkMaps, vectorLike } from './interface/operands.js';
 import type { Products } from './interface/types.js';
-import type { StationaryModelOptions } from './stationary.js';
+import { STATIONARY_OPTIONS, type StationaryModelOptions } from './stationary.js';
 import type { TimeProblem, TimeStepper } from './time/steppers.js';
 
 /** Options of `InstationaryModel`. */
@@ -21,6 +21,8 @@ export interface InstationaryModelOptions<P extends Products = Products> extends
   /** How many states a solution holds, the first and the last among them. Default: one more than there are steps. */
   readonly numValues?: number | undefined;
 }
+
+const OPTIONS = ['T', 'initialData', 'mass', 'timeStepper', 'numValues', ...STATIONARY_OPTIONS];
 
 /**
  * The equation `mass` du/dt + `operator`(u) = `rhs` on [0, T]. Every part may depend on the time, as the parameter `t`.
@@ -51,6 +53,7 @@ export class InstationaryModel<P extends Products = Products> extends Model<P> {
     rhs: Operator | VectorArray | undefined,
     options: InstationaryModelOptions<P>,
   ) {
+    checkOptions('InstationaryModel', options, OPTIONS);
     const { source, range } = operator;
     const { T, timeStepper, numValues, mass = new IdentityOperator(source) } = options;
     if (!(T > 0 && T < Infinity)) throw new InputError(`The final time T must be positive and finite, not ${T}.`);

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { type Mu, Parameters } from '@mor/functions';
 import { newton, type NewtonOptions, type Operator } from '@mor/operators';
 import { NdVectorSpace, type VectorArray } from '@mor/vectorarrays';
@@ -18,6 +18,20 @@ export interface StationaryModelOptions<P extends Products = Products> extends M
   readonly newton?: NewtonSettings | undefined;
 }
 
+/** The names of those options. */
+export const STATIONARY_OPTIONS: readonly string[] = [
+  'outputFunctional',
+  'products',
+  'errorEstimator',
+  'visualizer',
+  'parameters',
+  'cache',
+  'cacheId',
+  'name',
+  'lifting',
+  'newton',
+] satisfies (keyof StationaryModelOptions)[];
+
 /** The equation `operator`(u, μ) = `rhs`(μ). The operator solves it, unless `newton` settings are given. */
 export class StationaryModel<P extends Products = Products> extends Model<P> {
   /** An operator with one column. */
@@ -31,6 +45,7 @@ export class StationaryModel<P extends Products = Products> extends Model<P> {
     rhs: Operator | VectorArray,
     options: StationaryModelOptions<P> = {},
   ) {
+    checkOptions('StationaryModel', options, STATIONARY_OPTIONS);
     const { source, range } = operator;
     if (source.dim !== range.dim) {
       throw new InputError(

@@ -1,4 +1,20 @@
 import { InputError } from '@mor/core';
+import type { Mu } from '@mor/functions';
+import { VectorArray } from '@mor/vectorarrays';
+
+/** Refuses what is not one array of vectors, such as a list of solutions. */
+export function checkArray(owner: string, U: VectorArray): void {
+  if (U instanceof VectorArray) return;
+  throw new InputError(`${owner} takes one VectorArray. catArrays joins a list of them.`);
+}
+
+/** Refuses what is not a list of parameter values, or is an empty one. */
+export function checkSamples(what: string, samples: readonly Mu[]): void {
+  if (!Array.isArray(samples)) {
+    throw new InputError(`${what} must be a list of parameter values, such as parameterSpace.sampleUniformly(4).`);
+  }
+  if (samples.length === 0) throw new InputError(`${what} is empty. For a model with no parameters, give [{}].`);
+}
 
 /** Refuses a tolerance that is negative or not a number. */
 export function checkTolerances(tolerances: Readonly<Record<string, number | undefined>>): void {
@@ -14,10 +30,4 @@ export function checkLimits(limits: Readonly<Record<string, number | undefined>>
     if (value === undefined || value === Infinity || (Number.isInteger(value) && value >= 0)) continue;
     throw new InputError(`${name} must be a whole number, 0 or more, not ${value}.`);
   }
-}
-
-/** Refuses a value that is not one of `choices`. */
-export function checkChoice(name: string, value: string, choices: readonly string[]): void {
-  if (choices.includes(value)) return;
-  throw new InputError(`${name} must be ${choices.map((choice) => `"${choice}"`).join(' or ')}, not "${value}".`);
 }

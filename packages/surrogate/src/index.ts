@@ -8,7 +8,7 @@ export type {
   SurrogatePhysics,
 } from './data.js';
 export type { EvaluationOptions } from './evaluator.js';
-export { FIELD_NAMES, type FieldName } from './fields/names.js';
+export type { FieldName } from './fields/names.js';
 export { readSurrogate } from './file/read.js';
 export { writeSurrogate } from './file/write.js';
 export { ConstantMap } from './maps/constant.js';

@@ -15,7 +15,10 @@ export function checkSizes({ basis, map, mesh, components = 1, times, physics, e
   if (![1, 2, 3].includes(components)) throw new InputError(`A node has 1, 2 or 3 components, not ${components}.`);
   if (mesh ? dofs !== mesh.nodeCount * components : dofs % components !== 0) {
     const nodes = mesh ? `${mesh.nodeCount} nodes` : 'whole nodes';
-    throw new InputError(`The basis has ${dofs} columns, which does not fit ${nodes} of ${components} components.`);
+    const cure = dofs === mesh?.cellCount ? ' Values in cells, as of finite volumes, are saved with no mesh.' : '';
+    throw new InputError(
+      `The basis has ${dofs} columns, which does not fit ${nodes} of ${components} components.${cure}`,
+    );
   }
   if (times) {
     checkIncreasing(times, 'The times');

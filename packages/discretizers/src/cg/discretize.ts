@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { InstationaryModel, StationaryModel } from '@mor/models';
 import { LinearSystem } from '../fem/linear-system.js';
 import { liftingOperator } from '../fem/operators.js';
@@ -6,7 +6,6 @@ import type { QuadratureOption } from '../fem/region.js';
 import { datumOf, sampleExactly } from '../fem/sampling.js';
 import { scalarWeakForm } from '../fem/scalar-equation.js';
 import { initialOperator, massOperator } from '../fem/transient.js';
-import { checkKeys } from '../problems/checks.js';
 import { type DiscreteDomain, discretizeDomain, type MeshOptions } from '../problems/domain.js';
 import { InstationaryProblem } from '../problems/instationary-problem.js';
 import { StationaryProblem } from '../problems/stationary-problem.js';
@@ -38,7 +37,7 @@ export function discretizeStationaryCg(
   problem: StationaryProblem,
   options: CgOptions = {},
 ): CgDiscretization<StationaryModel<CgProducts>> {
-  checkKeys('discretizeStationaryCg', 'option', options, OPTIONS);
+  checkOptions('discretizeStationaryCg', options, OPTIONS);
   if (!(problem instanceof StationaryProblem)) {
     throw new InputError(
       'discretizeStationaryCg takes a StationaryProblem. For one in time, call discretizeInstationaryCg.',
@@ -69,7 +68,7 @@ export function discretizeInstationaryCg(
   problem: InstationaryProblem,
   options: InstationaryCgOptions = {},
 ): CgDiscretization<InstationaryModel<CgProducts>> {
-  checkKeys('discretizeInstationaryCg', 'option', options, [...OPTIONS, 'nt', 'timeStepper', 'numValues']);
+  checkOptions('discretizeInstationaryCg', options, [...OPTIONS, 'nt', 'timeStepper', 'numValues']);
   if (!(problem instanceof InstationaryProblem)) {
     throw new InputError(
       'discretizeInstationaryCg takes an InstationaryProblem. For a steady one, call discretizeStationaryCg.',

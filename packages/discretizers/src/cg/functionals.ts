@@ -1,3 +1,4 @@
+import { checkOptions } from '@mor/core';
 import type { CellBlock } from '@mor/mesh';
 import { type Operator, ProxyOperator } from '@mor/operators';
 import { Assembler } from '../fem/assembler.js';
@@ -9,7 +10,6 @@ import { vectorOperator } from '../fem/operators.js';
 import { type QuadratureOption, Region } from '../fem/region.js';
 import { type Datum, datumOf, sampleExactly } from '../fem/sampling.js';
 import { loadField } from '../fem/weak-form.js';
-import { checkKeys } from '../problems/checks.js';
 import { type ProblemData, SCALAR, toFunction } from '../problems/data.js';
 import { type BoundaryType, checkBoundaryType, type DiscreteDomain } from '../problems/domain.js';
 import { constraintsOf } from './operators.js';
@@ -24,7 +24,7 @@ export interface CgFunctionalOptions extends QuadratureOption {
 /** The vector of ∫ f v, as an operator with one column. Its adjoint `H` is the functional u ↦ ∫ f u. */
 export class L2ProductFunctional extends ProxyOperator {
   constructor(domain: DiscreteDomain, f: ProblemData, options: CgFunctionalOptions = {}) {
-    checkKeys('L2ProductFunctional', 'option', options, OPTIONS);
+    checkOptions('L2ProductFunctional', options, OPTIONS);
     super(load('L2ProductFunctional', domain, domain.mesh.blocks, f, options));
   }
 }
@@ -36,7 +36,7 @@ export class BoundaryL2ProductFunctional extends ProxyOperator {
     f: ProblemData,
     options: CgFunctionalOptions & { readonly boundaryType?: BoundaryType | undefined } = {},
   ) {
-    checkKeys('BoundaryL2ProductFunctional', 'option', options, [...OPTIONS, 'boundaryType']);
+    checkOptions('BoundaryL2ProductFunctional', options, [...OPTIONS, 'boundaryType']);
     const { boundaryType: type } = options;
     const blocks =
       type === undefined ? domain.mesh.boundary() : domain.boundary[checkBoundaryType('the functional', type)];

@@ -1,3 +1,4 @@
+import { checkOptions } from '@mor/core';
 import type { DataFunction } from '@mor/functions';
 import type { CellBlock } from '@mor/mesh';
 import { type Operator, type OperatorOptions, ProxyOperator } from '@mor/operators';
@@ -9,7 +10,6 @@ import { formOperator } from '../fem/operators.js';
 import { type QuadratureOption, Region } from '../fem/region.js';
 import { datumOf, sampleExactly } from '../fem/sampling.js';
 import { diffusionFormFor } from '../fem/scalar-equation.js';
-import { checkKeys } from '../problems/checks.js';
 import { type ProblemData, SCALAR, toFunction, vectorShapes } from '../problems/data.js';
 import type { DiscreteDomain } from '../problems/domain.js';
 
@@ -87,7 +87,7 @@ function assembled(
   f: DataFunction,
   options: CgOperatorOptions,
 ): Operator {
-  checkKeys(kind, 'option', options, OPTIONS);
+  checkOptions(kind, options, OPTIONS);
   const { dirichletClearRows: rows = true, dirichletClearColumns: columns = false, dirichletClearDiag } = options;
   const space = new FunctionSpace(domain.mesh);
   const region = new Region(domain.mesh, blocks, options);

@@ -1,11 +1,10 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { readText } from '@mor/core/node';
 import { Parameters, ParameterSpace } from '@mor/functions';
 import { ImplicitEulerTimeStepper, InstationaryModel, StationaryModel, type TimeStepper } from '@mor/models';
 import { LincombOperator, type Operator, VectorOperator } from '@mor/operators';
 import type { VectorArray } from '@mor/vectorarrays';
 import { dirname, parse } from 'node:path';
-import { checkKeys } from '../problems/checks.js';
 import { ModelDescription, type Term } from './description.js';
 import { MatrixFiles } from './matrices.js';
 
@@ -40,7 +39,7 @@ export function discretizeInstationaryFromDisk(
   path: string,
   options: InstationaryDiskOptions = {},
 ): DiskModel<InstationaryModel> {
-  checkKeys('discretizeInstationaryFromDisk', 'option', options, ['T', 'steps', 'u0', 'timeStepper']);
+  checkOptions('discretizeInstationaryFromDisk', options, ['T', 'steps', 'u0', 'timeStepper']);
   if (options.timeStepper && options.steps !== undefined) {
     throw new InputError('A timeStepper has its own number of steps. Leave out steps.');
   }

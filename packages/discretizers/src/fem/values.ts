@@ -1,7 +1,6 @@
-import { InputError } from '@mor/core';
+import { checkKeys, InputError } from '@mor/core';
 import { ConstantFunction, DataFunction, ExpressionFunction, type ParameterSpace } from '@mor/functions';
 import { Mesh } from '@mor/mesh';
-import { checkKeys } from '../problems/checks.js';
 import { type Entry, type Group, inEntry } from './groups.js';
 import { checkRange, type Range } from './ranges.js';
 import { type Datum, datumOf } from './sampling.js';

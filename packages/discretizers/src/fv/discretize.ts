@@ -1,7 +1,6 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { InstationaryModel, StationaryModel } from '@mor/models';
 import type { Operator } from '@mor/operators';
-import { checkKeys } from '../problems/checks.js';
 import { type DiscreteDomain, discretizeDomain, type MeshOptions } from '../problems/domain.js';
 import { InstationaryProblem } from '../problems/instationary-problem.js';
 import { StationaryProblem } from '../problems/stationary-problem.js';
@@ -38,7 +37,7 @@ export function discretizeStationaryFv(
   problem: StationaryProblem,
   options: FvOptions = {},
 ): FvDiscretization<StationaryModel<FvProducts>> {
-  checkKeys('discretizeStationaryFv', 'option', options, OPTIONS);
+  checkOptions('discretizeStationaryFv', options, OPTIONS);
   if (!(problem instanceof StationaryProblem)) {
     throw new InputError(
       'discretizeStationaryFv takes a StationaryProblem. For one in time, call discretizeInstationaryFv.',
@@ -66,7 +65,7 @@ export function discretizeInstationaryFv(
   problem: InstationaryProblem,
   options: InstationaryFvOptions = {},
 ): FvDiscretization<InstationaryModel<FvProducts>> {
-  checkKeys('discretizeInstationaryFv', 'option', options, [...OPTIONS, 'nt', 'timeStepper', 'numValues']);
+  checkOptions('discretizeInstationaryFv', options, [...OPTIONS, 'nt', 'timeStepper', 'numValues']);
   if (!(problem instanceof InstationaryProblem)) {
     throw new InputError(
       'discretizeInstationaryFv takes an InstationaryProblem. For a steady one, call discretizeStationaryFv.',

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkKeys, checkOptions, InputError } from '@mor/core';
 import { Parameters, ParameterSpace } from '@mor/functions';
 import { ImplicitEulerTimeStepper, InstationaryModel, StationaryModel } from '@mor/models';
 import type { Integral } from '../fem/assembler.js';
@@ -20,7 +20,7 @@ import { type ScalarWeakForm, scalarWeakForm } from '../fem/scalar-equation.js';
 import { initialOperator, massOperator } from '../fem/transient.js';
 import { checkBody, EntryReader } from '../fem/values.js';
 import { integralsAt } from '../fem/weak-form.js';
-import { checkCount, checkKeys } from '../problems/checks.js';
+import { checkCount } from '../problems/checks.js';
 import { MeshVisualizer } from '../visualizer/mesh-visualizer.js';
 import { heatEquation } from './equation.js';
 import { floatingPart } from './floating-part.js';
@@ -51,7 +51,7 @@ export function discretizeHeat(
   options: DiscretizationOptions = {},
 ): Discretization<Steady | Transient> {
   checkKeys('A heat problem', 'key', problem, ['mesh', 'parameterSpace', 'materials', 'boundaries', 'time', 'place']);
-  checkKeys('discretizeHeat', 'option', options, ['quadratureOrder', 'interpolationTolerance']);
+  checkOptions('discretizeHeat', options, ['quadratureOrder', 'interpolationTolerance']);
   const { mesh, time, parameterSpace = new ParameterSpace({}, {}) } = problem;
   checkBody(problem);
   const space = time ? inEntry(time, '', () => withTime(parameterSpace, time)) : parameterSpace;

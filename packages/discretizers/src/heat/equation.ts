@@ -1,3 +1,4 @@
+import { checkKeys } from '@mor/core';
 import type { ParameterSpace } from '@mor/functions';
 import type { CellBlock } from '@mor/mesh';
 import { diffusionForm, type Form, massForm } from '../fem/forms.js';
@@ -6,7 +7,6 @@ import { POSITIVE, type Range } from '../fem/ranges.js';
 import { type QuadratureOption, Region } from '../fem/region.js';
 import type { CellTerms, FacetTerms, ScalarEquation } from '../fem/scalar-equation.js';
 import { EntryReader } from '../fem/values.js';
-import { checkKeys } from '../problems/checks.js';
 import type { HeatProblem } from './problem.js';
 
 const NOT_NEGATIVE: Range = { low: 0, closed: true, high: Infinity, advice: 'It must not be negative' };

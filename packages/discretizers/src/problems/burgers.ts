@@ -1,6 +1,5 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { ExpressionFunction } from '@mor/functions';
-import { checkKeys } from './checks.js';
 import type { Domain } from './domain.js';
 import { CircleDomain, LineDomain, RectDomain, TorusDomain } from './grid-domains.js';
 import { InstationaryProblem } from './instationary-problem.js';
@@ -21,7 +20,7 @@ export interface BurgersOptions {
 export function burgersProblem(
   options: BurgersOptions & { readonly v?: number | undefined; readonly circle?: boolean | undefined } = {},
 ): InstationaryProblem {
-  checkKeys('burgersProblem', 'option', options, ['v', 'circle', 'initialDataType', 'range']);
+  checkOptions('burgersProblem', options, ['v', 'circle', 'initialDataType', 'range']);
   const { v = 1, circle = true } = options;
   const domain = circle ? new CircleDomain([0, 2]) : new LineDomain([0, 2], { right: 'outflow' });
   return burgers(domain, [v], options);
@@ -38,7 +37,7 @@ export function burgersProblem2d(
     readonly torus?: boolean | undefined;
   } = {},
 ): InstationaryProblem {
-  checkKeys('burgersProblem2d', 'option', options, ['vx', 'vy', 'torus', 'initialDataType', 'range']);
+  checkOptions('burgersProblem2d', options, ['vx', 'vy', 'torus', 'initialDataType', 'range']);
   const { vx = 1, vy = 1, torus = true } = options;
   const corners = [
     [0, 0],

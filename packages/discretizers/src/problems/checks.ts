@@ -1,13 +1,4 @@
-import { didYouMean, InputError } from '@mor/core';
-
-/** Refuses unknown keys, since a misspelt one would silently change the problem. */
-export function checkKeys(owner: string, noun: string, given: object, known: readonly string[]): void {
-  const unknown = Object.keys(given).find((key) => !known.includes(key));
-  if (unknown === undefined) return;
-  throw new InputError(
-    `${owner} has no ${noun} "${unknown}". It takes ${known.join(', ')}.${didYouMean(unknown, known)}`,
-  );
-}
+import { InputError } from '@mor/core';
 
 /** Returns `value` if it is a whole number of at least 1. */
 export function checkCount(name: string, value: number): number {

@@ -1,6 +1,5 @@
-import { didYouMean, InputError } from '@mor/core';
+import { checkKeys, didYouMean, InputError } from '@mor/core';
 import type { CellBlock, Mesh } from '@mor/mesh';
-import { checkKeys } from './checks.js';
 
 /**
  * What holds on a part of the boundary, with n the outward normal:

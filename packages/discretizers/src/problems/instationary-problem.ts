@@ -1,6 +1,5 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { type DataFunction, Parameters, type ParameterSpace } from '@mor/functions';
-import { checkKeys } from './checks.js';
 import { type ProblemData, SCALAR, toFunction } from './data.js';
 import { type ParameterRanges, spaceOf, StationaryProblem } from './stationary-problem.js';
 
@@ -31,7 +30,7 @@ export class InstationaryProblem {
   readonly #options: InstationaryProblemOptions;
 
   constructor(options: InstationaryProblemOptions) {
-    checkKeys('InstationaryProblem', 'option', options, OPTIONS);
+    checkOptions('InstationaryProblem', options, OPTIONS);
     const { stationaryPart, initialData, T = 1 } = options;
     if (!(stationaryPart instanceof StationaryProblem)) {
       throw new InputError('An InstationaryProblem needs a StationaryProblem as its stationaryPart.');

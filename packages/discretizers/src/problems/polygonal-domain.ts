@@ -1,6 +1,5 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { Mesh, type MeshGroup, raiseOrder } from '@mor/mesh';
-import { checkKeys } from './checks.js';
 import {
   type BoundaryType,
   checkBoundaryType,
@@ -39,7 +38,7 @@ export class PolygonalDomain implements Domain {
   readonly boundaryTypes: readonly BoundaryType[];
 
   constructor(points: readonly (readonly [number, number])[], options: PolygonalDomainOptions = {}) {
-    checkKeys('PolygonalDomain', 'option', options, ['holes', 'boundaryTypes', 'otherwise']);
+    checkOptions('PolygonalDomain', options, ['holes', 'boundaryTypes', 'otherwise']);
     const { holes = [], boundaryTypes = {}, otherwise = 'dirichlet' } = options;
     const rings = checkRings([points, ...holes]);
     const corners = rings.flat();

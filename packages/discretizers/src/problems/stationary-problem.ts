@@ -1,6 +1,5 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { type DataFunction, Parameters, ParameterSpace, type Ranges } from '@mor/functions';
-import { checkKeys } from './checks.js';
 import { type ProblemData, SCALAR, toFunction, vectorShapes } from './data.js';
 import type { Domain } from './domain.js';
 
@@ -78,7 +77,7 @@ export class StationaryProblem {
   readonly parameters: Parameters;
 
   constructor(options: StationaryProblemOptions) {
-    checkKeys('StationaryProblem', 'option', options, OPTIONS);
+    checkOptions('StationaryProblem', options, OPTIONS);
     if (typeof options.domain?.discretize !== 'function') {
       throw new InputError('A problem needs a domain, such as new RectDomain(), or new MeshDomain(mesh) for a mesh.');
     }

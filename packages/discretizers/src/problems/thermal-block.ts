@@ -1,6 +1,6 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { ExpressionFunction, LincombFunction, ProjectionParameterFunctional } from '@mor/functions';
-import { checkCount, checkKeys, isPair } from './checks.js';
+import { checkCount, isPair } from './checks.js';
 import { RectDomain } from './grid-domains.js';
 import { StationaryProblem } from './stationary-problem.js';
 
@@ -17,7 +17,7 @@ export interface ThermalBlockOptions {
  * D is entry `i + blocks[0] * j` of the parameter `diffusion` in column i from the left and row j from the bottom.
  */
 export function thermalBlockProblem(options: ThermalBlockOptions = {}): StationaryProblem {
-  checkKeys('thermalBlockProblem', 'option', options, ['blocks', 'range']);
+  checkOptions('thermalBlockProblem', options, ['blocks', 'range']);
   const { blocks = [3, 3], range = [0.1, 1] } = options;
   if (!isPair(blocks)) throw new InputError('blocks must be two numbers: the blocks in x and in y, such as [3, 2].');
   if (!isPair(range) || !(range[0] > 0 && range[0] <= range[1])) {

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkKeys, checkOptions, InputError } from '@mor/core';
 import { type Mu, ParameterSpace } from '@mor/functions';
 import { dot } from '@mor/linalg';
 import { type ElasticLaw, elasticLaw, planeStressLaw } from '@mor/materials';
@@ -19,7 +19,6 @@ import { liftingOperator, vectorOperator } from '../fem/operators.js';
 import { sampleExactly } from '../fem/sampling.js';
 import { checkBody } from '../fem/values.js';
 import { integralsAt, loadField, type WeakForm } from '../fem/weak-form.js';
-import { checkKeys } from '../problems/checks.js';
 import { MeshVisualizer } from '../visualizer/mesh-visualizer.js';
 import { HyperelasticOperator } from './hyperelastic-operator.js';
 import type { ElasticityProblem } from './problem.js';
@@ -39,7 +38,7 @@ export function discretizeElasticity(
 ): Discretization<StationaryModel<EnergyProducts>> {
   const keys = ['mesh', 'parameterSpace', 'law', 'plane', 'materials', 'boundaries', 'place'];
   checkKeys('An elasticity problem', 'key', problem, keys);
-  checkKeys('discretizeElasticity', 'option', options, ['quadratureOrder', 'interpolationTolerance']);
+  checkOptions('discretizeElasticity', options, ['quadratureOrder', 'interpolationTolerance']);
   const { mesh, parameterSpace = new ParameterSpace({}, {}) } = problem;
   checkBody(problem);
   const law = inEntry(problem, '', () => nonlinearLaw(problem));

@@ -128,13 +128,20 @@ export function checkEntry(name: string, index: number, size: number): void {
   throw new InputError(`Parameter "${name}" has no entry ${index}: the first is 0 and the last is ${size - 1}.`);
 }
 
+function describeMisfit(value: unknown): string {
+  if (typeof value === 'function') return 'a callback. Wrap it in a GenericParameterFunctional';
+  if (typeof value === 'string') return `"${value}". Wrap it in an ExpressionParameterFunctional`;
+  return typeof value === 'number' ? String(value) : JSON.stringify(value);
+}
+
 /** A fixed number. */
 export class ConstantParameterFunctional extends ParameterFunctional {
   constructor(readonly value: number | Complex) {
     super(new Parameters());
     if (!(isComplex(value) ? [value.re, value.im] : [value]).every(Number.isFinite)) {
-      const shown = typeof value === 'number' ? value : JSON.stringify(value);
-      throw new InputError(`A coefficient must be a finite number or a ParameterFunctional, not ${shown}.`);
+      throw new InputError(
+        `A coefficient must be a finite number or a ParameterFunctional, not ${describeMisfit(value)}.`,
+      );
     }
   }
 

@@ -33,7 +33,7 @@ import { mergeLike, separateItems } from './separate.js';
 const DIVERGED = 1e30;
 
 /** One term of a separated function. Its `function` has no parameters. */
-export interface AffineTerm {
+export interface FunctionTerm {
   readonly function: DataFunction;
   readonly coefficient: ParameterFunctional;
 }
@@ -106,7 +106,7 @@ export abstract class DataFunction {
   }
 
   /** The function as an exact sum of terms f(x) θ(μ), like terms merged. Undefined if no such form is found. */
-  separate(): AffineTerm[] | undefined {
+  separate(): FunctionTerm[] | undefined {
     if (this.parameters.dimension === 0) return [{ function: this, coefficient: toFunctional(1) }];
     const tensor = this.symbolic();
     if (!tensor) return this.separateParts();
@@ -127,7 +127,7 @@ export abstract class DataFunction {
   }
 
   /** Separates a function that has no formula. */
-  protected separateParts(): AffineTerm[] | undefined {
+  protected separateParts(): FunctionTerm[] | undefined {
     return undefined;
   }
 
@@ -293,7 +293,7 @@ export class LincombFunction extends CompositeFunction {
     });
   }
 
-  protected override separateParts(): AffineTerm[] | undefined {
+  protected override separateParts(): FunctionTerm[] | undefined {
     const parts = this.functions.map((f, k) =>
       f.separate()?.map((term) => ({
         function: term.function,
@@ -326,7 +326,7 @@ export class ProductFunction extends CompositeFunction {
     }
   }
 
-  protected override separateParts(): AffineTerm[] | undefined {
+  protected override separateParts(): FunctionTerm[] | undefined {
     let terms = this.functions[0].separate();
     for (const f of this.functions.slice(1)) {
       const next = f.separate();

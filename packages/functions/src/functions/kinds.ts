@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { type ExpressionOptions, parseExpression } from '../language/expression.js';
 import { Parameters, type ParametersLike } from '../parameters/parameters.js';
 import type { Mu } from '../parameters/values.js';
@@ -11,6 +11,7 @@ export class ConstantFunction extends SymbolicExpressionFunction {
     readonly value: Nested = 1,
     options: DomainOption = {},
   ) {
+    checkOptions('ConstantFunction', options, ['dimDomain']);
     super({ ...fromNested(value), parameters: new Parameters() }, options);
   }
 }
@@ -19,8 +20,10 @@ export class ConstantFunction extends SymbolicExpressionFunction {
 export class ExpressionFunction extends SymbolicExpressionFunction {
   constructor(
     readonly expression: string,
-    { dimDomain, ...names }: ExpressionOptions = {},
+    options: ExpressionOptions = {},
   ) {
+    checkOptions('ExpressionFunction', options, ['dimDomain', 'parameters', 'values', 'variable', 'coordinates']);
+    const { dimDomain, ...names } = options;
     const domain = { dimDomain: dimDomain ?? names.coordinates?.length ?? 1 };
     super(parseExpression(expression, { ...names, ...domain }), domain);
   }
@@ -35,8 +38,10 @@ interface GenericOptions extends DomainOption {
 export class GenericFunction extends DataFunction {
   constructor(
     private readonly mapping: (x: Float64Array, mu: Mu) => Nested,
-    { dimDomain = 1, shapeRange = [], parameters }: GenericOptions = {},
+    options: GenericOptions = {},
   ) {
+    checkOptions('GenericFunction', options, ['dimDomain', 'shapeRange', 'parameters']);
+    const { dimDomain = 1, shapeRange = [], parameters } = options;
     super(dimDomain, [...shapeRange], new Parameters(parameters));
   }
 

@@ -1,7 +1,7 @@
 import { constant, type Node, sum } from '../symbolic/node.js';
 import { Separator } from '../symbolic/separator.js';
 import { factorOf, gatherBy, keyOf } from '../symbolic/terms.js';
-import type { AffineTerm } from './data-function.js';
+import type { FunctionTerm } from './data-function.js';
 
 const [POINT, PARAMETERS] = [0, 1];
 
@@ -22,7 +22,7 @@ export function separateItems(items: readonly Node[]): { items: Node[]; coeffici
 }
 
 /** Adds up terms that have the same coefficient, then those that have the same function. */
-export function mergeLike(terms: readonly AffineTerm[]): AffineTerm[] {
+export function mergeLike(terms: readonly FunctionTerm[]): FunctionTerm[] {
   const byCoefficient = gatherBy(terms, ({ coefficient }) => coefficient.toExpression() ?? coefficient).map((like) => ({
     function: like.map((term) => term.function).reduce((a, b) => a.add(b)),
     coefficient: like[0].coefficient,

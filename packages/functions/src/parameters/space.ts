@@ -1,4 +1,4 @@
-import { InputError, Random } from '@mor/core';
+import { checkOptions, InputError, Random } from '@mor/core';
 import { Parameters, type ParametersLike } from './parameters.js';
 import { checkNames, type Mu } from './values.js';
 
@@ -85,16 +85,18 @@ export class ParameterSpace {
     return new ParameterSpace(parameters, ranges, { logarithmic: parameters.names }).sampleUniformly(counts);
   }
 
-  sampleRandomly(count: number, { seed }: SeedOption = {}): Mu[] {
+  sampleRandomly(count: number, options: SeedOption = {}): Mu[] {
     checkCount(count, 0, 'samples');
-    const random = new Random(seed);
+    checkOptions('sampleRandomly', options, ['seed']);
+    const random = new Random(options.seed);
     return Array.from({ length: count }, () => this.at(() => random.uniform()));
   }
 
   /** Random samples, one in each of `count` equal slices of every axis. */
-  sampleLatinHypercube(count: number, { seed }: SeedOption = {}): Mu[] {
+  sampleLatinHypercube(count: number, options: SeedOption = {}): Mu[] {
     checkCount(count, 0, 'samples');
-    const random = new Random(seed);
+    checkOptions('sampleLatinHypercube', options, ['seed']);
+    const random = new Random(options.seed);
     const slices = this.axes.map(() => random.permutation(count));
     return Array.from({ length: count }, (_, i) => this.at((k) => (slices[k][i] + random.uniform()) / count));
   }

@@ -1,4 +1,4 @@
-import { type Complex, ComputationError, didYouMean, InputError } from '@mor/core';
+import { checkOptions, type Complex, ComputationError, InputError } from '@mor/core';
 import { type Mu, Parameters } from '@mor/functions';
 import type { Matrix } from '@mor/linalg';
 import type { Operator } from '@mor/operators';
@@ -134,10 +134,7 @@ export abstract class Model<P extends Products = Products> {
 
   /** Several quantities from one solve. Returns those that are asked for, and all that `data` holds. */
   compute(mu: Mu = {}, options: ComputeOptions = {}): ComputeResult {
-    for (const key in options) {
-      if (COMPUTE_OPTIONS.includes(key)) continue;
-      throw new InputError(`compute has no option "${key}".${didYouMean(key, COMPUTE_OPTIONS)}`);
-    }
+    checkOptions('compute', options, COMPUTE_OPTIONS);
     const evaluation = evaluationOf(this.parameters, mu, options);
     const result: ComputeResult = { ...options.data };
     let known = result.solution;

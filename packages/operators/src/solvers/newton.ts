@@ -1,4 +1,4 @@
-import { InputError, MorError, type ProgressOption } from '@mor/core';
+import { checkOptions, InputError, MorError, type ProgressOption } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import type { InnerProduct, VectorArray } from '@mor/vectorarrays';
 import type { Operator } from '../interface/operator.js';
@@ -32,6 +32,17 @@ export interface NewtonResult {
   readonly correctionNorms: Float64Array;
 }
 
+const OPTIONS = [
+  'mu',
+  'initialGuess',
+  'tolerance',
+  'maxIterations',
+  'lineSearch',
+  'product',
+  'leastSquares',
+  'onProgress',
+] satisfies (keyof NewtonOptions)[];
+
 /** A correction this small, relative to the solution, that no longer shrinks is rounding in the residual. */
 const ROUNDING_LEVEL = 1e-7;
 const MIN_STEP_LENGTH = 2 ** -60;
@@ -45,6 +56,7 @@ const MIN_STEP_LENGTH = 2 ** -60;
  * the step is then shortened.
  */
 export function newton(operator: Operator, rhs: VectorArray, options: NewtonOptions = {}): NewtonResult {
+  checkOptions('newton', options, OPTIONS);
   const { mu, tolerance = 1e-10, maxIterations = 100, lineSearch = true, product, leastSquares, onProgress } = options;
   const start = options.initialGuess ?? operator.source.zeros(1);
   operator.range.check(rhs, 'The right-hand side');

@@ -1,4 +1,4 @@
-import { didYouMean, InputError } from '@mor/core';
+import { checkChoice, InputError } from '@mor/core';
 import {
   bicgstab,
   cg,
@@ -44,16 +44,9 @@ const MAX_DENSE_LEAST_SQUARES = 1 << 18;
 /** Refuses a solver that does not exist. */
 export function checkSolver(solver: Solver): void {
   if (typeof solver === 'function') return;
-  const checkName = (what: string, name: string, known: object): void => {
-    if (Object.hasOwn(known, name)) return;
-    const names = Object.keys(known);
-    throw new InputError(
-      `The ${what} of a solver is one of ${names.join(', ')}, not "${name}".${didYouMean(name, names)}`,
-    );
-  };
   if (typeof solver !== 'object') throw new InputError(`A solver is a function, or settings such as { method: 'cg' }.`);
-  checkName('method', String(solver.method), METHODS);
-  checkName('preconditioner', solver.preconditioner ?? 'none', PRECONDITIONERS);
+  checkChoice('The method of a solver', solver.method, Object.keys(METHODS));
+  checkChoice('The preconditioner of a solver', solver.preconditioner ?? 'none', Object.keys(PRECONDITIONERS));
 }
 
 /** Does all the work for solves with `A` that does not depend on the right-hand side. */

@@ -1,7 +1,7 @@
-import { ComputationError, InputError } from '@mor/core';
+import { checkOptions, ComputationError, InputError } from '@mor/core';
 import { dot, gemm, identity, matmul, matrix, type Matrix } from '@mor/linalg';
 import type { InnerProduct, VectorArray } from '@mor/vectorarrays';
-import { checkLimits, checkTolerances } from '../checks.js';
+import { checkArray, checkLimits, checkTolerances } from '../checks.js';
 import { place, resized, stacked, tabulate } from '../dense.js';
 
 /** The inner product of an algorithm. */
@@ -33,6 +33,8 @@ const BLOCK_LENGTH = 24;
 
 /** An orthonormal basis of the span of `A`, as a new array. Vectors that depend on earlier ones are dropped. */
 export function gramSchmidt<Vectors extends VectorArray>(A: Vectors, options: GramSchmidtOptions = {}): Vectors {
+  checkArray('gramSchmidt', A);
+  checkOptions('gramSchmidt', options, ['product', 'offset', 'rtol', 'atol']);
   const { offset = 0 } = options;
   checkLimits({ offset });
   if (offset > A.length) throw new InputError(`The offset is ${offset}, but there are only ${A.length} vectors.`);

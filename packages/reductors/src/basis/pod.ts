@@ -1,6 +1,7 @@
+import { checkChoice, checkOptions } from '@mor/core';
 import { cholesky, identity, matmul, matrix, type Matrix, svd, symmetricEigen } from '@mor/linalg';
 import type { InnerProduct, VectorArray } from '@mor/vectorarrays';
-import { checkChoice, checkLimits, checkTolerances } from '../checks.js';
+import { checkArray, checkLimits, checkTolerances } from '../checks.js';
 import { largest, resized, tabulate } from '../dense.js';
 import { extendOrthonormal, type ProductOption, ROUNDING } from './gram-schmidt.js';
 
@@ -41,10 +42,12 @@ const ORTHOGONAL_SHARE = 0.02;
 const SAFE_SQUARES = [1e-250, 1e250];
 
 /** The limits of `options`, checked and with their defaults. */
-export function podLimits({ modes = Infinity, rtol, atol, l2Err }: PodOptions): PodLimits {
+export function podLimits(options: PodOptions): PodLimits {
+  checkOptions('A POD', options, ['product', 'modes', 'rtol', 'atol', 'l2Err', 'method']);
+  const { modes = Infinity, atol, l2Err } = options;
   checkLimits({ modes });
+  const { rtol = atol === undefined && l2Err === undefined ? GRAMIAN_RESOLUTION : 0 } = options;
   checkTolerances({ rtol, atol, l2Err });
-  rtol ??= atol === undefined && l2Err === undefined ? GRAMIAN_RESOLUTION : 0;
   return { modes, rtol, atol: atol ?? 0, l2Err: l2Err ?? 0 };
 }
 
@@ -52,6 +55,7 @@ type PodLimits = Readonly<Record<'modes' | 'rtol' | 'atol' | 'l2Err', number>>;
 
 /** The orthonormal vectors that approximate `snapshots` best in the mean square. Snapshots are neither centred nor scaled. */
 export function pod(snapshots: VectorArray, options: PodOptions = {}): Pod {
+  checkArray('A POD', snapshots);
   const { product, method = 'auto' } = options;
   checkChoice('The method of a POD', method, ['auto', 'snapshots', 'qr']);
   const limits = podLimits(options);

@@ -1,9 +1,17 @@
+import { checkOptions, InputError } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import type { Model } from '@mor/models';
 import type { VectorArray } from '@mor/vectorarrays';
+import { checkSamples } from '../checks.js';
 import { largest } from '../dense.js';
 import type { ExtensionOptions } from '../projection/reductor.js';
-import { type ErrorIndicator, type GreedyHistory, weakGreedy, type WeakGreedyOptions } from './weak-greedy.js';
+import {
+  type ErrorIndicator,
+  GREEDY_OPTIONS,
+  type GreedyHistory,
+  weakGreedy,
+  type WeakGreedyOptions,
+} from './weak-greedy.js';
 
 /** What `rbGreedy` needs of a reductor. */
 export interface GreedyReductor<Rom extends Model> {
@@ -32,7 +40,9 @@ export function rbGreedy<Rom extends Model>(
   trainingSet: readonly Mu[],
   options: RbGreedyOptions = {},
 ): GreedyHistory & { readonly rom: Rom } {
-  const { useErrorEstimator = true, errorNorm = (error) => error.norm(), extension } = options;
+  checkOptions('rbGreedy', options, [...GREEDY_OPTIONS, 'useErrorEstimator', 'errorNorm', 'extension']);
+  checkSamples('The training set', trainingSet);
+  const { useErrorEstimator = true, errorNorm = (error) => error.norm(), extension, ...limits } = options;
   for (const mu of trainingSet) fom.parameters.check(mu);
   const solutions = new Map<Mu, VectorArray>();
   const solutionAt = (mu: Mu): VectorArray => solutions.get(mu) ?? solutions.set(mu, fom.solve(mu)).get(mu)!;
@@ -41,6 +51,11 @@ export function rbGreedy<Rom extends Model>(
     const quick = reductor.errorIndicator?.();
     if (quick) return quick;
     const rom = reductor.reduce();
+    if (!rom.errorEstimator) {
+      throw new InputError(
+        'The reduced model has no error estimator to steer the search. Use CoerciveRBReductor or ParabolicRBReductor, or pass useErrorEstimator: false.',
+      );
+    }
     return (samples) => Float64Array.from(samples, (mu) => rom.estimateError(mu).at(-1)!);
   };
   const trueError = (): ErrorIndicator => {
@@ -60,7 +75,7 @@ export function rbGreedy<Rom extends Model>(
     return added > 0;
   };
 
-  const history = weakGreedy({ indicator: useErrorEstimator ? estimate : trueError, extend }, trainingSet, options);
+  const history = weakGreedy({ indicator: useErrorEstimator ? estimate : trueError, extend }, trainingSet, limits);
   for (const U of solutions.values()) U.release();
   return { ...history, rom: reductor.reduce() };
 }

@@ -1,6 +1,6 @@
-import { ComputationError, InputError, type ProgressOption } from '@mor/core';
+import { checkOptions, ComputationError, type ProgressOption } from '@mor/core';
 import type { Mu } from '@mor/functions';
-import { checkLimits, checkTolerances } from '../checks.js';
+import { checkLimits, checkSamples, checkTolerances } from '../checks.js';
 import { argmax } from '../dense.js';
 import { serialSweep, type Sweep, type SweepOption } from '../sweep.js';
 
@@ -37,6 +37,9 @@ export interface GreedyHistory {
   readonly extensions: number;
 }
 
+/** The names of `WeakGreedyOptions`. */
+export const GREEDY_OPTIONS = ['atol', 'rtol', 'maxExtensions', 'sweep', 'onProgress'];
+
 /** Samples are shared out in at most so many bundles. */
 const BUNDLES = 64;
 
@@ -44,13 +47,13 @@ const BUNDLES = 64;
 export function weakGreedy(
   approximation: GreedyApproximation,
   trainingSet: readonly Mu[],
-  { atol = 0, rtol = 0, maxExtensions = Infinity, sweep = serialSweep, onProgress }: WeakGreedyOptions = {},
+  options: WeakGreedyOptions = {},
 ): GreedyHistory {
+  checkOptions('weakGreedy', options, GREEDY_OPTIONS);
+  const { atol = 0, rtol = 0, maxExtensions = Infinity, sweep = serialSweep, onProgress } = options;
   checkTolerances({ atol, rtol });
   checkLimits({ maxExtensions });
-  if (trainingSet.length === 0) {
-    throw new InputError('The training set is empty. For a model with no parameters, give [{}].');
-  }
+  checkSamples('The training set', trainingSet);
   const maxErrors: number[] = [];
   const maxErrorMus: Mu[] = [];
   for (let extensions = 0; ; extensions++) {

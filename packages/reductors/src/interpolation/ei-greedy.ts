@@ -1,7 +1,7 @@
-import type { ProgressOption } from '@mor/core';
+import { checkChoice, checkOptions, type ProgressOption } from '@mor/core';
 import { axpy, matrix, type Matrix } from '@mor/linalg';
 import type { VectorArray } from '@mor/vectorarrays';
-import { checkChoice, checkLimits, checkTolerances } from '../checks.js';
+import { checkArray, checkLimits, checkTolerances } from '../checks.js';
 import { argmax, largest } from '../dense.js';
 import { checkSnapshots, eliminate, type EmpiricalInterpolation } from './interpolant.js';
 
@@ -26,11 +26,16 @@ export interface EiGreedyResult extends EmpiricalInterpolation {
   readonly snapshotCoefficients: Matrix;
 }
 
+/** The names of `EiGreedyOptions`. */
+export const EI_OPTIONS = ['atol', 'rtol', 'maxInterpolationDofs', 'errorNorm', 'onProgress'];
+
 /** An error below this share of the largest snapshot is rounding. */
 const NOISE = 1e-14;
 
 /** Greedy empirical interpolation: each step adds the worst error as a basis vector, and its largest entry as a dof. */
 export function eiGreedy(U: VectorArray, options: EiGreedyOptions = {}): EiGreedyResult {
+  checkArray('eiGreedy', U);
+  checkOptions('eiGreedy', options, EI_OPTIONS);
   const { atol = 0, rtol = 0, maxInterpolationDofs = Infinity, errorNorm = 'euclidean', onProgress } = options;
   checkTolerances({ atol, rtol });
   checkLimits({ maxInterpolationDofs });

@@ -1,11 +1,11 @@
-import { InputError } from '@mor/core';
+import { checkChoice, checkOptions } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import { EmpiricalInterpolatedOperator } from '@mor/operators';
 import type { VectorArray } from '@mor/vectorarrays';
-import { checkChoice } from '../checks.js';
+import { checkSamples } from '../checks.js';
 import type { FullModel } from '../projection/dirichlet.js';
 import { deim } from './deim.js';
-import { eiGreedy, type EiGreedyOptions } from './ei-greedy.js';
+import { EI_OPTIONS, eiGreedy, type EiGreedyOptions } from './ei-greedy.js';
 import type { EmpiricalInterpolation } from './interpolant.js';
 
 /** Options of `interpolateOperators`. With `'deim'`, the tolerances cut singular values. */
@@ -33,9 +33,11 @@ export function interpolateOperators<Model extends FullModel>(
   samples: readonly Mu[],
   options: InterpolateOperatorsOptions = {},
 ): InterpolatedModel<Model> {
-  const { method = 'eiGreedy', maxInterpolationDofs: modes, atol, rtol, onProgress } = options;
+  checkOptions('interpolateOperators', options, [...EI_OPTIONS, 'method']);
+  const { method = 'eiGreedy', ...limits } = options;
+  const { maxInterpolationDofs: modes, atol, rtol, onProgress } = limits;
   checkChoice('The method of interpolation', method, ['eiGreedy', 'deim']);
-  if (samples.length === 0) throw new InputError('An interpolation needs a sample. With no parameters, give [{}].');
+  checkSamples('The training set', samples);
   const { operator, times } = fom;
   const snapshots = operator.source.empty({ reserve: samples.length * (times?.length ?? 1) });
   const values = operator.range.empty();
@@ -53,7 +55,7 @@ export function interpolateOperators<Model extends FullModel>(
     collect(snapshots, U);
     onProgress?.({ stage: 'snapshots', done: i + 1, total: samples.length });
   });
-  const { dofs, basis } = method === 'deim' ? deim(values, { modes, atol, rtol }) : eiGreedy(values, options);
+  const { dofs, basis } = method === 'deim' ? deim(values, { modes, atol, rtol }) : eiGreedy(values, limits);
   values.release();
   const model = fom.with({ operator: new EmpiricalInterpolatedOperator(operator, dofs, basis) }) as Model;
   return { model, dofs, basis, snapshots };

@@ -1,11 +1,10 @@
-import { InputError, type ProgressOption } from '@mor/core';
+import { checkOptions, InputError, type ProgressOption } from '@mor/core';
 import { fromRows, type Matrix, rowMajor } from '@mor/linalg';
 import type { Model } from '@mor/models';
 import { checkTolerances } from '../checks.js';
 import { tabulate } from '../dense.js';
 import { evenTimes, resultTimes, type SampleSet, type ValidationOptions } from './examples.js';
 import {
-  checkOptionNames,
   checkTimeCount,
   type FeedForwardOptions,
   type Form,
@@ -55,7 +54,7 @@ export abstract class OutputReductor<Options extends NetworkReduceOptions> exten
     trainingSet: SampleSet<OutputValues>,
     private readonly options: InstationaryStatefreeReductorOptions,
   ) {
-    checkOptionNames(new.target.name, options, form === 'stationary' ? OPTIONS : [...OPTIONS, 'T', 'nt']);
+    checkOptions(new.target.name, options, form === 'stationary' ? OPTIONS : [...OPTIONS, 'T', 'nt']);
     super(form, fom, trainingSet, options);
     checkTolerances({ validationLoss: options.validationLoss });
     if (fom?.dimOutput === 0)

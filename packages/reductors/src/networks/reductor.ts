@@ -1,10 +1,9 @@
-import { didYouMean, InputError } from '@mor/core';
+import { checkChoice, checkOptions, InputError } from '@mor/core';
 import { ExpressionFunction, type Mu, Parameters } from '@mor/functions';
 import type { Matrix } from '@mor/linalg';
 import type { Model, ModelOptions } from '@mor/models';
 import type { Activation, NetworkArchitecture } from '@mor/surrogate';
 import type { VectorArray } from '@mor/vectorarrays';
-import { checkChoice } from '../checks.js';
 import { stacked, tabulate } from '../dense.js';
 import { checkedEntries, type Entries, type SampleSet, type ValidationOptions } from './examples.js';
 import { NeuralNetworkModel } from './model.js';
@@ -133,7 +132,7 @@ export abstract class NetworkReductor<Result, Options extends NetworkReduceOptio
   *#trainings(given: FeedForwardOptions & LstmOptions = {}): Trainings<NeuralNetworkModel> {
     const { hiddenLayers, activation, hiddenDimension, numberLayers, lossFunction, ...options } = given;
     const own = this.form === 'lstm' ? ['hiddenDimension', 'numberLayers'] : ['hiddenLayers', 'activation'];
-    checkOptionNames('reduce', given, [...COMMON_OPTIONS, ...own]);
+    checkOptions('reduce', given, [...COMMON_OPTIONS, ...own]);
     checkTrainingOptions(options);
     if (typeof lossFunction === 'string') checkChoice('The loss', lossFunction, ['mse', 'weighted-mse']);
     const { parameters } = this.entries;
@@ -163,12 +162,6 @@ export abstract class NetworkReductor<Result, Options extends NetworkReduceOptio
         ),
     );
   }
-}
-
-/** Refuses an option that would be ignored, as a misspelt one would. */
-export function checkOptionNames(what: string, options: object, known: readonly string[]): void {
-  const unknown = Object.keys(options).find((name) => !known.includes(name));
-  if (unknown !== undefined) throw new InputError(`${what} has no option "${unknown}".${didYouMean(unknown, known)}`);
 }
 
 /** Refuses results that differ in their number of times. */

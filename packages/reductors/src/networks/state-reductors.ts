@@ -1,4 +1,4 @@
-import { InputError, type ProgressOption } from '@mor/core';
+import { checkOptions, InputError, type ProgressOption } from '@mor/core';
 import { axpy, dot, rowMajor } from '@mor/linalg';
 import type { Model } from '@mor/models';
 import { project } from '@mor/operators';
@@ -8,7 +8,6 @@ import { GRAMIAN_RESOLUTION, pod, podLimits, type PodOptions } from '../basis/po
 import { checkLimits, checkTolerances } from '../checks.js';
 import { resultTimes, type SampleSet, type ValidationOptions } from './examples.js';
 import {
-  checkOptionNames,
   checkTimeCount,
   type FeedForwardOptions,
   type Form,
@@ -68,7 +67,7 @@ export abstract class StateReductor<Options extends NetworkReduceOptions> extend
     trainingSet: SampleSet<VectorArray>,
     private readonly options: InstationaryNetworkReductorOptions,
   ) {
-    checkOptionNames(new.target.name, options, form === 'stationary' ? OPTIONS : [...OPTIONS, 'T']);
+    checkOptions(new.target.name, options, form === 'stationary' ? OPTIONS : [...OPTIONS, 'T']);
     super(form, fom, trainingSet, options);
     const { basisSize, rtol, atol, l2Err, podOptions, annMse } = options;
     checkLimits({ basisSize });

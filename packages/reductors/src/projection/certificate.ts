@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { type Coefficient, type ParameterFunctional, Parameters, toFunctional } from '@mor/functions';
 import { matrix, type Matrix } from '@mor/linalg';
 import type { GalerkinTerm } from '@mor/surrogate';
@@ -12,6 +12,12 @@ export interface CertifiedReductorOptions extends ReductorOptions {
    * the residual, which is no bound, and is not saved.
    */
   readonly coercivityEstimator?: Coefficient | undefined;
+}
+
+/** Checks the options of a certified reductor, and returns those of its projection. */
+export function projectionOptions(owner: string, options: CertifiedReductorOptions): ReductorOptions {
+  checkOptions(owner, options, ['basis', 'product', 'coercivityEstimator']);
+  return { basis: options.basis, product: options.product };
 }
 
 /** The coercivity bound, which may use no parameter that the model lacks. */

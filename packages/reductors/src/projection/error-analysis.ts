@@ -1,6 +1,7 @@
-import { InputError, type ProgressOption } from '@mor/core';
+import { checkOptions, type ProgressOption } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import type { VectorArray } from '@mor/vectorarrays';
+import { checkSamples } from '../checks.js';
 import { largest } from '../dense.js';
 import { serialSweep, type SweepOption } from '../sweep.js';
 import { trajectoryNorm } from '../tolerance/validation.js';
@@ -40,9 +41,10 @@ export function reductionErrorAnalysis(
   samples: readonly Mu[],
   options: ErrorAnalysisOptions = {},
 ): ErrorAnalysisRow[] {
+  checkOptions('reductionErrorAnalysis', options, ['basisSizes', 'errorNorm', 'fom', 'sweep', 'onProgress']);
   const { fom = reductor.fom, basisSizes = evenSizes(reductor.size), sweep = serialSweep, onProgress } = options;
   const { errorNorm = defaultNorm(reductor) } = options;
-  if (samples.length === 0) throw new InputError('An error analysis needs a sample. With no parameters, give [{}].');
+  checkSamples('The test set', samples);
   const roms = basisSizes.map((size) => reductor.reduce({ size }));
   // Each result holds the norm and the time of the full solution, then an error, an estimate and a time for each size.
   const results = sweep.map(samples.length, (i) => {

@@ -5,7 +5,7 @@ import { IdentityOperator } from '@mor/operators';
 import { TransientGalerkinMap, type TransientGalerkinSystem } from '@mor/surrogate';
 import type { VectorArray } from '@mor/vectorarrays';
 import { GrowingProjection } from './growing-projection.js';
-import { type MapOptions, ProjectionReductor, type ReductorOptions, type SizeOption } from './reductor.js';
+import { type MapOptions, ProjectionReductor, type ReductorOptions, sizeOf, type SizeOption } from './reductor.js';
 import { transposed, withoutZeroTerms } from './terms.js';
 
 /** Galerkin projection of an instationary model, linear or not. The initial state is projected orthogonally in the product. */
@@ -30,9 +30,9 @@ export class InstationaryRBReductor extends ProjectionReductor<InstationaryModel
     this.#initial = new GrowingProjection(fom.initialData, 'The initial state', { tests: this.#duals });
   }
 
-  reduce({ size }: SizeOption = {}): InstationaryModel {
+  reduce(choice: SizeOption = {}): InstationaryModel {
     const { T, timeStepper, numValues, mass } = this.fom;
-    const count = this.modeCount(size);
+    const count = this.modeCount(sizeOf(choice));
     const { operator, rhs, options } = this.modelParts(count);
     // An identity that stays one spares explicit steps a solve.
     const staysIdentity = mass instanceof IdentityOperator && !this.product;

@@ -8,17 +8,23 @@ import {
   Parameters,
   toFunctional,
 } from '@mor/functions';
+import { Operator } from '@mor/operators';
+import { requireTerms } from './terms.js';
 
 /**
  * The min-theta bound of the coercivity of Σ θ(μ) A with positive semidefinite terms A: the least θ(μ) / θ(`muBar`),
  * times `alphaBar`, the coercivity at `muBar`. That is 1, the default, in the energy product at `muBar`.
- * The bound is an expression, which can be saved, if all `thetas` are.
+ * It takes the operator, or the list of its θ. The bound is an expression, which can be saved, if all θ are.
  */
 export function minThetaBound(
-  thetas: readonly Coefficient[],
+  terms: Operator | readonly Coefficient[],
   muBar: Mu,
   { alphaBar = 1 }: { alphaBar?: number | undefined } = {},
 ): ParameterFunctional {
+  const thetas =
+    terms instanceof Operator
+      ? requireTerms(terms, 'The operator', 'the min-theta bound').map((term) => term.coefficient)
+      : terms;
   if (thetas.length === 0) throw new InputError('The min-theta bound needs at least one coefficient.');
   if (!(alphaBar > 0 && alphaBar < Infinity)) throw new InputError(`alphaBar must be positive, not ${alphaBar}.`);
   const ratios = thetas.map(toFunctional).map((theta, q) => {

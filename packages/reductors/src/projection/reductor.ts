@@ -1,13 +1,12 @@
-import { InputError } from '@mor/core';
+import { checkChoice, checkOptions, InputError } from '@mor/core';
 import { ConstantParameterFunctional, Parameters, type ParameterSpace } from '@mor/functions';
 import { matrix, type Matrix } from '@mor/linalg';
 import type { ModelOptions } from '@mor/models';
-import { MatrixBasedOperator, type Operator, project } from '@mor/operators';
+import { MatrixBasedOperator, Operator, project } from '@mor/operators';
 import { type CoefficientMap, ConstantMap, type GalerkinTerm, Surrogate } from '@mor/surrogate';
 import { NdVectorSpace, type VectorArray } from '@mor/vectorarrays';
 import { extendOrthonormal, projectOut } from '../basis/gram-schmidt.js';
 import { pod } from '../basis/pod.js';
-import { checkChoice } from '../checks.js';
 import { tabulate } from '../dense.js';
 import type { ErrorIndicator } from '../greedy/weak-greedy.js';
 import { type SurrogateExtras, surrogateOutputs, surrogateParameters } from '../surrogate-data.js';
@@ -36,6 +35,12 @@ export interface ExtensionOptions {
 export interface SizeOption {
   /** Their number. Default: all. */
   readonly size?: number | undefined;
+}
+
+/** The size that the options of `reduce` ask for. */
+export function sizeOf(options: SizeOption): number | undefined {
+  checkOptions('reduce', options, ['size']);
+  return options.size;
 }
 
 /** Reads the reduced states at the sample of some index. */
@@ -68,8 +73,10 @@ export abstract class ProjectionReductor<Model extends FullModel> {
 
   constructor(
     readonly fom: Model,
-    { basis, product }: ReductorOptions = {},
+    options: ReductorOptions = {},
   ) {
+    checkOptions(new.target.name, options, ['basis', 'product']);
+    const { basis, product } = options;
     checkSpaces(fom, product);
     this.product = product;
     this.dirichlet = new DirichletPart(fom);
@@ -105,7 +112,9 @@ export abstract class ProjectionReductor<Model extends FullModel> {
   }
 
   /** Extends the basis by solutions of the full model, or combinations of them. Returns how many vectors were added. */
-  extendBasis(U: VectorArray, { method = 'gramSchmidt', podModes = 1 }: ExtensionOptions = {}): number {
+  extendBasis(U: VectorArray, options: ExtensionOptions = {}): number {
+    checkOptions('extendBasis', options, ['method', 'podModes']);
+    const { method = 'gramSchmidt', podModes = 1 } = options;
     checkChoice('The method of an extension', method, ['gramSchmidt', 'pod']);
     this.#basis.space.check(U, 'The array that extends the basis');
     const { product, size } = this;
@@ -227,10 +236,11 @@ function checkSpaces({ operator, solutionSpace }: FullModel, product: Operator |
     );
   }
   if (!product) return;
-  const fits = product.source.equals(solutionSpace) && product.range.equals(solutionSpace);
+  const fits =
+    product instanceof Operator && product.source.equals(solutionSpace) && product.range.equals(solutionSpace);
   if (fits && product.linear && !product.parametric) return;
   throw new InputError(
-    `The product must be a linear operator on ${solutionSpace.toString()} with no parameters. Assemble it at fixed values if it has some.`,
+    `The product must be a linear operator on ${solutionSpace.toString()} with no parameters, such as one of the model's products. Assemble it at fixed values if it has some.`,
   );
 }
 

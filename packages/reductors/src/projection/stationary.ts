@@ -6,12 +6,13 @@ import { GalerkinMap, type GalerkinSystem } from '@mor/surrogate';
 import type { VectorArray } from '@mor/vectorarrays';
 import { tabulate } from '../dense.js';
 import type { ErrorIndicator } from '../greedy/weak-greedy.js';
-import { type CertifiedReductorOptions, checkedCoercivity, withResiduals } from './certificate.js';
+import { type CertifiedReductorOptions, checkedCoercivity, projectionOptions, withResiduals } from './certificate.js';
 import { type OutputNorms, outputNorms } from './output-norms.js';
 import {
   type MapOptions,
   ProjectionReductor,
   type ReductorOptions,
+  sizeOf,
   type SizeOption,
   type StateVisitor,
 } from './reductor.js';
@@ -22,13 +23,15 @@ import { transposed, withoutZeroTerms } from './terms.js';
 export class StationaryRBReductor extends ProjectionReductor<StationaryModel> {
   constructor(fom: StationaryModel, options: ReductorOptions = {}) {
     if (!(fom instanceof StationaryModel)) {
-      throw new InputError(`${new.target.name} takes a StationaryModel. For time steps, use InstationaryRBReductor.`);
+      throw new InputError(
+        `${new.target.name} takes a StationaryModel, such as the \`model\` of a discretization. For time steps, use InstationaryRBReductor.`,
+      );
     }
     super(fom, options);
   }
 
-  reduce({ size }: SizeOption = {}): StationaryModel {
-    const { operator, rhs, options } = this.modelParts(this.modeCount(size));
+  reduce(choice: SizeOption = {}): StationaryModel {
+    const { operator, rhs, options } = this.modelParts(this.modeCount(sizeOf(choice)));
     return new StationaryModel(operator, rhs, options);
   }
 
@@ -54,7 +57,7 @@ export class CoerciveRBReductor extends StationaryRBReductor {
   #outputNorms: OutputNorms | undefined;
 
   constructor(fom: StationaryModel, options: CertifiedReductorOptions = {}) {
-    super(fom, options);
+    super(fom, projectionOptions(new.target.name, options));
     this.#coercivity = checkedCoercivity(fom, options.coercivityEstimator);
     this.#certified = options.coercivityEstimator !== undefined;
     this.#residual = new GrowingResidual(fom, this.modes, this.dirichlet, this.product);

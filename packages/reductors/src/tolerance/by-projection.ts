@@ -1,7 +1,7 @@
+import { checkChoice } from '@mor/core';
 import type { Mu, ParameterSpace } from '@mor/functions';
 import { InstationaryModel } from '@mor/models';
 import type { VectorArray } from '@mor/vectorarrays';
-import { checkChoice } from '../checks.js';
 import { ParabolicRBReductor } from '../projection/parabolic.js';
 import { CoerciveRBReductor } from '../projection/stationary.js';
 import { serialSweep } from '../sweep.js';

@@ -1,4 +1,4 @@
-import { ComputationError } from '@mor/core';
+import { ComputationError, InputError } from '@mor/core';
 import { axpy, matrix, type Matrix } from '@mor/linalg';
 import type { VectorArray } from './array.js';
 import type { Rows, VectorArrayImpl } from './impl.js';
@@ -37,6 +37,9 @@ function sesquilinear<T extends Matrix | Float64Array>(U: VectorArray, V: Vector
 }
 
 function forEachBlock(V: VectorArray, product: InnerProduct, use: (PV: VectorArray, start: number) => void): void {
+  if (typeof product.apply !== 'function' || typeof product === 'function') {
+    throw new InputError('A product is an operator, passed by itself, as in U.norm(model.products.l2).');
+  }
   const limit = Math.max(MIN_BLOCK_LENGTH, Math.floor(BLOCK_ENTRIES / Math.max(1, V.dim)));
   const size = Math.ceil(V.length / Math.ceil(V.length / limit));
   for (let start = 0; start < V.length; start += size) {

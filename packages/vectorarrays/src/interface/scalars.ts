@@ -33,6 +33,9 @@ export function spreadFactors(factors: Factors, count: number): Parts<number[]> 
 /** Coefficients as matrices of shape (combinations, count). */
 export function coefficientMatrices(coefficients: Coefficients, count: number): Parts<Matrix> {
   const convert = (part: Matrix | ArrayLike<number>): Matrix => {
+    if (!('shape' in part) && part.length > 0 && typeof part[0] !== 'number') {
+      throw new InputError('Coefficients are a list of numbers, or a matrix. fromRows makes one from lists.');
+    }
     const M = 'shape' in part ? part : matrix(1, part.length, Float64Array.from(part));
     if (M.shape.length === 2 && M.shape[1] === count) return M;
     throw new InputError(

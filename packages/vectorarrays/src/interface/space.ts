@@ -140,6 +140,7 @@ export abstract class VectorSpace<Vectors extends VectorArray = VectorArray> {
    */
   fromNdarray(rows: Matrix | Complex<Matrix>, { copy = true }: { copy?: boolean | undefined } = {}): Vectors {
     const { re, im } = partsOf(rows);
+    if (!re?.shape) throw new InputError('fromNdarray takes an ndarray. For lists of numbers, call fromArrays.');
     const count = re.shape[0];
     const store = (M: Matrix): VectorArrayImpl => {
       if (M.shape.length !== 2 || M.shape[0] !== count || M.shape[1] !== this.dim) {

@@ -1,8 +1,8 @@
-import { ComputationError, InputError, type ProgressOption, Random } from '@mor/core';
+import { checkChoice, ComputationError, InputError, type ProgressOption, Random } from '@mor/core';
 import { axpy, dot, type Matrix, rowMajor } from '@mor/linalg';
 import { Adam, Lbfgs, type Objective, type Optimizer, type Schedule, Sgd } from '@mor/optim';
 import type { NeuralNetwork } from '@mor/surrogate';
-import { checkChoice, checkLimits, checkTolerances } from '../../checks.js';
+import { checkLimits, checkTolerances } from '../../checks.js';
 import { type Backpropagation, type Batch, passesOf } from './backpropagation.js';
 import { Batches, type Loss } from './batches.js';
 import type { NetworkDataset } from './dataset.js';
