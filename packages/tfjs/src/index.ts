@@ -6,3 +6,4 @@ export {
   type TensorFlow,
 } from './backend.js';
 export { tfjsTrainer } from './networks.js';
+export { tfjsDevice } from './energy/device.js';

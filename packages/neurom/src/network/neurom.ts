@@ -1,10 +1,11 @@
 import { InputError } from '@mor/core';
-import type { Mu, ParameterSpace } from '@mor/functions';
-import { matrix, type Matrix } from '@mor/linalg';
+import { type Mu, ParameterSpace } from '@mor/functions';
+import { matrix, type Matrix, rowMajor } from '@mor/linalg';
 import { interpolateField, type Mesh } from '@mor/mesh';
 import { SeparatedMap, Surrogate, type SurrogateData } from '@mor/surrogate';
 import { row, withRowCount } from '../rows.js';
 import { InterpPara } from './interp-para.js';
+import { Network } from './network.js';
 
 export interface NeuROMOptions {
   /** Values per node: 1 for a scalar field, the dimension for a displacement. Default 1. */
@@ -17,15 +18,11 @@ export interface NeuROMOptions {
  * The NN-PGD network u(x, μ) = Σₘ Uₘ(x) Πₖ aₘₖ(μₖ), where every factor is a finite element interpolation.
  * It starts with no modes, and trainers change it in place.
  */
-export class NeuROM {
+export class NeuROM extends Network {
   mesh: Mesh | undefined;
   readonly components: number;
   /** The nodal values of Uₘ, one row per mode. */
   spaceModes: Matrix;
-  /** The factors aₘₖ, one entry per scalar parameter. */
-  parameterModes: InterpPara[];
-  /** How many leading modes carry the Dirichlet values. Their parameter factors are data, not weights. */
-  liftingModes = 0;
 
   /** `domain` is the mesh, or the number of unknowns of a model that has none. */
   constructor(
@@ -33,6 +30,7 @@ export class NeuROM {
     readonly parameterSpace: ParameterSpace,
     { components = 1, parameterNodes = {} }: NeuROMOptions = {},
   ) {
+    super();
     const { names, sizes } = parameterSpace.parameters;
     if (names.length === 0) throw new InputError('A NeuROM needs a parameter. With none, solve the model itself.');
     this.mesh = typeof domain === 'number' ? undefined : domain;
@@ -46,12 +44,55 @@ export class NeuROM {
     );
   }
 
+  /** The network of a saved PGD model, to train further. */
+  static fromSurrogate({ data, parameters, components, dofs }: Surrogate): NeuROM {
+    const { map, mesh, basis } = data;
+    if (!(map instanceof SeparatedMap))
+      throw new InputError(`This model's kind is "${map.kind}", and PGD did not train it.`);
+    const space = new ParameterSpace(
+      Object.fromEntries(parameters.map(({ name, size = 1 }) => [name, size])),
+      Object.fromEntries(parameters.map(({ name, range }) => [name, range])),
+      { logarithmic: parameters.filter(({ logarithmic }) => logarithmic).map(({ name }) => name) },
+    );
+    const copy = (M: Matrix): Matrix => matrix(M.shape[0], M.shape[1], rowMajor(M).slice());
+    const network = new NeuROM(mesh ?? dofs, space, { components });
+    network.spaceModes = copy(basis);
+    network.parameterModes = map.factors.map(({ nodes, order, values }) => new InterpPara(nodes, order, copy(values)));
+    return network;
+  }
+
   get modes(): number {
     return this.spaceModes.shape[0];
   }
 
   get dofs(): number {
     return this.spaceModes.shape[1];
+  }
+
+  freezeSpace(): this {
+    return this.freeze({ space: true });
+  }
+
+  unfreezeSpace(): this {
+    return this.freeze({ space: false });
+  }
+
+  /** Freezes the values of the parameter factors. */
+  freezePara(): this {
+    return this.freeze({ parameters: true });
+  }
+
+  unfreezePara(): this {
+    return this.freeze({ parameters: false });
+  }
+
+  freezeMeshPara(): this {
+    return this.freeze({ parameterMesh: true });
+  }
+
+  /** Lets gradient training move the inner nodes along each parameter. */
+  unfreezeMeshPara(): this {
+    return this.freeze({ parameterMesh: false });
   }
 
   /** Appends a mode that is zero in space and one in each parameter, so the field does not change. */

@@ -53,7 +53,7 @@ export interface PgdResult {
 }
 
 /** Parameter values that were not looked at can be worse than those that were. */
-const MARGIN = 0.5;
+export const MARGIN = 0.5;
 const ALTERNATIONS = 3;
 /** All modes are refitted, and the grids refined, each time their number has grown by this factor, which bounds the total cost. */
 const REFIT_GROWTH = 1.3;
@@ -82,6 +82,9 @@ export function trainPgd(network: NeuROM, problem: PgdProblem, options: PgdOptio
     throw new InputError(
       `The model has ${model.solutionSpace.dim} unknowns and the network ${network.dofs}. Give both the same mesh and components.`,
     );
+  }
+  if (network.frozen.space || network.frozen.parameters) {
+    throw new InputError('trainPgd solves for all values of a network. Unfreeze them, or use descendPgd.');
   }
   if (!model.linear) return trainNonlinear(network, problem, options);
   const energy = new MeanEnergy(
@@ -165,7 +168,7 @@ export function trainPgd(network: NeuROM, problem: PgdProblem, options: PgdOptio
 }
 
 /** Solves the full model at the corners and at a few inner points, and returns the network's largest error there. */
-function validation(network: NeuROM, { model, exactModel = model }: PgdProblem, seed: number): () => number {
+export function validation(network: NeuROM, { model, exactModel = model }: PgdProblem, seed: number): () => number {
   const space = network.parameterSpace;
   const samples = [
     ...space.corners({ limit: 32, seed }),

@@ -18,3 +18,11 @@ const BUMPS = [
 export const BAR_LOAD = BUMPS.map(
   ([c, h]) => `${h} * (2 * pi - 4 * pi**2 * (x - ${c})**2) * exp(-pi * (x - ${c})**2)`,
 ).join(' + ');
+
+/** g at the point `x`, which is a name or in brackets. */
+export function barPotential(x: string): string {
+  return `(${BUMPS.map(([c, h]) => `${h} * exp(-pi * (${x} - ${c})**2)`).join(' + ')})`;
+}
+
+/** g′, as an expression of x. */
+export const BAR_SLOPE = BUMPS.map(([c, h]) => `${-2 * h} * pi * (x - ${c}) * exp(-pi * (x - ${c})**2)`).join(' + ');

@@ -5,6 +5,7 @@ import type { LawName } from '@mor/materials';
 import type { Mesh } from '@mor/mesh';
 import type { StationaryModel } from '@mor/models';
 import type { SurrogatePhysics } from '@mor/surrogate';
+import { type Solid, type Support } from '../energy/solid.js';
 import { BAR_LOAD, gravity } from './loads.js';
 import { stripModulus } from './moving-interface.js';
 
@@ -19,7 +20,7 @@ export interface Body {
   readonly nu: number;
   /** The cross-section of a bar. Default 1. */
   readonly area?: number | undefined;
-  readonly boundaries: ElasticityProblem['boundaries'];
+  readonly boundaries: readonly Support[];
   /** Gauss points per bar. Default 5. */
   readonly integrationPoints?: number | undefined;
   /** Where the material was given, for errors. */
@@ -48,18 +49,13 @@ export function discretizeParametricProblem(
 ): ParametricProblem {
   const { mesh, nu, area = 1, boundaries, integrationPoints = 5, place } = body;
   const { dimension } = mesh;
-  const [stiffness, second, third] = checkedNames(name, space, dimension);
-  const law = LAWS[name] ?? 'linear';
+  const { law, E, bodyForce } = parametricSolid(name, body, space);
+  const [stiffness, second] = space.parameters.names;
   const plane = dimension === 2 ? 'strain' : undefined;
   const base = space.ranges[stiffness][0];
-  const E = modulus(name, body, { stiffness, second, base });
   const physics = { kind: 'elasticity', law, plane, materials: [{ E, nu: String(nu) }] } as const;
 
-  const turns = name.startsWith('Angle');
-  const load =
-    dimension === 1
-      ? { area, bodyForce: [BAR_LOAD] }
-      : { bodyForce: turns ? gravity(dimension, second, third) : gravity(dimension) };
+  const load = { bodyForce, ...(dimension === 1 && { area }) };
   const discretize = (
     value: ElasticityProblem['materials'][number]['E'],
     parameterSpace?: ParameterSpace,
@@ -85,6 +81,24 @@ export function discretizeParametricProblem(
     exactModel: { solve: (mu) => at(mu).model.solve() },
     energy: (u, mu) => at(mu).energy(u),
     physics,
+  };
+}
+
+/** One of NeuROM's parametric problems as an energy, for gradient training. See `discretizeParametricProblem`. */
+export function parametricSolid(
+  name: ParametricProblemName,
+  body: Body,
+  space: ParameterSpace,
+): Solid & { law: LawName; E: string } {
+  const { mesh, ...constants } = body;
+  const { dimension } = mesh;
+  const [stiffness, second, third] = checkedNames(name, space, dimension);
+  const weight = name.startsWith('Angle') ? gravity(dimension, second, third) : gravity(dimension);
+  return {
+    ...constants,
+    law: LAWS[name] ?? 'linear',
+    E: modulus(name, body, { stiffness, second, base: space.ranges[stiffness][0] }),
+    bodyForce: dimension === 1 ? [BAR_LOAD] : weight,
   };
 }
 
