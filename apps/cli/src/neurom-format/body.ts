@@ -1,14 +1,9 @@
 import type { NeuromJob } from '../job/read-job.js';
-import type { Place } from '@mor/core';
+import type { Support } from '@mor/neurom';
+import type { Mesh } from '@mor/mesh';
 import type { RunLog } from '../run/run-log.js';
 
 type ConditionList = 'DirichletDictionryList' | 'DirichletDictionryList_u' | 'DirichletDictionryList_du';
-
-export interface Support {
-  readonly group: string | number;
-  readonly displacement: (number | undefined)[];
-  readonly place: Place;
-}
 
 /** The job's Dirichlet conditions, one component each, in their order. */
 export function supports(
@@ -50,4 +45,15 @@ export function elasticConstants({ toml, settings }: NeuromJob): { E: number; nu
   if (3 * lmbda + 2 * mu <= 0)
     throw toml.error(['material', 'lmbda'], 'the material is unstable: lmbda must be above -2 mu / 3.');
   return { E: (mu * (3 * lmbda + 2 * mu)) / (lmbda + mu), nu: lmbda / (2 * (lmbda + mu)) };
+}
+
+/** The groups of `Borders` that the mesh has. NeuROM's own jobs list some that their geometry lacks. */
+export function borders({ settings }: NeuromJob, { groups }: Mesh): number[] {
+  const listed = [settings.Borders, settings.Borders_u, settings.Borders_du].flatMap(({ Borders }) => Borders);
+  return groups.filter(({ tag, name }) => listed.includes(tag) || listed.includes(name)).map(({ tag }) => tag);
+}
+
+/** The tolerance that the job sets, in whichever table. */
+export function jobTolerance({ settings: { training, reduction, parameters, solver } }: NeuromJob): number | undefined {
+  return training.tolerance ?? reduction.tolerance ?? parameters.tolerance ?? solver.tolerance;
 }

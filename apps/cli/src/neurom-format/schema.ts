@@ -69,7 +69,7 @@ export const neuromSchema = z.strictObject({
     order: order.default(1),
     np: z.int().min(2).optional(),
     MaxElemSize2D: positive.optional(),
-    n_integr_points: count.max(20).default(5),
+    n_integr_points: count.max(15).default(5),
     order_u: order.default(2),
     order_du: order.default(1),
   }),

@@ -13,6 +13,8 @@ export interface Outcome extends Pick<PageInput, 'history' | 'view' | 'reference
   readonly tolerance?: { readonly value: number; readonly fromJob: boolean; readonly cure: string } | undefined;
   /** More entries for `summary.json`. */
   readonly details?: Readonly<Record<string, unknown>> | undefined;
+  /** Files that NeuROM writes under `Results`, by their path from there. They follow a results folder that the user chose. */
+  readonly exports?: Readonly<Record<string, string | Uint8Array>> | undefined;
   /** More files, by their path from the results folder. An absolute path stands as it is. */
   readonly files?: Readonly<Record<string, string | Uint8Array>> | undefined;
 }

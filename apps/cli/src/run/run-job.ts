@@ -52,7 +52,11 @@ export async function runJob(file: string, options: RunOptions = {}): Promise<Ru
   const summary = summarize(outcome, log);
   const { history, view, reference } = outcome;
   const errors = outcome.check && [...outcome.check.errors];
+  const exports = Object.entries(outcome.exports ?? {}).map(
+    ([path, content]) => [resolve(options.out ?? 'Results', path), content] as const,
+  );
   const files = {
+    ...Object.fromEntries(exports),
     ...outcome.files,
     ...solution,
     'model.mor': model,

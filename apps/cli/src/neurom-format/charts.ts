@@ -1,0 +1,55 @@
+import { type Chart, type HistoryEntry, lineChart, type Series } from '@mor/viewer';
+import type { NeuromJob } from '../job/read-job.js';
+import { csvHeader } from '../run/csv-text.js';
+
+export type Files = Record<string, string | Uint8Array>;
+
+/** A chart as `name.svg`, and its data as `name.csv`, with one row for each point of each series. */
+export function chartFiles({ settings }: NeuromJob, name: string, chart: Chart): Files {
+  const { Plot_name } = settings.postprocess;
+  const stem = Plot_name ? `${name}_${Plot_name}` : name;
+  const rows = chart.series.flatMap(({ label, x, y }) => Array.from(x, (value, i) => `${label},${value},${y[i]}\n`));
+  return {
+    [`${stem}.svg`]: lineChart(chart),
+    [`${stem}.csv`]: csvHeader(['series', chart.xLabel, 'value']) + rows.join(''),
+  };
+}
+
+/** The charts of training that the `Plot_…_mode` keys ask for. */
+export function historyCharts(job: NeuromJob, history: readonly HistoryEntry[]): Files {
+  const { postprocess, solver } = job.settings;
+  const series = (label: string, value: (step: HistoryEntry, i: number) => number | undefined): Series => {
+    const points = history
+      .map((step, i) => [step.iteration, value(step, i) ?? NaN])
+      .filter(([, y]) => Number.isFinite(y));
+    return {
+      label,
+      x: points.map(([x]) => x),
+      y: points.map(([, y]) => y),
+      style: points.length > 1 ? 'line' : 'points',
+    };
+  };
+  const chart = (name: string, title: string, label: string, value: Parameters<typeof series>[1]): Files => {
+    const modes: Series[] = solver.ParametricStudy ? [{ ...series('modes', (step) => step.modes), axis: 'right' }] : [];
+    return chartFiles(job, name, {
+      title,
+      xLabel: 'step',
+      yLabel: label,
+      logY: true,
+      series: [series(label, value), ...modes],
+    });
+  };
+  const decrease = ({ loss = NaN }: HistoryEntry, i: number): number => {
+    const before = history[i - 1]?.loss ?? NaN;
+    return Math.abs((2 * (before - loss)) / (before + loss));
+  };
+  return {
+    ...(postprocess.Plot_loss_mode &&
+      chart('Loss_Modes', 'Loss', 'size of the loss', ({ loss }) => Math.abs(loss ?? NaN))),
+    ...(postprocess.Plot_loss_decay_mode &&
+      chart('Loss_rate_Modes', 'Change of the loss', 'relative change', decrease)),
+    ...(postprocess.Plot_error_mode &&
+      solver.ParametricStudy &&
+      chart('L2_error_Modes', 'Error', 'largest relative error', ({ error }) => error)),
+  };
+}
