@@ -64,6 +64,9 @@ describe.each(cases)('$name agrees with pyMOR', ({ setup: common, runs, toleranc
     expect(U.dim).toBe(expected.dofs);
     (expected.states ?? [expected]).forEach((state, k) => expectState(U.at(setup.at_steps?.[k] ?? 0), state));
     expected.output?.forEach((value, k) => expectClose(model.output(mu).get(0, k), value));
+    expected.output_d_mu?.forEach((row, k) =>
+      row.forEach((value, i) => expectClose(model.outputDMu(mu).get('diffusion', i).get(0, k), value)),
+    );
     expected.solve_d_mu?.forEach((state, i) => expectState(model.solveDMu('diffusion', i, mu), state));
   });
 });
