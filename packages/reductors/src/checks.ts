@@ -2,10 +2,13 @@ import { InputError } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import { VectorArray } from '@mor/vectorarrays';
 
-/** Refuses what is not one array of vectors, such as a list of solutions. */
+/** Refuses what is not one array of real vectors, such as a list of solutions. */
 export function checkArray(owner: string, U: VectorArray): void {
-  if (U instanceof VectorArray) return;
-  throw new InputError(`${owner} takes one VectorArray. catArrays joins a list of them.`);
+  if (!(U instanceof VectorArray))
+    throw new InputError(`${owner} takes one VectorArray. catArrays joins a list of them.`);
+  if (U.isComplex && U.imag().supNorm().some(Boolean)) {
+    throw new InputError(`${owner} takes real vectors. catArrays([U.real(), U.imag()]) spans the complex ones.`);
+  }
 }
 
 /** Refuses what is not a list of parameter values, or is an empty one. */

@@ -1,8 +1,8 @@
 import { expect, test } from '@jest/globals';
 import { InputError } from '@mor/core';
-import { ConstantFunction, ExpressionFunction } from '@mor/functions';
+import { ConstantFunction, ExpressionFunction, ProjectionParameterFunctional } from '@mor/functions';
 import { StationaryModel } from '@mor/models';
-import { newton } from '@mor/operators';
+import { AdjointOperator, newton, project, VectorArrayOperator, VectorFunctional } from '@mor/operators';
 import {
   CoerciveRBReductor,
   eiGreedy,
@@ -40,6 +40,19 @@ test.each([
   [() => reductionErrorAnalysis(reductor, samples, { basis_sizes: [0] }), /Did you mean "basisSizes"/],
   [() => new StationaryModel(fom.operator, fom.rhs, { output_functional: fom.rhs.H }), /"outputFunctional"/],
   [() => newton(product, U.at(0), { rtol: 1e-3 }), /no option "rtol".*tolerance/],
+  [() => pod(U.mul({ re: 0, im: 1 })), /takes real vectors/],
+  [() => fom.solve(samples[0], { initial_guess: U }), /Did you mean "initialGuess"/],
+  [() => project(product, U, U, product), /\{ product \}/],
+  [() => new VectorFunctional(U.at(0), product), /options by name/],
+  [() => new VectorArrayOperator(U, true), /options by name/],
+  [() => new AdjointOperator(product, product), /options by name/],
+  [() => product.with({ solver: { method: 'cg', tol: 1e-3 } }), /no option "tol"/],
+  [() => new ProjectionParameterFunctional('k', 4), /\{ size, index \}/],
+  [() => fom.parameters.space(0.1, 1), /\[low, high\]/],
+  [() => U.space.random(1, 'normal'), /options by name/],
+  [() => reductor.toSurrogate(space, { output: [] }), /Did you mean "outputs"/],
+  [() => reductor.toSurrogate(space).solve(samples[0], { t: 0 }), /no option "t".*time/],
+  [() => reductor.toSurrogate(space).solve(samples[0], 0), /options by name/],
   [() => new ExpressionFunction('x[0]', 2), /options by name/],
   [() => new ConstantFunction(1, 2), /\{ dimDomain \}/],
   [() => space.sampleRandomly(2, 7), /\{ seed \}/],

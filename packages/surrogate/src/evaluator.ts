@@ -1,4 +1,4 @@
-import { ComputationError, InputError } from '@mor/core';
+import { checkOptions, ComputationError, InputError } from '@mor/core';
 import { type Mu, Parameters } from '@mor/functions';
 import type { SurrogateData, SurrogateParameter } from './data.js';
 import { MAX_SOLUTION } from './limits.js';
@@ -13,6 +13,8 @@ export interface EvaluationOptions {
   /** For a transient model. Between its times the result is interpolated linearly. Default: the last. */
   readonly time?: number | undefined;
 }
+
+const OPTIONS = ['time', 'extrapolate', 'out'];
 
 /** Goes from named parameter values and a time to checked coefficients, in buffers of its own. */
 export class Evaluator {
@@ -83,6 +85,7 @@ export class Evaluator {
   }
 
   private read(mu: Mu, options: EvaluationOptions | undefined): void {
+    if (options !== undefined) checkOptions('An evaluation', options, OPTIONS);
     const { times } = this;
     this.reader.read(mu, options?.extrapolate === true, this.mu);
     if (!times) {

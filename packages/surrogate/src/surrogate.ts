@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkKeys, InputError } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import { rowMajor } from '@mor/linalg';
 import { combine, type Modes } from './combine.js';
@@ -17,6 +17,19 @@ export interface ArrayOptions extends EvaluationOptions {
   /** Where to write the result, to spare an allocation. */
   readonly out?: Float64Array | undefined;
 }
+
+const PARTS = [
+  'name',
+  'parameters',
+  'mesh',
+  'components',
+  'basis',
+  'map',
+  'times',
+  'physics',
+  'outputs',
+  'error',
+] satisfies (keyof SurrogateData)[];
 
 /**
  * A reduced model that stands alone: a basis, and a map from parameters to its coefficients.
@@ -37,6 +50,7 @@ export class Surrogate {
   private fields: NodalFields | undefined;
 
   constructor(readonly data: SurrogateData) {
+    checkKeys('A surrogate', 'part', data, PARTS);
     checkSizes(data);
     const { mesh, physics, components = 1 } = data;
     const [modes, dofs] = data.basis.shape;

@@ -1,4 +1,5 @@
 import { InputError } from '@mor/core';
+import type { Mesh } from '@mor/mesh';
 import type { SurrogateData } from './data.js';
 import { MAX_COEFFICIENTS, MAX_MODES } from './limits.js';
 import { checkIncreasing } from './numbers.js';
@@ -15,7 +16,7 @@ export function checkSizes({ basis, map, mesh, components = 1, times, physics, e
   if (![1, 2, 3].includes(components)) throw new InputError(`A node has 1, 2 or 3 components, not ${components}.`);
   if (mesh ? dofs !== mesh.nodeCount * components : dofs % components !== 0) {
     const nodes = mesh ? `${mesh.nodeCount} nodes` : 'whole nodes';
-    const cure = dofs === mesh?.cellCount ? ' Values in cells, as of finite volumes, are saved with no mesh.' : '';
+    const cure = mesh ? likelyCure(dofs, mesh) : '';
     throw new InputError(
       `The basis has ${dofs} columns, which does not fit ${nodes} of ${components} components.${cure}`,
     );
@@ -43,4 +44,9 @@ export function checkSizes({ basis, map, mesh, components = 1, times, physics, e
       `The checked error must be finite and not negative: max ${max}, mean ${mean}, ${samples} samples.`,
     );
   }
+}
+
+function likelyCure(dofs: number, { cellCount, nodeCount }: Mesh): string {
+  if (dofs === cellCount) return ' Values in cells, as of finite volumes, are saved with no mesh.';
+  return [1, 2, 3].includes(dofs / nodeCount) ? ` Pass components: ${dofs / nodeCount}.` : '';
 }

@@ -1,4 +1,4 @@
-import { type Complex, InputError } from '@mor/core';
+import { checkOptions, type Complex, InputError } from '@mor/core';
 import { toComplex } from '../evaluation/complex.js';
 import { type ExpressionOptions, parseExpression } from '../language/expression.js';
 import { ExpressionError } from '../language/tokens.js';
@@ -14,8 +14,10 @@ export class ProjectionParameterFunctional extends SymbolicFunctional {
 
   constructor(
     readonly name: string,
-    { size = 1, index }: { readonly size?: number | undefined; readonly index?: number | undefined } = {},
+    options: { readonly size?: number | undefined; readonly index?: number | undefined } = {},
   ) {
+    checkOptions('ProjectionParameterFunctional', options, ['size', 'index']);
+    const { size = 1, index } = options;
     super({ ...scalar(parameter(name, index ?? 0)), parameters: new Parameters({ [name]: size }) });
     if (index === undefined && size > 1)
       throw new InputError(`Parameter "${name}" has ${size} entries. Choose one with "index".`);

@@ -37,7 +37,10 @@ export class ParameterSpace {
   private readonly logarithmic: readonly string[];
   private readonly axes: readonly Axis[];
 
-  constructor(parameters: ParametersLike, ranges: Ranges, { logarithmic = [] }: SpaceOptions = {}) {
+  constructor(parameters: ParametersLike, ranges: Ranges, options: SpaceOptions = {}) {
+    if (typeof ranges !== 'object') throw new InputError('Ranges are [low, high], or one such pair for each name.');
+    checkOptions('ParameterSpace', options, ['logarithmic']);
+    const { logarithmic = [] } = options;
     this.parameters = parameters instanceof Parameters ? parameters : new Parameters(parameters);
     const { names, sizes } = this.parameters;
     checkNames([...(isList(ranges) ? [] : Object.keys(ranges)), ...logarithmic], names);

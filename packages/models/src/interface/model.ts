@@ -19,7 +19,8 @@ import type {
   Visualizer,
 } from './types.js';
 
-const COMPUTE_OPTIONS: readonly string[] = [
+const SOLVE_OPTIONS = ['input', 'initialGuess', 'onProgress'] satisfies (keyof SolveOptions)[];
+const COMPUTE_OPTIONS = [
   'solution',
   'output',
   'solutionDMu',
@@ -27,9 +28,7 @@ const COMPUTE_OPTIONS: readonly string[] = [
   'errorEstimate',
   'outputErrorEstimate',
   'data',
-  'input',
-  'initialGuess',
-  'onProgress',
+  ...SOLVE_OPTIONS,
 ] satisfies (keyof ComputeOptions)[];
 
 /**
@@ -92,43 +91,43 @@ export abstract class Model<P extends Products = Products> {
 
   /** The solution: one vector, or one for each of `times`. */
   solve(mu: Mu = {}, options: SolveOptions = {}): VectorArray {
-    return this.#solution(evaluationOf(this.parameters, mu, options));
+    return this.#solution(this.#evaluation(mu, options));
   }
 
   /** The outputs, in shape (times, dimOutput). */
   output(mu: Mu = {}, options: SolveOptions = {}): Matrix {
-    const evaluation = evaluationOf(this.parameters, mu, options);
+    const evaluation = this.#evaluation(mu, options);
     return this.#realOutput(evaluation, () => this.#solution(evaluation));
   }
 
   /** Both parts of `output`. */
   outputComplex(mu: Mu = {}, options: SolveOptions = {}): Complex<Matrix> {
-    const evaluation = evaluationOf(this.parameters, mu, options);
+    const evaluation = this.#evaluation(mu, options);
     return this.#output(evaluation, () => this.#solution(evaluation)).toNdarrayComplex();
   }
 
   /** The derivative of the solution by one entry of a parameter. */
   solveDMu(name: string, index: number, mu: Mu = {}, options: SolveOptions = {}): VectorArray {
     checkEntry(this.parameters, name, index);
-    const evaluation = evaluationOf(this.parameters, mu, options);
+    const evaluation = this.#evaluation(mu, options);
     return this.computeSolutionDMu(name, index, evaluation, () => this.#solution(evaluation));
   }
 
   /** The derivatives of the outputs by all parameters. */
   outputDMu(mu: Mu = {}, options: SolveOptions = {}): OutputDMuResult {
-    const evaluation = evaluationOf(this.parameters, mu, options);
+    const evaluation = this.#evaluation(mu, options);
     return this.#outputDMu(evaluation, this.#solution(evaluation));
   }
 
   /** The estimator's figure for the error of the solution, at each time. */
   estimateError(mu: Mu = {}, options: SolveOptions = {}): Float64Array {
-    const evaluation = evaluationOf(this.parameters, mu, options);
+    const evaluation = this.#evaluation(mu, options);
     return this.#estimator().estimateError(this.#solution(evaluation), evaluation.mu, this, evaluation.muAt);
   }
 
   /** The estimator's figure for the error of the outputs, in shape (times, dimOutput). */
   estimateOutputError(mu: Mu = {}, options: SolveOptions = {}): Matrix {
-    const evaluation = evaluationOf(this.parameters, mu, options);
+    const evaluation = this.#evaluation(mu, options);
     return this.#outputError(evaluation, () => this.#solution(evaluation));
   }
 
@@ -221,6 +220,11 @@ export abstract class Model<P extends Products = Products> {
     const parts = range.empty({ reserve: this.times.length });
     this.times.forEach((t, k) => parts.append(part(muAt(t), (U) => U.at(k))));
     return parts;
+  }
+
+  #evaluation(mu: Mu, options: SolveOptions): Evaluation {
+    checkOptions('A solve', options, SOLVE_OPTIONS);
+    return evaluationOf(this.parameters, mu, options);
   }
 
   #solution(evaluation: Evaluation): VectorArray {

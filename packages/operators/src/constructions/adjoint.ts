@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import type { MatrixData } from '@mor/linalg';
 import type { VectorArray, VectorSpace } from '@mor/vectorarrays';
@@ -22,8 +22,10 @@ export class AdjointOperator extends Operator {
 
   constructor(
     readonly operator: Operator,
-    { sourceProduct, rangeProduct, name = `${operator.name} adjoint`, solver }: AdjointOptions = {},
+    options: AdjointOptions = {},
   ) {
+    checkOptions('AdjointOperator', options, ['sourceProduct', 'rangeProduct', 'name', 'solver']);
+    const { sourceProduct, rangeProduct, name = `${operator.name} adjoint`, solver } = options;
     if (!operator.linear)
       throw new InputError(`${operator.name} is not linear, and only a linear operator has an adjoint.`);
     checkProduct(sourceProduct, operator.source);

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import type { MatrixData } from '@mor/linalg';
 import { type InnerProduct, NdVectorSpace, type VectorArray } from '@mor/vectorarrays';
@@ -20,6 +20,7 @@ export class VectorArrayOperator extends Operator {
     array: VectorArray,
     options: NameOption & { adjoint?: boolean | undefined; id?: string | undefined } = {},
   ) {
+    checkOptions('VectorArrayOperator', options, ['adjoint', 'id', 'name']);
     const { adjoint = false, id, name } = options;
     const coefficients = new NdVectorSpace(array.length, { id });
     const [source, range] = adjoint ? [array.space, coefficients] : [coefficients, array.space];
@@ -84,7 +85,9 @@ export class VectorOperator extends VectorArrayOperator {
 
 /** The functional u ↦ (vector, u), in the Euclidean product or in `product`. */
 export class VectorFunctional extends VectorArrayOperator {
-  constructor(vector: VectorArray, { product, name }: NameOption & { product?: InnerProduct | undefined } = {}) {
+  constructor(vector: VectorArray, options: NameOption & { product?: InnerProduct | undefined } = {}) {
+    checkOptions('VectorFunctional', options, ['product', 'name']);
+    const { product, name } = options;
     super(single(product ? product.apply(vector) : vector, 'VectorFunctional'), { adjoint: true, name });
   }
 }

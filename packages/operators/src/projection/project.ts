@@ -1,3 +1,4 @@
+import { checkOptions } from '@mor/core';
 import type { VectorArray } from '@mor/vectorarrays';
 import type { Operator } from '../interface/operator.js';
 import { testVectors } from './projected.js';
@@ -13,9 +14,10 @@ export function project(
   operator: Operator,
   rangeBasis: VectorArray | undefined,
   sourceBasis: VectorArray | undefined,
-  { product }: { product?: Operator | undefined } = {},
+  options: { product?: Operator | undefined } = {},
 ): Operator {
+  checkOptions('project', options, ['product']);
   if (sourceBasis) operator.source.check(sourceBasis, 'The source basis');
-  const tests = testVectors(operator, rangeBasis, product);
+  const tests = testVectors(operator, rangeBasis, options.product);
   return tests || sourceBasis ? operator.project(tests, sourceBasis) : operator;
 }

@@ -1,4 +1,4 @@
-import { checkChoice, InputError } from '@mor/core';
+import { checkChoice, checkOptions, InputError } from '@mor/core';
 import {
   bicgstab,
   cg,
@@ -45,6 +45,7 @@ const MAX_DENSE_LEAST_SQUARES = 1 << 18;
 export function checkSolver(solver: Solver): void {
   if (typeof solver === 'function') return;
   if (typeof solver !== 'object') throw new InputError(`A solver is a function, or settings such as { method: 'cg' }.`);
+  checkOptions('A solver', solver, ['method', 'preconditioner', 'tolerance', 'maxIterations']);
   checkChoice('The method of a solver', solver.method, Object.keys(METHODS));
   checkChoice('The preconditioner of a solver', solver.preconditioner ?? 'none', Object.keys(PRECONDITIONERS));
 }

@@ -1,4 +1,4 @@
-import { type Complex, InputError, Random } from '@mor/core';
+import { checkChoice, checkOptions, type Complex, InputError, Random } from '@mor/core';
 import { matrix, type Matrix, rowMajor } from '@mor/linalg';
 import { VectorArray } from './array.js';
 import { rowRange, type VectorArrayImpl } from './impl.js';
@@ -107,10 +107,9 @@ export abstract class VectorSpace<Vectors extends VectorArray = VectorArray> {
 
   /** `count` real random vectors. A seed gives the same entries in every kind of space. */
   random(count = 1, options: RandomOptions = {}): Vectors {
+    checkOptions('random', options, ['seed', 'distribution', 'low', 'high', 'mean', 'deviation']);
     const { seed, distribution = 'uniform', low = 0, high = 1, mean = 0, deviation = 1 } = options;
-    if (distribution !== 'uniform' && distribution !== 'normal') {
-      throw new InputError(`The distribution is "uniform" or "normal", not "${String(distribution)}".`);
-    }
+    checkChoice('The distribution', distribution, ['uniform', 'normal']);
     if (!(low <= high)) throw new InputError(`Random entries need low ≤ high, not ${low} and ${high}.`);
     const random = new Random(seed);
     const draw = distribution === 'normal' ? () => mean + deviation * random.normal() : () => random.uniform(low, high);
