@@ -20,8 +20,12 @@ export function checkOptions(owner: string, options: object, known: readonly str
 }
 
 /** Refuses a value that is not one of `choices`. */
-export function checkChoice(what: string, value: string, choices: readonly string[]): void {
-  if (choices.includes(value)) return;
+export function checkChoice<Choice extends string>(
+  what: string,
+  value: string,
+  choices: readonly Choice[],
+): asserts value is Choice {
+  if (choices.some((choice) => choice === value)) return;
   const list = choices.map((choice) => `"${choice}"`).join(' or ');
   throw new InputError(`${what} must be ${list}, not "${value}".${didYouMean(String(value), choices)}`);
 }

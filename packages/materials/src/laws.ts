@@ -1,4 +1,4 @@
-import { didYouMean, InputError } from '@mor/core';
+import { checkChoice, InputError } from '@mor/core';
 import type { ElasticLaw, LawName, Plane, PlaneStressLaw } from './law.js';
 import { linearLaw } from './linear.js';
 import { neoHookeanLaw } from './neo-hookean.js';
@@ -12,10 +12,8 @@ const LAWS: Record<LawName, () => ElasticLaw> = {
 
 /** The law of that name. */
 export function elasticLaw(name: LawName): ElasticLaw {
-  if (Object.hasOwn(LAWS, name)) return LAWS[name]();
-  const names = Object.keys(LAWS);
-  const listed = names.map((known) => `"${known}"`).join(', ');
-  throw new InputError(`There is no elastic law "${name}". The laws are ${listed}.${didYouMean(name, names)}`);
+  checkChoice('The elastic law', name, Object.keys(LAWS));
+  return LAWS[name]();
 }
 
 /** The form of a law for plane stress. Give it the λ and μ that `lameParameters` returns for plane stress. */

@@ -1,3 +1,4 @@
+import { checkOptions } from '@mor/core';
 import { checked, checkStart } from './checks.js';
 import type { Objective, Optimizer, StepOptions, StepResult } from './types.js';
 import { norm, same } from './vectors.js';
@@ -72,14 +73,16 @@ export class Adam extends FirstOrderOptimizer {
   private mean = new Float64Array(0);
   private meanSquare = new Float64Array(0);
 
-  constructor({
-    learningRate = 1e-3,
-    beta1 = 0.9,
-    beta2 = 0.999,
-    epsilon = 1e-8,
-    weightDecay = 0,
-    decoupled = false,
-  }: AdamOptions = {}) {
+  constructor(options: AdamOptions = {}) {
+    checkOptions('Adam', options, ['learningRate', 'beta1', 'beta2', 'epsilon', 'weightDecay', 'decoupled']);
+    const {
+      learningRate = 1e-3,
+      beta1 = 0.9,
+      beta2 = 0.999,
+      epsilon = 1e-8,
+      weightDecay = 0,
+      decoupled = false,
+    } = options;
     super(learningRate);
     this.beta1 = checked('beta1', beta1, 'at least 0 and below 1');
     this.beta2 = checked('beta2', beta2, 'at least 0 and below 1');
@@ -122,7 +125,9 @@ export class Sgd extends FirstOrderOptimizer {
   private readonly weightDecay: number;
   private velocity = new Float64Array(0);
 
-  constructor({ learningRate = 1e-3, momentum = 0, weightDecay = 0 }: SgdOptions = {}) {
+  constructor(options: SgdOptions = {}) {
+    checkOptions('Sgd', options, ['learningRate', 'momentum', 'weightDecay']);
+    const { learningRate = 1e-3, momentum = 0, weightDecay = 0 } = options;
     super(learningRate);
     this.momentum = checked('momentum', momentum, 'at least 0 and below 1');
     this.weightDecay = checked('weightDecay', weightDecay, 'zero or more');

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { checked, checkStart } from './checks.js';
 import { History, type Preconditioner } from './history.js';
 import { type Line, searchLine } from './line-search.js';
@@ -18,7 +18,9 @@ export class Lbfgs implements Optimizer {
   private readonly preconditioner: Preconditioner | undefined;
   private state: { readonly ray: Ray; readonly history: History } | undefined;
 
-  constructor({ history = 10, preconditioner }: LbfgsOptions = {}) {
+  constructor(options: LbfgsOptions = {}) {
+    checkOptions('Lbfgs', options, ['history', 'preconditioner']);
+    const { history = 10, preconditioner } = options;
     this.capacity = checked('history', history, 'a positive whole number');
     this.preconditioner = preconditioner;
   }

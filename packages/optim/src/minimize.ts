@@ -1,4 +1,4 @@
-import type { ProgressOption } from '@mor/core';
+import { checkOptions, type ProgressOption } from '@mor/core';
 import { checked, checkStart } from './checks.js';
 import { Lbfgs } from './lbfgs.js';
 import type { Schedule } from './schedules.js';
@@ -30,6 +30,7 @@ export interface Minimum {
 
 /** Minimises an objective from `start`, which is left unchanged. */
 export function minimize(objective: Objective, start: ArrayLike<number>, options: MinimizeOptions = {}): Minimum {
+  checkOptions('minimize', options, ['optimizer', 'tolerance', 'maxIterations', 'schedule', 'onProgress']);
   const { optimizer = new Lbfgs(), tolerance = 1e-8, maxIterations = 1000, schedule, onProgress } = options;
   checked('tolerance', tolerance, 'zero or more');
   checked('maxIterations', maxIterations, 'a whole number, zero or more');

@@ -5,7 +5,7 @@ import { interpolateGreedily } from './greedy-interpolation.js';
 import { checkFactors, type Datum, sampleExactly, type Sampler } from './sampling.js';
 
 /** The most terms that one datum is interpolated with. */
-export const MAX_INTERPOLATION_TERMS = 256;
+const MAX_INTERPOLATION_TERMS = 256;
 /** On a large mesh there are fewer, so that they hold no more numbers than this. */
 const MAX_STORED_VALUES = 2 ** 26;
 const CORNERS = 31;

@@ -3,7 +3,7 @@ import { type CellBlock, CellValues, type Mesh, type QuadratureRule, referenceEl
 import type { FormPoints } from './forms.js';
 
 /** The highest polynomial degree that a quadrature rule may be asked for. */
-export const MAX_QUADRATURE_ORDER = 30;
+const MAX_QUADRATURE_ORDER = 30;
 
 /** How data are integrated. */
 export interface QuadratureOption {

@@ -1,4 +1,4 @@
-import { didYouMean, InputError } from '@mor/core';
+import { checkChoice } from '@mor/core';
 import type { DataFunction } from '@mor/functions';
 import { LincombOperator, type Operator } from '@mor/operators';
 import type { DiscreteDomain } from '../problems/domain.js';
@@ -41,10 +41,7 @@ export interface FvEquation {
 /** Discretizes a problem in space. */
 export function fvEquation(problem: StationaryProblem, domain: DiscreteDomain, options: FluxOptions): FvEquation {
   const { numFlux = 'lax_friedrichs', lxfLambda = 1 } = options;
-  if (!FLUXES.includes(numFlux)) {
-    const hint = didYouMean(String(numFlux), FLUXES);
-    throw new InputError(`numFlux must be one of ${FLUXES.join(', ')}, not "${numFlux}".${hint}`);
-  }
+  checkChoice('numFlux', numFlux, FLUXES);
   const grid = FvGrid.of(domain);
   const { diffusion, advection, reaction, robinData, nonlinearAdvection, nonlinearReaction, outputs } = problem;
 

@@ -1,4 +1,4 @@
-import { checkKeys, didYouMean, InputError } from '@mor/core';
+import { checkChoice, checkKeys, InputError } from '@mor/core';
 import type { CellBlock, Mesh } from '@mor/mesh';
 
 /**
@@ -62,11 +62,8 @@ export function defaultDiameter(width: number): number {
 
 /** Returns `type` if it is a boundary type. `part` says whose it is. */
 export function checkBoundaryType(part: string, type: BoundaryType): BoundaryType {
-  if (BOUNDARY_TYPES.includes(type)) return type;
-  throw new InputError(
-    `The boundary type of ${part} is "${type}", but must be one of ${BOUNDARY_TYPES.join(', ')}.` +
-      didYouMean(String(type), BOUNDARY_TYPES),
-  );
+  checkChoice(`The boundary type of ${part}`, type, BOUNDARY_TYPES);
+  return type;
 }
 
 /** Gives every side a type: Dirichlet, unless `given` says otherwise. */

@@ -30,7 +30,7 @@ export abstract class ParameterFunctional {
   /** The derivative by one entry of a parameter. */
   dMu(name: string, index = 0): ParameterFunctional {
     if (!this.parameters.has(name)) return new ConstantParameterFunctional(0);
-    checkEntry(name, index, this.parameters.sizes[name]);
+    this.parameters.checkEntry(name, index);
     return this.derivative(name, index);
   }
 
@@ -120,12 +120,6 @@ export abstract class ParameterFunctional {
 /** Accepts a number in place of a functional. */
 export function toFunctional(coefficient: Coefficient): ParameterFunctional {
   return coefficient instanceof ParameterFunctional ? coefficient : new ConstantParameterFunctional(coefficient);
-}
-
-/** Refuses an index that a parameter does not have. */
-export function checkEntry(name: string, index: number, size: number): void {
-  if (Number.isInteger(index) && index >= 0 && index < size) return;
-  throw new InputError(`Parameter "${name}" has no entry ${index}: the first is 0 and the last is ${size - 1}.`);
 }
 
 function describeMisfit(value: unknown): string {

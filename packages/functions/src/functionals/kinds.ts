@@ -6,7 +6,7 @@ import { Parameters, type ParametersLike } from '../parameters/parameters.js';
 import { checkNames, isComplex, type Mu } from '../parameters/values.js';
 import { parameter } from '../symbolic/node.js';
 import { describeShape, scalar } from '../symbolic/tensor.js';
-import { checkEntry, type Coefficient, ParameterFunctional, SymbolicFunctional, toFunctional } from './functional.js';
+import { type Coefficient, ParameterFunctional, SymbolicFunctional, toFunctional } from './functional.js';
 
 /** One entry of a parameter. */
 export class ProjectionParameterFunctional extends SymbolicFunctional {
@@ -22,7 +22,7 @@ export class ProjectionParameterFunctional extends SymbolicFunctional {
     if (index === undefined && size > 1)
       throw new InputError(`Parameter "${name}" has ${size} entries. Choose one with "index".`);
     this.index = index ?? 0;
-    checkEntry(name, this.index, size);
+    this.parameters.checkEntry(name, this.index);
   }
 }
 

@@ -61,6 +61,14 @@ export class Parameters {
     return this.counts.slice(0, this.names.indexOf(name)).reduce((sum, size) => sum + size, 0);
   }
 
+  /** Refuses a parameter, or an entry of one, that does not exist. */
+  checkEntry(name: string, index: number): void {
+    checkNames([name], this.names);
+    const size = this.sizes[name];
+    if (Number.isInteger(index) && index >= 0 && index < size) return;
+    throw new InputError(`Parameter "${name}" has the entries 0 to ${size - 1}, and no entry ${index}.`);
+  }
+
   /** Refuses values that are unknown, missing, of the wrong size or not finite. */
   check(mu: Mu = {}): void {
     if (typeof mu !== 'object' || mu === null || Array.isArray(mu) || ArrayBuffer.isView(mu)) {

@@ -8,7 +8,7 @@ import type { MatrixData } from './types.js';
  * By how much the rows of a file's sparse matrices may outnumber their entries, in all.
  * Each row takes memory, though the file spends no byte on an empty one.
  */
-export const MAX_EMPTY_ROWS = 2 ** 25;
+const MAX_EMPTY_ROWS = 2 ** 25;
 const MAX_INDEX = 2 ** 31 - 1;
 
 /** The entries of a sparse matrix, with indices from 0. Repeats add up. */

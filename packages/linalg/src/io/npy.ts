@@ -131,7 +131,7 @@ export function joinNpy(descr: string, shape: readonly number[], body: Uint8Arra
 }
 
 /** Reorders values whose first index runs fastest so that the last one does. */
-export function toCOrder(values: Float64Array, shape: readonly number[]): Float64Array {
+function toCOrder(values: Float64Array, shape: readonly number[]): Float64Array {
   const result = new Float64Array(values.length);
   const strides = shape.map((_, axis) => shape.slice(0, axis).reduce((product, length) => product * length, 1));
   const index = shape.map(() => 0);

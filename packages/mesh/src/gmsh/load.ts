@@ -1,5 +1,5 @@
 import { extname } from 'node:path';
-import { didYouMean, InputError } from '@mor/core';
+import { checkChoice, checkOptions, InputError } from '@mor/core';
 import { readBytes } from '@mor/core/node';
 import { readMsh } from '../io/msh/read.js';
 import type { Mesh } from '../mesh.js';
@@ -29,7 +29,8 @@ export interface LoadMeshOptions {
 
 /** Reads a `.msh` file, or meshes a `.geo` file with Gmsh. Meshes are cached by the content of all files involved. */
 export async function loadMesh(path: string, options: LoadMeshOptions = {}): Promise<Mesh> {
-  checkOptions(options);
+  checkOptions('loadMesh', options, ['size', 'order', 'dimension', 'engine', 'timeLimit', 'onWarning']);
+  checkSettings(options);
   const extension = extname(path).toLowerCase();
   if (!/^\.(geo|geo_unrolled|msh[24]?)$/.test(extension)) {
     const cure = `To mesh a CAD file, write a .geo file with the line: Merge "part.step";`;
@@ -44,7 +45,7 @@ export async function loadMesh(path: string, options: LoadMeshOptions = {}): Pro
   return mesh;
 }
 
-function checkOptions({ size, order, dimension, timeLimit }: LoadMeshOptions): void {
+function checkSettings({ size, order, dimension, timeLimit }: LoadMeshOptions): void {
   const check = (value: number | undefined, isValid: (value: number) => boolean, rule: string): void => {
     if (value !== undefined && !isValid(value)) throw new InputError(`${rule}, not ${value}.`);
   };
@@ -65,12 +66,8 @@ function loadMsh(path: string, { size, order, onWarning }: LoadMeshOptions): Mes
 
 async function loadGeo(path: string, options: LoadMeshOptions): Promise<Mesh> {
   const { size, order, dimension, timeLimit = 600, onWarning } = options;
-  const asked = options.engine ?? (process.env.MOR_MESHER || 'auto');
-  const engine = ENGINES.find((name) => name === asked);
-  if (!engine) {
-    const setting = options.engine ? 'The engine' : 'MOR_MESHER';
-    throw new InputError(`${setting} is auto, wasm or native, not "${asked}".${didYouMean(asked, ENGINES)}`);
-  }
+  const engine = options.engine ?? (process.env.MOR_MESHER || 'auto');
+  checkChoice(options.engine ? 'The engine' : 'MOR_MESHER', engine, ENGINES);
   const sources = new GeoSources(path);
   const { mesh, warnings } = await meshGeometry(sources, { size, order, dimension }, engine, timeLimit);
   for (const warning of warnings) onWarning?.(showMessage(warning, sources));

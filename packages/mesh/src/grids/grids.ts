@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkChoice, checkOptions, InputError } from '@mor/core';
 import { Mesh } from '../mesh.js';
 import { raiseOrder } from '../refine/raise-order.js';
 import { type Corners, Lattice } from './lattice.js';
@@ -7,8 +7,10 @@ import { type Corners, Lattice } from './lattice.js';
 export function intervalMesh(
   [low, high]: readonly number[],
   cells: number,
-  { order = 1, periodic = false }: { order?: number | undefined; periodic?: boolean | undefined } = {},
+  options: { order?: number | undefined; periodic?: boolean | undefined } = {},
 ): Mesh {
+  checkOptions('intervalMesh', options, ['order', 'periodic']);
+  const { order = 1, periodic = false } = options;
   if (order !== 1 && order !== 2) throw new InputError(`The order of a mesh is 1 or 2, not ${order}.`);
   const lattice = new Lattice(1, [[low], [high]], [cells], 1);
   const mesh = new Mesh({
@@ -33,14 +35,10 @@ export interface RectangleOptions {
  * A rectangle cut into nx × ny boxes, with the curve groups `left`, `right`, `bottom` and `top`.
  * Nodes and boxes go row by row from the bottom left, and the centres of boxes come last.
  */
-export function rectangleMesh(
-  corners: Corners,
-  cells: readonly number[],
-  { gridType = 'tria', periodic = [] }: RectangleOptions = {},
-): Mesh {
-  if (gridType !== 'tria' && gridType !== 'rect') {
-    throw new InputError(`gridType is 'tria' or 'rect', not '${String(gridType)}'.`);
-  }
+export function rectangleMesh(corners: Corners, cells: readonly number[], options: RectangleOptions = {}): Mesh {
+  checkOptions('rectangleMesh', options, ['gridType', 'periodic']);
+  const { gridType = 'tria', periodic = [] } = options;
+  checkChoice('gridType', gridType, ['tria', 'rect']);
   const isCrossed = gridType === 'tria';
   const lattice = new Lattice(2, corners, cells, isCrossed ? 4 : 1);
   const centres = isCrossed ? lattice.boxCount : 0;

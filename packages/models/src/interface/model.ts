@@ -6,7 +6,7 @@ import type { VectorArray, VectorSpace } from '@mor/vectorarrays';
 import type { Cache } from '../cache/memory.js';
 import { cacheKey, type Evaluation, evaluationOf, type SolveOptions } from './evaluation.js';
 import { checkMaps, isFinite } from './operands.js';
-import { checkEntry, entriesOf, OutputDMuResult } from './output-derivatives.js';
+import { entriesOf, OutputDMuResult } from './output-derivatives.js';
 import type {
   ComputeOptions,
   ComputeResult,
@@ -108,7 +108,7 @@ export abstract class Model<P extends Products = Products> {
 
   /** The derivative of the solution by one entry of a parameter. */
   solveDMu(name: string, index: number, mu: Mu = {}, options: SolveOptions = {}): VectorArray {
-    checkEntry(this.parameters, name, index);
+    this.parameters.checkEntry(name, index);
     const evaluation = this.#evaluation(mu, options);
     return this.computeSolutionDMu(name, index, evaluation, () => this.#solution(evaluation));
   }
@@ -148,7 +148,7 @@ export abstract class Model<P extends Products = Products> {
     if (options.solutionDMu) {
       const derivatives = new Map(Object.entries(result.solutionDMu ?? {}).map(([name, list]) => [name, list.slice()]));
       for (const [name, index] of options.solutionDMu === true ? entriesOf(this.parameters) : options.solutionDMu) {
-        checkEntry(this.parameters, name, index);
+        this.parameters.checkEntry(name, index);
         const list = derivatives.get(name) ?? [];
         list[index] ??= this.computeSolutionDMu(name, index, evaluation, solution);
         derivatives.set(name, list);

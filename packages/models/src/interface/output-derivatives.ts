@@ -1,4 +1,3 @@
-import { InputError } from '@mor/core';
 import type { Parameters } from '@mor/functions';
 import { matrix, type Matrix } from '@mor/linalg';
 import ndarray, { type NdArray } from 'ndarray';
@@ -14,7 +13,7 @@ export class OutputDMuResult {
 
   /** The derivative by one entry, in shape (times, dimOutput). */
   get(name: string, index = 0): Matrix {
-    checkEntry(this.parameters, name, index);
+    this.parameters.checkEntry(name, index);
     return matrix(...this.shape, this.derivatives[this.parameters.offset(name) + index].data.slice());
   }
 
@@ -30,14 +29,4 @@ export class OutputDMuResult {
 /** Each entry of each parameter as [name, index], in the order of `parameters.flatten`. */
 export function entriesOf({ names, sizes }: Parameters): [string, number][] {
   return names.flatMap((name) => Array.from({ length: sizes[name] }, (_, index): [string, number] => [name, index]));
-}
-
-/** Throws unless the parameter exists and has that entry. */
-export function checkEntry(parameters: Parameters, name: string, index: number): void {
-  parameters.offset(name);
-  const size = parameters.sizes[name];
-  if (Number.isInteger(index) && index >= 0 && index < size) return;
-  throw new InputError(
-    `Parameter "${name}" has the entries 0 to ${size - 1}, so there is no derivative by entry ${index}.`,
-  );
 }

@@ -22,7 +22,7 @@ export function shapeOf(A: AnyMatrix): readonly number[] {
 }
 
 /** The stored entries, for reading. */
-export function storedEntries(A: AnyMatrix): Float64Array {
+function storedEntries(A: AnyMatrix): Float64Array {
   return A instanceof CsrMatrix ? A.values : rowMajor(A);
 }
 

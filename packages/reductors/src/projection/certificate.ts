@@ -15,7 +15,7 @@ export interface CertifiedReductorOptions extends ReductorOptions {
 }
 
 /** Checks the options of a certified reductor, and returns those of its projection. */
-export function projectionOptions(owner: string, options: CertifiedReductorOptions): ReductorOptions {
+export function reductorOptions(owner: string, options: CertifiedReductorOptions): ReductorOptions {
   checkOptions(owner, options, ['basis', 'product', 'coercivityEstimator']);
   return { basis: options.basis, product: options.product };
 }

@@ -6,7 +6,7 @@ import { ParabolicBound, TransientGalerkinMap, type TransientGalerkinSystem } fr
 import type { VectorArray } from '@mor/vectorarrays';
 import { tabulate } from '../dense.js';
 import type { ErrorIndicator } from '../greedy/weak-greedy.js';
-import { type CertifiedReductorOptions, checkedCoercivity, projectionOptions, withResiduals } from './certificate.js';
+import { type CertifiedReductorOptions, checkedCoercivity, reductorOptions, withResiduals } from './certificate.js';
 import { initialError } from './initial-error.js';
 import { compacted, implicitEulerSteps, InstationaryRBReductor } from './instationary.js';
 import { type OutputNorms, outputNorms } from './output-norms.js';
@@ -26,7 +26,7 @@ export class ParabolicRBReductor extends InstationaryRBReductor {
   #outputNorms: OutputNorms | undefined;
 
   constructor(fom: InstationaryModel, options: CertifiedReductorOptions = {}) {
-    super(fom, projectionOptions(new.target.name, options));
+    super(fom, reductorOptions(new.target.name, options));
     implicitEulerSteps(fom, 'The parabolic error estimator');
     requireTerms(fom.initialData, 'The initial state', 'an error estimator');
     this.#coercivity = checkedCoercivity(fom, options.coercivityEstimator);

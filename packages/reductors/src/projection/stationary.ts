@@ -6,7 +6,7 @@ import { GalerkinMap, type GalerkinSystem } from '@mor/surrogate';
 import type { VectorArray } from '@mor/vectorarrays';
 import { tabulate } from '../dense.js';
 import type { ErrorIndicator } from '../greedy/weak-greedy.js';
-import { type CertifiedReductorOptions, checkedCoercivity, projectionOptions, withResiduals } from './certificate.js';
+import { type CertifiedReductorOptions, checkedCoercivity, reductorOptions, withResiduals } from './certificate.js';
 import { type OutputNorms, outputNorms } from './output-norms.js';
 import {
   type MapOptions,
@@ -57,7 +57,7 @@ export class CoerciveRBReductor extends StationaryRBReductor {
   #outputNorms: OutputNorms | undefined;
 
   constructor(fom: StationaryModel, options: CertifiedReductorOptions = {}) {
-    super(fom, projectionOptions(new.target.name, options));
+    super(fom, reductorOptions(new.target.name, options));
     this.#coercivity = checkedCoercivity(fom, options.coercivityEstimator);
     this.#certified = options.coercivityEstimator !== undefined;
     this.#residual = new GrowingResidual(fom, this.modes, this.dirichlet, this.product);

@@ -1,4 +1,4 @@
-import { checkChoice } from '@mor/core';
+import { checkChoice, checkOptions } from '@mor/core';
 import type { Mu, ParameterSpace } from '@mor/functions';
 import { InstationaryModel } from '@mor/models';
 import type { VectorArray } from '@mor/vectorarrays';
@@ -10,7 +10,7 @@ import { compress } from './compression.js';
 import { Enrichment } from './enrichment.js';
 import { checkProjectable, setupOf } from './setup.js';
 import type { Reduction, ReductionOptions, ReductionProblem } from './types.js';
-import { checkRequest, validationSamples } from './validation.js';
+import { checkRequest, MAX_MODES, REDUCTION_OPTIONS, validationSamples } from './validation.js';
 
 /** Options of `reduceByProjection`. */
 export interface ProjectionOptions extends ReductionOptions {
@@ -35,8 +35,9 @@ export function reduceByProjection(
   space: ParameterSpace,
   options: ProjectionOptions,
 ): Reduction {
+  checkOptions('reduceByProjection', options, [...REDUCTION_OPTIONS, 'method', 'product']);
   const { model } = problem;
-  const { method = 'greedy', tolerance, maxModes, seed, sweep = serialSweep, onProgress } = options;
+  const { method = 'greedy', tolerance, maxModes = MAX_MODES, seed, sweep = serialSweep, onProgress } = options;
   checkChoice('The method', method, ['greedy', 'pod']);
   checkRequest(model.parameters, space, options);
   checkProjectable(model);

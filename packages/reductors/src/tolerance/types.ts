@@ -19,7 +19,8 @@ export interface ReductionProblem {
 export interface ReductionOptions extends ProgressOption, SweepOption {
   /** The largest relative nodal l2 error. A trajectory counts as one vector. */
   readonly tolerance: number;
-  readonly maxModes: number;
+  /** Default: 150. */
+  readonly maxModes?: number | undefined;
   /** The inner product of the basis. */
   readonly product?: Operator | undefined;
   readonly seed?: number | undefined;

@@ -10,9 +10,14 @@ const SEED_OFFSET = 0x5eed0000;
 /** A solution this much smaller than the largest is rounding noise, and no scale for an error. */
 const NEGLIGIBLE = 1e-12;
 
+/** The names of the options that every reduction to a tolerance takes. */
+export const REDUCTION_OPTIONS = ['tolerance', 'maxModes', 'seed', 'sweep', 'onProgress'];
+/** The default of `maxModes`. */
+export const MAX_MODES = 150;
+
 /** Refuses a request that no method can meet. */
 export function checkRequest(parameters: Parameters, space: ParameterSpace, options: ReductionOptions): void {
-  const { tolerance, maxModes } = options;
+  const { tolerance, maxModes = MAX_MODES } = options;
   if (!(tolerance > 0 && tolerance < Infinity)) {
     throw new InputError(`The tolerance must be a positive number, such as 1e-4, not ${tolerance}.`);
   }

@@ -2,7 +2,7 @@ import { didYouMean, InputError } from '@mor/core';
 import type { SurrogateData } from '../data.js';
 
 /** The components of a vector field. */
-export const COMPONENT_NAMES = ['ux', 'uy', 'uz'] as const;
+const COMPONENT_NAMES = ['ux', 'uy', 'uz'] as const;
 
 /** The components of the Cauchy stress in the order of `cauchyStress`, and then its von Mises norm. */
 export const STRESS_NAMES = ['sxx', 'syy', 'szz', 'sxy', 'syz', 'sxz', 'von_mises'] as const;

@@ -1,10 +1,11 @@
+import { checkOptions } from '@mor/core';
 import type { ParameterSpace } from '@mor/functions';
 import type { FullModel } from '../../projection/dirichlet.js';
 import { type AffineVector, affineVector, linearTerms } from '../../projection/terms.js';
 import { surrogateOutputs } from '../../surrogate-data.js';
 import { serialSweep } from '../../sweep.js';
 import type { Reduction, ReductionOptions, ReductionProblem } from '../../tolerance/types.js';
-import { checkRequest } from '../../tolerance/validation.js';
+import { checkRequest, MAX_MODES, REDUCTION_OPTIONS } from '../../tolerance/validation.js';
 import { networkSurrogate } from '../surrogate.js';
 import { loadStructure } from './loads.js';
 import { NetworkSearch } from './search.js';
@@ -28,13 +29,14 @@ export function reduceByNetwork(
   space: ParameterSpace,
   options: Omit<ReductionOptions, 'product'>,
 ): Reduction {
+  checkOptions('reduceByNetwork', options, REDUCTION_OPTIONS);
   const { model, exactModel = model } = problem;
-  const { seed, sweep = serialSweep, onProgress } = options;
+  const { maxModes: allModes = MAX_MODES, seed, sweep = serialSweep, onProgress } = options;
   checkRequest(model.parameters, space, options);
   const tolerance = Math.min(Math.max(options.tolerance, FINEST), 1);
-  const lifting = savableLifting(model, options.maxModes / 2);
+  const lifting = savableLifting(model, allModes / 2);
   const liftingModes = lifting?.vectors.length ?? 0;
-  const maxModes = options.maxModes - liftingModes;
+  const maxModes = allModes - liftingModes;
   const loads = loadStructure(model, space);
   const superposition = new Superposition(loads, space);
   const solutions = new Solutions(exactModel, {
