@@ -83,7 +83,6 @@ async function runRow(session, row, { repeats, withPeers }, earlier) {
     ours,
     peer,
     date: new Date().toISOString().slice(0, 10),
-    commit: commit(),
   };
 }
 
@@ -97,12 +96,13 @@ async function runRows(options, results) {
   process.on('exit', () => session.close());
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(130));
 
+  const measuredAt = commit();
   const byName = new Map(results.rows.map((row) => [row.name, row]));
   for (const row of options.rows) {
     const start = performance.now();
     const result = await runRow(session, row, options, byName.get(row.name));
     say(`[${Math.round((performance.now() - start) / 1000)} s] ${progressLine(result)}`);
-    byName.set(row.name, result);
+    byName.set(row.name, { ...result, commit: measuredAt });
     results.rows = ROWS.flatMap(({ name }) => byName.get(name) ?? []);
     Object.assign(results.versions, session.versions, result.ours.versions, result.peer?.versions);
     await save(options, results);
