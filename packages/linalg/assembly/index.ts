@@ -2,6 +2,8 @@ export { addChildBlock, factorBlock, factorFront, factorRun, updateBlock } from 
 export { beginOrdering, finishOrdering } from './ordering/minimum-degree';
 export { clear, copyRows, pack, unpack } from './pack';
 export { countSquares, multiplySparse, multiplySquare } from './products';
+export { addCombinations, innerProducts } from './skinny';
+export { solveFourSums } from './small-systems';
 export { substituteBackward, substituteForward } from './substitute';
 export { substituteOneBackward, substituteOneForward } from './substitute-one';
 

@@ -3,6 +3,7 @@ import { type BlasMatrix, nativeBlasFor } from '../backend.js';
 import { type Matrix, matrix } from '../matrix.js';
 import { multiplyBlocked } from './blocked.js';
 import { multiplyByColumns, multiplyByDots } from './direct.js';
+import { multiplySkinny } from './skinny.js';
 import { View } from './view.js';
 
 /** Up to this many operations, copying into the arena takes longer than plain loops. */
@@ -57,7 +58,7 @@ export function syrk(A: Matrix): Matrix {
   else {
     const native = flops >= NATIVE_FLOPS && fitsBlas(a) && nativeBlasFor(flops);
     if (native) native.syrk(n, a.cols, forBlas(a), C.data);
-    else multiplyBlocked(a, a, View.of(C), 1, 0, true);
+    else if (!multiplySkinny(a, a.transpose(), View.of(C), 1, 0)) multiplyBlocked(a, a, View.of(C), 1, 0, true);
     mirrorLower(n, C.data);
   }
   return C;
@@ -67,6 +68,7 @@ function multiply(A: View, B: View, C: View, alpha: number, beta: number): void 
   const flops = 2 * C.rows * C.cols * A.cols;
   if (flops <= TINY_FLOPS) multiplyByDots(A, B, C, alpha, beta);
   else if (flops >= NATIVE_FLOPS && multiplyNatively(A, B, C, alpha, beta, flops)) return;
+  else if (multiplySkinny(A, B, C, alpha, beta)) return;
   else if (C.cols > 1) multiplyBlocked(A, B.transpose(), C, alpha, beta, false);
   else if (A.rowStride === 1 && C.rowStride === 1 && A.rows > 8) multiplyByColumns(A, B, C, alpha, beta);
   else multiplyByDots(A, B, C, alpha, beta);

@@ -1,3 +1,5 @@
+import { solveSums } from './small-systems.js';
+
 /** The terms that one pass adds. */
 const GROUP = 6;
 
@@ -10,11 +12,13 @@ export class DenseSum {
   /** The terms that are not zero. One that held the Dirichlet rows is, after projection. */
   private readonly active: number[];
   private readonly weights: Float64Array;
+  /** For `solveMany`: the entries of all terms, interleaved. */
+  private interleaved: Float64Array | undefined;
 
   /** The terms are n × n and row-major. With `symmetric`, only the lower triangle is read and written. */
   constructor(
-    n: number,
-    terms: readonly Float64Array[],
+    private readonly n: number,
+    private readonly terms: readonly Float64Array[],
     readonly symmetric: boolean,
   ) {
     const places = (this.places = new Int32Array(symmetric ? (n * (n + 1)) / 2 : n * n));
@@ -50,5 +54,23 @@ export class DenseSum {
         else out[places[k]] += sum;
       }
     }
+  }
+
+  /**
+   * Solves with `count` sums, several times faster for each than one by one. `weights` holds one for each term, and
+   * `b` a right-hand side, for one system after another; the solutions replace `b`. Returns false, and leaves `b`
+   * undefined, unless all sums are symmetric and clearly definite and all solutions are finite.
+   */
+  solveMany(count: number, weights: Float64Array, b: Float64Array): boolean {
+    if (!this.symmetric) return false;
+    const { n, terms } = this;
+    return solveSums(n, terms.length, (this.interleaved ??= this.interleave()), count, weights, b);
+  }
+
+  private interleave(): Float64Array {
+    const { places, terms } = this;
+    const entries = new Float64Array(places.length * terms.length);
+    terms.forEach((a, term) => places.forEach((place, k) => (entries[k * terms.length + term] = a[place])));
+    return entries;
   }
 }

@@ -54,6 +54,25 @@ export type Kernels = Record<keyof Tasks, (task: number, thread: number, ...args
     cleared: number,
   ): void;
   finishOrdering(size: number, byStage: number, order: number): number;
+  innerProducts(pairs: number, length: number, few: number, four: number, stride: number, to: number): void;
+  addCombinations(
+    pairs: number,
+    count: number,
+    length: number,
+    weights: number,
+    rows: number,
+    stride: number,
+    to: number,
+  ): void;
+  solveFourSums(
+    size: number,
+    termCount: number,
+    terms: number,
+    weights: number,
+    x: number,
+    factor: number,
+    ratios: number,
+  ): void;
   clear(to: number, count: number): void;
   countSquares(rows: number, cols: number): number;
   factorFront(thread: number, space: number, panels: number, index: number): void;

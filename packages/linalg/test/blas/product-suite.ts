@@ -81,6 +81,34 @@ export function testProducts() {
     expect(firstDifference(C.data, definition(A, B))).toBe(-1);
   });
 
+  test.each([
+    [1, 4],
+    [3, 17],
+    [16, 19],
+  ])('%i long vectors meet %i, in inner products and in combinations', (few, many) => {
+    const length = 4099;
+    const [U, V] = [layouts.block(few, length), layouts.block(many, length)];
+    for (const [A, B] of [
+      [U, V.transpose(1, 0)],
+      [V, U.transpose(1, 0)],
+      [layouts.columns(few, many), V],
+    ]) {
+      const [m, n, product] = [A.shape[0], B.shape[1], definition(A, B)];
+      const C = matrix(m, n, new Float64Array(m * n).fill(NaN));
+      // What one product leaves in the kernels' memory must not reach the next.
+      syrk(matrix(16, 5000, new Float64Array(80_000).fill(NaN)));
+      gemm(A, B, C);
+      expect(firstDifference(C.data, product)).toBe(-1);
+      gemm(A, B, C, { alpha: 0.5, beta: -1.5 });
+      expect(
+        firstDifference(
+          C.data,
+          product.map((value) => -value),
+        ),
+      ).toBe(-1);
+    }
+  });
+
   test('NaN in a factor reaches its own row of the product only, and no later product', () => {
     const [A, B] = [layouts.rows(31, 31), layouts.rows(31, 31)];
     const poisoned = matrix(31, 31, A.data.slice());
@@ -104,6 +132,7 @@ export function testProducts() {
     [1, 5000],
     [3, 4],
     [10, 3000],
+    [5, 4097],
     [70, 300],
     [530, 9],
   ])('syrk of %i × %i is A Aᵀ', (n, k) => {

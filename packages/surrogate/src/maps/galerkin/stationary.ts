@@ -23,6 +23,20 @@ interface Bound {
   readonly coercivity: (mu: Float64Array) => number;
 }
 
+/** One row for each parameter value of a batch, in one array. */
+interface Table {
+  readonly all: Float64Array;
+  readonly rows: readonly Float64Array[];
+}
+
+/** The weights of the terms, and the solutions. */
+type Batch = Readonly<Record<'operator' | 'load' | 'solutions', Table>>;
+
+function table(width: number): Table {
+  const all = new Float64Array(BATCH * width);
+  return { all, rows: Array.from({ length: BATCH }, (_, k) => all.subarray(k * width, (k + 1) * width)) };
+}
+
 /** Solves a reduced system. Its error bound is the dual norm of the residual over the coercivity. */
 export class GalerkinMap implements CoefficientMap {
   readonly kind = 'galerkin';
@@ -35,6 +49,7 @@ export class GalerkinMap implements CoefficientMap {
   private readonly solver: InPlaceSolver;
   private readonly solution: Float64Array;
   private readonly bound: Bound | undefined;
+  private batch: Batch | undefined;
   private readonly assemble = (a: Float64Array): void => this.sum.combine(this.operatorWeights.values, a);
 
   constructor(readonly system: GalerkinSystem) {
@@ -84,19 +99,27 @@ export class GalerkinMap implements CoefficientMap {
     visit?: (index: number, coefficients: Float64Array) => void,
   ): Float64Array {
     const { residuals, coercivity } = this.requireBound();
+    const { operator, load, solutions } = (this.batch ??= this.newBatch());
     const bounds = new Float64Array(count);
     for (let start = 0; start < count; start += BATCH) {
-      const end = Math.min(count, start + BATCH);
+      const length = Math.min(BATCH, count - start);
+      solutions.all.fill(0);
+      for (let k = 0; k < length; k++) {
+        const mu = valuesAt(start + k);
+        bounds[start + k] = 1 / coercivity(mu);
+        this.operatorWeights.update(mu, operator.rows[k]);
+        addWeighted(this.loads, this.loadWeights.update(mu, load.rows[k]), 1, solutions.rows[k]);
+      }
+      const solved = this.sum.solveMany(length, operator.all, solutions.all);
       residuals.clear();
-      for (let i = start; i < end; i++) {
-        const mu = valuesAt(i);
-        bounds[i] = 1 / coercivity(mu);
-        this.evaluate(mu, this.solution);
-        this.queue(residuals, this.solution);
-        visit?.(i, this.solution);
+      for (let k = 0; k < length; k++) {
+        if (!solved) this.evaluate(valuesAt(start + k), solutions.rows[k]);
+        residuals.add(load.rows[k]);
+        residuals.subtract(0, operator.rows[k], solutions.rows[k]);
+        visit?.(start + k, solutions.rows[k]);
       }
       const squares = residuals.squares();
-      for (let i = start; i < end; i++) bounds[i] *= Math.sqrt(squares[i - start]);
+      for (let k = 0; k < length; k++) bounds[start + k] *= Math.sqrt(squares[k]);
     }
     return bounds;
   }
@@ -119,13 +142,14 @@ export class GalerkinMap implements CoefficientMap {
   private weightedBound(mu: Float64Array, coefficients: Float64Array): number {
     const { residuals, coercivity } = this.requireBound();
     residuals.clear();
-    this.queue(residuals, coefficients);
+    residuals.add(this.loadWeights.values);
+    residuals.subtract(0, this.operatorWeights.values, coefficients);
     return Math.sqrt(residuals.squares()[0]) / coercivity(mu);
   }
 
-  private queue(residuals: ResidualNorms, coefficients: Float64Array): void {
-    residuals.add(this.loadWeights.values);
-    residuals.subtract(0, this.operatorWeights.values, coefficients);
+  private newBatch(): Batch {
+    const { operator, load, size } = this.system;
+    return { operator: table(operator.length), load: table(load.length), solutions: table(size) };
   }
 
   private requireBound(): Bound {

@@ -43,8 +43,9 @@ export class Weights {
     this.dependOnTime = terms.some(({ coefficient }) => coefficient.parameters.has('t'));
   }
 
-  update(flat: Float64Array): Float64Array {
-    const { functions, values } = this;
+  /** Writes to `values`, or to another array of that length. */
+  update(flat: Float64Array, values = this.values): Float64Array {
+    const { functions } = this;
     for (let q = 0; q < values.length; q++) values[q] = functions[q](flat);
     return values;
   }
