@@ -193,15 +193,16 @@ export class CsrMatrix {
     return out;
   }
 
-  /** A x for each row x of the (count, cols) matrix `X`, as a (count, rows) matrix. */
-  multiplyRows(X: Matrix): Matrix {
+  /** A x for each row x of the (count, cols) matrix `X`, as a (count, rows) matrix, whose entries go to `out` if given. */
+  multiplyRows(X: Matrix, out?: Float64Array): Matrix {
     checkMatrix(X);
     const [count, length] = X.shape;
     if (length !== this.cols) {
       throw new InputError(`A ${this.rows} × ${this.cols} matrix cannot multiply vectors of length ${length}.`);
     }
-    const Y = matrix(count, this.rows);
-    multiplyRows(this, count, rowMajor(X), Y.data);
+    const [x, Y] = [rowMajor(X), matrix(count, this.rows, out)];
+    if (out) checkOperands(x, count * length, out, count * this.rows);
+    multiplyRows(this, count, x, Y.data);
     return Y;
   }
 }

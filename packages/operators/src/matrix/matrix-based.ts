@@ -17,6 +17,12 @@ export abstract class MatrixBasedOperator extends Operator {
     return this.assemble(mu).apply(U);
   }
 
+  /** `apply`, which may overwrite `spent`, an earlier result that the caller has no more use for. */
+  applyReusing(U: VectorArray, spent: VectorArray): VectorArray {
+    const assembled = this.assemble();
+    return assembled instanceof MatrixOperator ? assembled.applyReusing(U, spent) : assembled.apply(U);
+  }
+
   override asRangeArray(mu?: Mu): VectorArray {
     return this.assemble(mu).asRangeArray();
   }

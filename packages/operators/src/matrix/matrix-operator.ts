@@ -79,6 +79,17 @@ export class MatrixOperator extends Operator {
     return im ? times(re).axpy({ re: 0, im: 1 }, times(im)) : times(re);
   }
 
+  /** `apply`, which may overwrite `spent`, an earlier result that the caller has no more use for. */
+  applyReusing(U: VectorArray, spent: VectorArray): VectorArray {
+    const { re, im } = this.#data;
+    const inMemory = U.space instanceof NdVectorSpace && spent.space instanceof NdVectorSpace;
+    const real = !im && !U.isComplex && !spent.isComplex;
+    if (!(inMemory && real && re instanceof CsrMatrix) || spent.length < U.length) return this.apply(U);
+    this.source.check(U, 'The argument');
+    const out = spent.toNdarray({ copy: false }).data.subarray(0, U.length * this.range.dim);
+    return mapParts(U, this.range, (X) => re.multiplyRows(X, out));
+  }
+
   override applyAdjoint(V: VectorArray, _mu?: Mu): VectorArray {
     this.range.check(V, 'The argument');
     return this.H.apply(V);

@@ -38,6 +38,8 @@ export interface Pod {
 export const GRAMIAN_RESOLUTION = 1e-7;
 /** Modes from the Gramian lose orthogonality like ε (σ₁ / σ)². Below this share of σ₁ they are corrected. */
 const ORTHOGONAL_SHARE = 0.02;
+/** Above this share a correction would change nothing but rounding. */
+const SOUND_SHARE = 0.1;
 /** Squared norms beyond these would lose the small singular values to underflow, or overflow. */
 const SAFE_SQUARES = [1e-250, 1e250];
 
@@ -93,19 +95,28 @@ function podByGramian(
     coefficients: tabulate(n, count, (snapshot, mode) => weight(snapshot, mode) * all[mode]),
     error: tailNorm(all, count),
   };
-  return count > 0 && all[count - 1] < ORTHOGONAL_SHARE * all[0] ? reorthonormalized(result, product) : result;
+  if (count === 0 || all[count - 1] >= ORTHOGONAL_SHARE * all[0]) return result;
+  const sound = all.findIndex((value) => value < SOUND_SHARE * all[0]);
+  return reorthonormalized(result, sound, product);
 }
 
-/** One step of Cholesky QR, which is exact for modes that are nearly orthonormal. */
-function reorthonormalized(rough: Pod, product: InnerProduct | undefined): Pod {
-  const gramian = rough.modes.gramian(product);
+/** One step of Cholesky QR, which is exact for modes that are nearly orthonormal. The first `sound` need none. */
+function reorthonormalized(rough: Pod, sound: number, product: InnerProduct | undefined): Pod {
+  const { modes } = rough;
+  const count = modes.length;
+  const tail = modes.slice(sound);
+  const overlaps = modes.inner(tail, product);
+  const gramian = tabulate(count, count, (i, j) =>
+    Math.max(i, j) < sound ? Number(i === j) : overlaps.get(Math.min(i, j), Math.max(i, j) - sound),
+  );
   const factorization = cholesky(gramian);
   const { lower } = factorization;
   // With G = L Lᵀ, the inverse of L is Lᵀ G⁻¹.
-  const inverse = matmul(lower.transpose(1, 0), factorization.solveRows(identity(rough.modes.length)));
-  const modes = rough.modes.lincomb(inverse);
-  rough.modes.release();
-  return { ...rough, modes, coefficients: matmul(rough.coefficients, lower) };
+  const inverse = matmul(lower.transpose(1, 0), factorization.solveRows(identity(count)));
+  const corrected = modes.lincomb(inverse.lo(sound, 0));
+  modes.delete(Array.from({ length: count - sound }, (_, k) => sound + k)).append(corrected);
+  corrected.release();
+  return { ...rough, coefficients: matmul(rough.coefficients, lower) };
 }
 
 function podByQr(A: VectorArray, limits: PodLimits, product: InnerProduct | undefined): Pod {

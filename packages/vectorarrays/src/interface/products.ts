@@ -8,6 +8,8 @@ import { entriesOf, type Parts } from './scalars.js';
 export interface InnerProduct {
   /** P U, as a new array. */
   apply(U: VectorArray): VectorArray;
+  /** `apply`, which may overwrite `spent`, an earlier result that the caller has no more use for. */
+  applyReusing?(U: VectorArray, spent: VectorArray): VectorArray;
   /** True only if P = Pᴴ is certain, which saves work. */
   isHermitian?(): boolean;
 }
@@ -42,12 +44,18 @@ function forEachBlock(V: VectorArray, product: InnerProduct, use: (PV: VectorArr
   }
   const limit = Math.max(MIN_BLOCK_LENGTH, Math.floor(BLOCK_ENTRIES / Math.max(1, V.dim)));
   const size = Math.ceil(V.length / Math.ceil(V.length / limit));
+  let spent: VectorArray | undefined;
   for (let start = 0; start < V.length; start += size) {
-    const PV = product.apply(size === V.length ? V : V.slice(start, start + size));
+    const block = size === V.length ? V : V.slice(start, start + size);
+    // Fresh memory of this size costs more than a sparse product does.
+    const PV = (spent && product.applyReusing?.(block, spent)) ?? product.apply(block);
     V.space.check(PV, 'The result of the product');
     use(PV, start);
-    if (PV !== V) PV.release();
+    spent?.release();
+    if (product.applyReusing) spent = PV;
+    else if (PV !== V) PV.release();
   }
+  spent?.release();
 }
 
 /** Writes `block` into `target`, from the given row and column on. */
