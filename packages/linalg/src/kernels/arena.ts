@@ -6,6 +6,11 @@ import { FOR_PRIVATE_MEMORY, FOR_SHARED_MEMORY } from './wasm.generated.js';
 
 const PAGE = 65536;
 const MAX_PAGES = 65536;
+/**
+ * Pages cost nothing until they are touched, but growing does: it detaches a buffer, after which V8 throws away all
+ * code that it has optimised for typed arrays, and checks every later access. So the memory starts large.
+ */
+const INITIAL_PAGES = 1024;
 /** What 32-bit WebAssembly can address, less a page, so that no address wraps round. */
 export const ARENA_LIMIT = (MAX_PAGES - 1) * PAGE;
 
@@ -49,7 +54,7 @@ export class Arena {
   /** Throws if there are to be several threads, and shared memory is not to be had. */
   constructor(threads: number) {
     const shared = threads > 1;
-    const memory = (this.#memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared }));
+    const memory = (this.#memory = new WebAssembly.Memory({ initial: INITIAL_PAGES, maximum: MAX_PAGES, shared }));
     const module = new WebAssembly.Module(decode(shared ? FOR_SHARED_MEMORY : FOR_PRIVATE_MEMORY));
     this.threads = threads;
     this.kernels = new WebAssembly.Instance(module, { env: { memory } }).exports as Kernels;
@@ -66,16 +71,18 @@ export class Arena {
     // An operation that threw may have left tasks running.
     this.finish();
     if (bytes <= this.f64.byteLength) return;
+    const pages = Math.ceil(bytes / PAGE) + 1;
+    const missing = pages - this.#memory.buffer.byteLength / PAGE;
     try {
-      this.#memory.grow(Math.ceil((bytes - this.#memory.buffer.byteLength) / PAGE + 1));
+      if (missing > 0) this.#memory.grow(missing);
     } catch (cause) {
       throw new ComputationError(
         `Could not get ${Math.ceil(bytes / 2 ** 20)} MiB of working memory. Free some memory, or use a coarser mesh.`,
         { cause },
       );
     }
-    this.f64 = new Float64Array(this.#memory.buffer);
-    this.i32 = new Int32Array(this.#memory.buffer);
+    this.f64 = new Float64Array(this.#memory.buffer, 0, (pages * PAGE) / 8);
+    this.i32 = new Int32Array(this.#memory.buffer, 0, (pages * PAGE) / 4);
   }
 
   /** Begins `count` independent tasks of `flops` operations in all. They are only sure to be done after `finish`. */
