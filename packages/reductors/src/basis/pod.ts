@@ -39,7 +39,7 @@ export const GRAMIAN_RESOLUTION = 1e-7;
 /** Modes from the Gramian lose orthogonality like ε (σ₁ / σ)². Below this share of σ₁ they are corrected. */
 const ORTHOGONAL_SHARE = 0.02;
 /** Above this share a correction would change nothing but rounding. */
-const SOUND_SHARE = 0.1;
+const SOUND_SHARE = 0.05;
 /** Squared norms beyond these would lose the small singular values to underflow, or overflow. */
 const SAFE_SQUARES = [1e-250, 1e250];
 
