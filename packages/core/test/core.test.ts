@@ -2,7 +2,7 @@ import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from '@jest/globals';
-import { decodeText, didYouMean, InputError, Random } from '@mor/core';
+import { checkChoice, checkOptions, decodeText, didYouMean, InputError, Random } from '@mor/core';
 import { readText, writeFiles } from '@mor/core/node';
 
 describe('decodeText', () => {
@@ -57,4 +57,15 @@ describe('files', () => {
   test('a missing file is named', () => {
     expect(() => readText(join(folder, 'absent.txt'))).toThrow(/absent\.txt: cannot read it: no such file/);
   });
+});
+
+test('options and choices are refused with the nearest right name', () => {
+  const check = (options) => () => checkOptions('solve', options, ['maxSteps', 'seed']);
+  for (const good of [{}, { seed: undefined }, Object.create(null)]) expect(check(good)).not.toThrow();
+  expect(check({ max_steps: 1 })).toThrow(
+    'solve has no option "max_steps". It takes maxSteps, seed. Did you mean "maxSteps"?',
+  );
+  for (const bad of [5, true, 'seed', null, [], new InputError('')])
+    expect(check(bad)).toThrow(/by name.*maxSteps, seed/);
+  expect(() => checkChoice('The method', 'QR', ['qr', 'svd'])).toThrow(/"qr" or "svd", not "QR". Did you mean "qr"/);
 });
