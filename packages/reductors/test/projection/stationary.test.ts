@@ -43,6 +43,27 @@ describe('the error bound', () => {
     expectClose(rom.estimateError(), tail, 1e-6);
   });
 
+  test.each([true, false])('is the dual norm of the residual at each of many values (symmetric: %s)', (symmetric) => {
+    const space = new NdVectorSpace(20);
+    const { fom: skew, product } = line(space);
+    const terms = [product, band(space, [0, 1, 0], 0, 9), band(space, [0, 1, 0], 9)];
+    const fom = symmetric
+      ? new StationaryModel(new LincombOperator(terms, [1, theta('a'), theta('b')]), space.ones())
+      : skew;
+    const basis = space.random(5, { seed: 3 });
+    const reductor = new CoerciveRBReductor(fom, {
+      basis: pod(basis, { product }).modes,
+      product,
+      coercivityEstimator: 1,
+    });
+    const [rom, samples] = [reductor.reduce(), rangesOf(fom).sampleRandomly(131, { seed: 1 })];
+    const bounds = reductor.errorIndicator()(samples);
+    samples.forEach((mu, k) => {
+      const residual = fom.operator.apply(reductor.reconstruct(rom.solve(mu)), mu).sub(space.ones());
+      expectClose(bounds[k], product.applyInverse(residual).norm(product)[0], 1e-11);
+    });
+  });
+
   test('lies between the error and the contrast times the error, down to 1e-12', () => {
     const { fom, options, space } = thermalBlock({ cells: [12, 12] });
     const reductor = new CoerciveRBReductor(fom, options);
