@@ -31,8 +31,6 @@ export async function planTraining(job: NeuromJob, log: RunLog): Promise<Plan> {
     threshold: training.Stagnation_threshold,
     patience: training.Stagnation_counter,
   };
-  // A study ends by its tolerance, which needs a loss that is converged to about the square of that.
-  const study = { epochs: training.n_epochs, threshold: Math.min(training.loss_decrease_c, 1e-12) };
   const adam: Stage = {
     optimizer: 'adam',
     learningRate: training.learning_rate,
@@ -40,7 +38,7 @@ export async function planTraining(job: NeuromJob, log: RunLog): Promise<Plan> {
   };
   const lbfgs: Stage = {
     optimizer: 'lbfgs',
-    ...(form === 'two-field' ? twoField : isBar ? second : solver.ParametricStudy ? study : common),
+    ...(form === 'two-field' ? twoField : isBar ? second : common),
   };
 
   const device = form === 'energy' ? await loadDevice(job, log) : undefined;

@@ -110,7 +110,7 @@ export class StudyTrainer {
       solve();
       if (this.movesMesh || this.movesParameters) {
         descend({
-          stages: [{ ...lbfgs, threshold: this.job.settings.training.loss_decrease_c }],
+          stages: [lbfgs],
           maxModes: network.modes,
           refineParameters: false,
         });

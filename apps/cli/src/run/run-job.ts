@@ -96,9 +96,9 @@ async function compute(job: Job, log: RunLog): Promise<Outcome> {
 function reportError({ check, tolerance, surrogate }: Outcome, log: RunLog): boolean {
   if (!check) return false;
   const [max, mean] = [check.max.toExponential(1), check.mean.toExponential(1)];
-  const size = `${surrogate.modes} mode${surrogate.modes === 1 ? '' : 's'}`;
+  const size = surrogate.parameters.length > 0 ? `${surrogate.modes} mode${surrogate.modes === 1 ? '' : 's'}. ` : '';
   log.note(
-    `${size}. Error against ${check.samples} full solve${check.samples === 1 ? '' : 's'}: largest ${max}, mean ${mean}.`,
+    `${size}Error against ${check.samples} full solve${check.samples === 1 ? '' : 's'}: largest ${max}, mean ${mean}.`,
   );
   if (!tolerance || check.max <= tolerance.value) return false;
   const where = describeMu(check.worst);

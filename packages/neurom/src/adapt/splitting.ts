@@ -4,7 +4,7 @@ import type { MeshNN } from '../network/mesh-nn.js';
 
 /** When a 3-node triangle is split. Cells shrink only where nodes move. */
 export interface Splitting {
-  /** The first cells have generation 1, and cells of this generation are not split. */
+  /** The first cells have generation 1. Cells of this generation, or as small as those, are not split. */
   readonly maxGeneration: number;
   /** The share of its area that a triangle must have lost. */
   readonly shrinkage: number;
@@ -17,29 +17,34 @@ export class CellHistory {
   initialMeasures: Float64Array;
   /** Where each node would be if none had moved. */
   referenceNodes: Float64Array;
+  /** Into how many cells of its size each cell's first ancestor would go. Halving keeps a generation, but raises this. */
+  private fineness: Float64Array;
 
   constructor(private readonly network: MeshNN) {
     this.initialMeasures = network.mesh.cellMeasures();
     this.generations = this.initialMeasures.map(() => 1);
+    this.fineness = this.generations.slice();
     this.referenceNodes = network.mesh.nodes;
   }
 
   /** Splits the triangles that have shrunk, and their neighbours as far as needed. The field stays the same. */
   split({ maxGeneration, shrinkage }: Splitting): boolean {
-    const { network, generations, initialMeasures } = this;
+    const { network, generations, initialMeasures, fineness } = this;
     const marked = new Set<number>();
     network.mesh.cellMeasures().forEach((measure, cell) => {
-      if (generations[cell] < maxGeneration && measure < (1 - shrinkage) * initialMeasures[cell]) marked.add(cell);
+      if (fineness[cell] < 4 ** (maxGeneration - 1) && measure < (1 - shrinkage) * initialMeasures[cell])
+        marked.add(cell);
     });
     if (marked.size === 0) return false;
 
     const { mesh, parents, edges } = refineTriangles(network.mesh, marked);
-    const isPiece = (cell: number): boolean =>
-      parents[cell - 1] === parents[cell] || parents[cell + 1] === parents[cell];
+    const pieces = new Int32Array(generations.length);
+    for (const parent of parents) pieces[parent]++;
+    this.fineness = Float64Array.from(parents, (parent) => fineness[parent] * pieces[parent]);
     this.generations = Float64Array.from(parents, (parent) => generations[parent] + (marked.has(parent) ? 1 : 0));
     this.initialMeasures = mesh
       .cellMeasures()
-      .map((measure, cell) => (isPiece(cell) ? measure : initialMeasures[parents[cell]]));
+      .map((measure, cell) => (pieces[parents[cell]] > 1 ? measure : initialMeasures[parents[cell]]));
     this.referenceNodes = withMidpoints(this.referenceNodes, mesh.dimension, edges);
     network.spaceModes = matrix(
       1,

@@ -26,15 +26,18 @@ export interface LinearTwin extends Discretization<StationaryModel> {
 }
 
 export function linearTwin(network: MeshNN | NeuROM, solid: Solid): LinearTwin {
-  const { mesh, components } = network;
-  if (mesh?.dimension !== components) {
-    throw new InputError(
-      'An energy trains a displacement: give the network a mesh, and one component for each dimension.',
-    );
-  }
+  const mesh = displacementMesh(network);
   const space = spaceOf(network);
   const { model, ...rest } = discretizeSolid({ ...solid, law: 'linear' }, mesh, space);
   return { ...rest, model, solution: model.solve(space.center()).toArray() };
+}
+
+/** The mesh of a network that holds a displacement. */
+export function displacementMesh({ mesh, components }: MeshNN | NeuROM): Mesh {
+  if (mesh?.dimension === components) return mesh;
+  throw new InputError(
+    'An energy trains a displacement: give the network a mesh, and one component for each dimension.',
+  );
 }
 
 function spaceOf(network: MeshNN | NeuROM): ParameterSpace {

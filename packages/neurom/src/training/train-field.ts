@@ -3,7 +3,7 @@ import { CellHistory, type Splitting } from '../adapt/splitting.js';
 import type { Device } from '../energy/integrator.js';
 import { discretizeSolid, isTrapezoidal, type Solid } from '../energy/solid.js';
 import type { MeshNN } from '../network/mesh-nn.js';
-import { type DescentOptions, EnergyDescent, type LinearTwin, linearTwin } from './energy-descent.js';
+import { type DescentOptions, displacementMesh, EnergyDescent, type LinearTwin, linearTwin } from './energy-descent.js';
 import { type Descent, epochLimit, runStage, type Stage } from './stages.js';
 
 /** A stage for a field. `'newton'` solves for the values, and where nodes may move, goes on as `'lbfgs'`. */
@@ -51,7 +51,8 @@ class FieldTraining {
     private readonly solid: Solid,
     private readonly options: FieldOptions,
   ) {
-    if (options.splitting && (network.frozen.space || network.mesh.blocks.some(({ type }) => type !== 'tri3'))) {
+    const { blocks } = displacementMesh(network);
+    if (options.splitting && (network.frozen.space || blocks.some(({ type }) => type !== 'tri3'))) {
       throw new InputError('Splitting needs a mesh of 3-node triangles, and values that are not frozen.');
     }
     this.cells = new CellHistory(network);

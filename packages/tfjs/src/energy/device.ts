@@ -32,8 +32,10 @@ function integrator(tf: TensorFlow, setup: EnergySetup): Integrator {
   function integrate(block: Block, nodes: Tensor, u: Tensor, data: Tensor): { energy: Tensor; admissible: boolean } {
     const { connectivity, cells, weights } = block;
     const indices = tf.tensor1d(connectivity, 'int32');
-    const inCells = (field: Tensor): Tensor[] =>
-      tf.unstack(tf.gather(field, indices), 1).map((part) => tf.reshape(part, [cells, -1]));
+    // The gradient of `unstack` fails on a single column, which is what a bar has.
+    const columns = (table: Tensor): Tensor[] =>
+      Array.from({ length: table.shape[1]! }, (_, k) => tf.reshape(tf.slice(table, [0, k], [-1, 1]), [cells, -1]));
+    const inCells = (field: Tensor): Tensor[] => columns(tf.gather(field, indices));
     const [X, U] = [inCells(nodes), inCells(u)];
     const [shape, ...slopes] = [block.shape, ...block.slopes].map((table) => tf.tensor2d(table));
     const alongReference = (field: Tensor[]): Matrices => entries(d, (i, k) => tf.matMul(field[i], slopes[k]));
@@ -48,7 +50,7 @@ function integrator(tf: TensorFlow, setup: EnergySetup): Integrator {
         ),
       ),
     );
-    const [modulus, ...force] = tf.unstack(data, 1).map((part) => tf.reshape(part, [cells, -1]));
+    const [modulus, ...force] = columns(data);
     const work = sumOf(tf, d, (i) => tf.mul(force[i], tf.matMul(U[i], shape)));
     const integrand = tf.sub(tf.mul(modulus, state.density), work);
     return {
