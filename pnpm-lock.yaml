@@ -377,9 +377,6 @@ importers:
       '@mor/surrogate':
         specifier: workspace:^
         version: link:../surrogate
-      '@mor/vectorarrays':
-        specifier: workspace:^
-        version: link:../vectorarrays
 
   packages/operators:
     dependencies:
@@ -452,18 +449,12 @@ importers:
       '@mor/core':
         specifier: workspace:^
         version: link:../core
-      '@mor/linalg':
-        specifier: workspace:^
-        version: link:../linalg
       '@mor/mesh':
         specifier: workspace:^
         version: link:../mesh
       '@mor/neurom':
         specifier: workspace:^
         version: link:../neurom
-      '@mor/optim':
-        specifier: workspace:^
-        version: link:../optim
       '@mor/reductors':
         specifier: workspace:^
         version: link:../reductors
@@ -480,6 +471,12 @@ importers:
       '@mor/functions':
         specifier: workspace:^
         version: link:../functions
+      '@mor/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+      '@mor/materials':
+        specifier: workspace:^
+        version: link:../materials
 
   packages/vectorarrays:
     dependencies:

@@ -79,6 +79,22 @@ describe('saved models', () => {
     await expect(from(UNTRAINED, { parameters: { para_1_max: 1 } })).rejects.toThrow(/does not cover the job/);
   });
 
+  test('are checked only where their law is stable', async () => {
+    // The strip stands on its clamped end. At E = 1e-4 the stress there is 0.39 E, twice what the law can carry.
+    const soft = {
+      solver: { Problem: 'AngleStiffnessKSV' },
+      interpolation: { MaxElemSize2D: 1 },
+      parameters: { para_1_min: 1e-4, para_1_max: 4e-3, para_2_min: -1.6, para_2_max: -1.5, N_para_2: 2 },
+    };
+    const first = await run(STUDY, soft);
+    expect(first.summary.warnings[0]).toMatch(/no stable equilibrium .* E is below/);
+    const again = neuromJob(STUDY, soft, LOAD, UNTRAINED);
+    again.write('Trained_models/first', readFileSync(first.path('out/model.mor')));
+    const { summary } = await again.run();
+    expect(summary.warnings[0]).toMatch(/no stable equilibrium was found at E = 0\.0001.* leaves out/);
+    expect(summary.error.samples).toBeLessThan(20);
+  });
+
   test.each([
     [[UNTRAINED], /job\.toml:\d+: without training there is no model/],
     [[{ training: { LoadPreviousModel: true } }], /PreviousModel is missing/],

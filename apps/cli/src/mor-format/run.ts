@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import type { MorJob } from '../job/read-job.js';
-import { check, stableSamples } from '../run/check.js';
+import { checkWhereStable } from '../run/check.js';
 import type { Outcome } from '../run/outcome.js';
 import type { RunLog } from '../run/run-log.js';
 import { chooseMethod, DEFAULT_TOLERANCE, defaultTolerance } from './method.js';
@@ -50,7 +50,7 @@ export async function runMorJob(job: MorJob, log: RunLog): Promise<Outcome> {
     ...common,
     surrogate,
     method,
-    check: check(surrogate, solve, stableSamples(space, unstable, log), log),
+    check: checkWhereStable(surrogate, solve, { space, linear: subject.model.linear, unstable }, log),
     energy: energy?.(surrogate.solve(defaults), defaults),
     tolerance: { value: tolerance, fromJob: reduction.tolerance !== undefined, cure: advice },
     history: history.map((step, iteration) => ({ ...step, iteration })),

@@ -1,4 +1,5 @@
 import type { LawName } from '@mor/materials';
+import type { Mesh } from '@mor/mesh';
 import {
   cellFields,
   discretizeSolid,
@@ -60,9 +61,7 @@ export async function runField(job: NeuromJob, plan: Plan, log: RunLog): Promise
     if (paths.at(-1) !== network.mesh.nodes) paths.push(network.mesh.nodes);
     for (const loss of trained.history) history.push(loss);
     [field, derivative] = [network, trained.derivative];
-    log.note(
-      `${levels > 1 ? `Level ${level + 1} of ${levels}: ` : ''}${network.mesh.nodeCount} nodes, loss ${history.at(-1)?.toPrecision(10)}.`,
-    );
+    log.note(`${levels > 1 ? `Level ${level + 1} of ${levels}: ` : ''}${progressOf(mesh, network, trained)}`);
 
     if (level + 1 === levels) break;
     const before = peak;
@@ -80,6 +79,12 @@ export async function runField(job: NeuromJob, plan: Plan, log: RunLog): Promise
     history: history.map((loss, iteration) => ({ iteration, loss })),
     exports: paraview.files,
   };
+}
+
+function progressOf(start: Mesh, { mesh, frozen }: MeshNN, { history }: Trained): string {
+  const loss = history.length > 0 ? `, loss ${history.at(-1)!.toPrecision(10)}` : '';
+  const stayed = !frozen.mesh && mesh.nodes.every((x, i) => x === start.nodes[i]);
+  return `${mesh.nodeCount} nodes${loss}.${stayed ? ' No node moved: only inner vertices can.' : ''}`;
 }
 
 function train(
@@ -105,7 +110,7 @@ function train(
   }
   if (plan.form === 'weak') {
     if (!network.frozen.mesh) log.note('Not used: FrozenMesh. The weak form reaches zero without moving a node.');
-    return trainWeakForm(network, solid, { stages: stages ?? [lbfgs] });
+    return trainWeakForm(network.freezeMesh(), solid, { stages: stages ?? [lbfgs] });
   }
 
   const splits = training.h_adapt_MaxGeneration > 1 && network.mesh.blocks.every(({ type }) => type === 'tri3');

@@ -1,7 +1,7 @@
 import { NeuROM, type ParametricProblem, type PgdResult } from '@mor/neurom';
 import type { Surrogate } from '@mor/surrogate';
 import type { NeuromJob } from '../job/read-job.js';
-import { check, stableSamples } from '../run/check.js';
+import { checkWhereStable } from '../run/check.js';
 import type { Outcome } from '../run/outcome.js';
 import type { RunLog } from '../run/run-log.js';
 import { parametricBarResults } from './bar-results.js';
@@ -42,7 +42,12 @@ export async function runStudy(job: NeuromJob, plan: Plan, log: RunLog): Promise
     ...bar,
     surrogate,
     method: 'pgd',
-    check: check(surrogate, (mu) => full.solve(mu).toArray(), stableSamples(study.space, unstable, log), log),
+    check: checkWhereStable(
+      surrogate,
+      (mu) => full.solve(mu).toArray(),
+      { space: study.space, linear: problem.model.linear, unstable },
+      log,
+    ),
     energy: Number.isFinite(energy) ? energy : undefined,
     tolerance: { value: tolerance, fromJob: jobTolerance(job) !== undefined, cure },
     history: history.map((step, iteration) => ({ iteration, ...step })),
@@ -59,7 +64,9 @@ async function trainLevels(
   log: RunLog,
 ): Promise<Trained> {
   const { multiscl_max_refinment: levels, RemoveLastMode } = job.settings.training;
-  if (trainer.isFitted && levels > 1) log.note('With a nonlinear law, only the finest mesh level is trained.');
+  if (trainer.isFitted && (levels > 1 || start)) {
+    log.note('With a nonlinear law, all modes are fitted together and afresh, on the finest mesh level alone.');
+  }
   let last: Trained | undefined;
   for (let level = trainer.isFitted ? levels - 1 : 0; level < levels; level++) {
     const mesh = await levelMesh(job, level, log);

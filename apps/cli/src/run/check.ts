@@ -17,18 +17,42 @@ export function checkSamples(space: ParameterSpace): Mu[] {
   ];
 }
 
-/** The samples that have a full solution to trust. If the model loses stability somewhere, it warns of that. */
-export function stableSamples(space: ParameterSpace, unstable: PgdResult['unstable'], log: RunLog): Mu[] {
+/**
+ * Compares a model with the full solves that can be trusted, and warns of the others.
+ * A nonlinear model has none in the region that training found `unstable`, and may lack one elsewhere.
+ */
+export function checkWhereStable(
+  surrogate: Surrogate,
+  solve: (mu: Mu) => Float64Array,
+  { space, linear, unstable }: { space: ParameterSpace; linear: boolean } & Pick<PgdResult, 'unstable'>,
+  log: RunLog,
+): SurrogateCheck {
   const all = checkSamples(space);
-  if (!unstable) return all;
-  const stable = all.filter((mu) => !unstable.contains(mu));
-  const fault = `no stable equilibrium exists ${unstable.describe()}: the body buckles, or is compressed past the limit of its law.`;
-  if (stable.length === 0) throw new ComputationError(`${fault} That leaves nothing to check. Narrow the ranges.`);
-  log.warn(
-    `${fault} Do not trust the model there. The check leaves out the ${all.length - stable.length} of its ` +
-      `${all.length} samples that lie in that part. Narrow the ranges to avoid it.`,
-  );
-  return stable;
+  if (linear) return check(surrogate, solve, all, log);
+  log.stage('check');
+  const candidates = all.filter((mu) => !unstable?.contains(mu));
+  const attempt = (i: number): Float64Array => {
+    log.onProgress({ stage: 'check', done: i, total: candidates.length });
+    try {
+      return solve(candidates[i]);
+    } catch (error) {
+      if (error instanceof ComputationError) return new Float64Array(0);
+      throw error;
+    }
+  };
+  const solutions = log.sweep?.map(candidates.length, attempt) ?? candidates.map((_, i) => attempt(i));
+  const stable = candidates.filter((_, i) => solutions[i].length > 0);
+  const failed = candidates.find((mu) => !stable.includes(mu));
+  const places = [...(unstable ? [unstable.describe()] : []), ...(failed ? [`at ${describeMu(failed)}`] : [])];
+  if (places.length > 0) {
+    const fault = `no stable equilibrium was found ${places.join(', nor ')}: the body buckles, or is compressed past the limit of its law.`;
+    if (stable.length === 0) throw new ComputationError(`${fault} That leaves nothing to check. Narrow the ranges.`);
+    log.warn(
+      `${fault} Do not trust the model there. The check leaves out ${all.length - stable.length} of its ` +
+        `${all.length} samples for that reason. Narrow the ranges to avoid it.`,
+    );
+  }
+  return checkSurrogate(surrogate, (mu) => solutions[candidates.indexOf(mu)], stable);
 }
 
 /** Compares a model with full solves. */

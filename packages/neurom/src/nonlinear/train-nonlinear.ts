@@ -15,7 +15,7 @@ import { lagrange, SnapshotBasis } from './snapshot-basis.js';
 import { SolutionGrid } from './solution-grid.js';
 
 /** The shares of the tolerance that go to each source of error. */
-const SHARES = { newton: 1 / 100, basis: 1 / 30, interpolation: 1 / 2, fit: 1 / 2 };
+const SHARES = { newton: 1 / 30, basis: 1 / 30, interpolation: 1 / 2, fit: 1 / 2 };
 /** Points of the unstable region count this much in the fit. */
 const UNSTABLE_WEIGHT = 0.05;
 const SWEEPS = 4;
@@ -37,7 +37,7 @@ export function trainNonlinear(network: NeuROM, problem: PgdProblem, options: Pg
         'Start from fewer nodes along each parameter, or use the method "pod-nn".',
     );
   }
-  const model = problem.exactModel instanceof StationaryModel ? problem.exactModel : problem.model;
+  const model = problem.exactModel instanceof StationaryModel ? (problem.exactModel as StationaryModel) : problem.model;
   const accuracy = (share: number): number => Math.max(share * Math.min(tolerance, 1e-2), 1e-11);
   const basis = new SnapshotBasis(network.dofs, accuracy(SHARES.basis));
   const corrector = new Corrector(model, accuracy(SHARES.newton));
