@@ -152,7 +152,11 @@ function describe(
     surrogate,
     method,
     energy: direct.energy(field.values),
-    check: check(surrogate, () => direct.model.solve().toArray(), [{}], log),
+    // Newton on a fixed mesh is the direct solve, and comparing it with itself would prove nothing.
+    check:
+      method === 'newton' && job.settings.solver.FrozenMesh
+        ? undefined
+        : check(surrogate, () => direct.model.solve().toArray(), [{}], log),
     tolerance:
       value === undefined
         ? undefined
