@@ -148,15 +148,13 @@ function describe(
   // Collocation and the trapezoidal rule have another solution than the direct solve, however well they converge.
   const value = given ?? (form === 'two-field' || integration === 'trapezoidal' ? undefined : DEFAULT_TOLERANCE);
   const method = form === 'energy' ? stages.map(({ optimizer }) => optimizer).join(' + ') || 'newton' : `${form} form`;
+  // Comparing the direct solve with itself would prove nothing.
+  const isDirect = method === 'newton' && job.settings.solver.FrozenMesh && integration !== 'trapezoidal';
   return {
     surrogate,
     method,
     energy: direct.energy(field.values),
-    // Newton on a fixed mesh is the direct solve, and comparing it with itself would prove nothing.
-    check:
-      method === 'newton' && job.settings.solver.FrozenMesh
-        ? undefined
-        : check(surrogate, () => direct.model.solve().toArray(), [{}], log),
+    check: isDirect ? undefined : check(surrogate, () => direct.model.solve().toArray(), [{}], log),
     tolerance:
       value === undefined
         ? undefined
