@@ -1,3 +1,4 @@
+import type { Place } from '@mor/core';
 import { type Discretization, discretizeElasticity, discretizeHeat } from '@mor/discretizers';
 import type { ParameterSpace } from '@mor/functions';
 import type { Mesh } from '@mor/mesh';
@@ -73,7 +74,7 @@ export function discretizeJob(
       throw toml.error(['material', i], `material.${key} is missing. Give a number or an expression.`);
     return value;
   };
-  const placed = <Entry>(table: 'material' | 'boundary', entries: Entry[]) =>
+  const placed = <Entry>(table: 'material' | 'boundary', entries: Entry[]): (Entry & { place: Place })[] =>
     entries.map((entry, i) => ({ ...entry, place: toml.place(table, i, 'group') }));
 
   if (physics.kind === 'heat') {
