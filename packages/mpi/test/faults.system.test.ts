@@ -3,7 +3,7 @@ import { describe, expect, test } from '@jest/globals';
 import { findMpi } from '@mor/mpi';
 import { bundle, IMPLEMENTATIONS, launch, RANK_ENVIRONMENT } from './support/launch.js';
 
-const program = await bundle('faults');
+const [program, fullHeap] = [await bundle('faults'), await bundle('full-heap')];
 const LIBRARIES = { MPICH: 'libmpich.so.12', 'Open MPI': 'libmpi.so.40' };
 
 describe.each(IMPLEMENTATIONS)('%s', (implementation) => {
@@ -32,6 +32,11 @@ describe.each(IMPLEMENTATIONS)('%s', (implementation) => {
     expect(status).toBeGreaterThan(0);
     expect(stdout + stderr).toMatch(/signal 9/);
     expect(stdout).not.toContain('ended well');
+  });
+
+  test('starting takes no memory from a heap that cannot grow', async () => {
+    const { status, stdout } = await launch(implementation, 2, [fullHeap], { seconds: 60 });
+    expect({ status, stdout }).toEqual({ status: 0, stdout: 'lost 0 bytes\n'.repeat(2) });
   });
 
   test("the other implementation's library is refused", async () => {

@@ -48,6 +48,9 @@ export function libraryFor({ name, implementations }: Launcher): LoadedLibrary {
 
 function loadLibrary(implementations: readonly Implementation[]): LoadedLibrary {
   const koffi = loadKoffi();
+  // As it loads, UCX tries out its memory hooks by growing the C heap and shrinking it again. Where V8's code lies just
+  // above that heap, only the shrinking succeeds, and it takes a page that is in use: one start in a hundred crashes.
+  process.env.UCX_MEM_EVENTS ??= 'no';
   const named = process.env.MOR_MPI;
   const files = named ? [named] : implementations.flatMap((implementation) => FILES[implementation]);
   const failures: Error[] = [];
