@@ -198,3 +198,26 @@ describe('empirical interpolation', () => {
     ).toThrow(/singular/);
   });
 });
+
+describe('the degree of a homogeneous function', () => {
+  test.each([
+    ['a', 0],
+    ['0', 0],
+    ['b * abs(x)**(b - 1) * sign(x) * [1, 0, -2]', 0.7],
+    ['[x * y - a * x**2, maximum(x, 0) * y]', 2],
+    ['-sqrt(x**2 + y**2) / abs(x)**a', 0.4],
+    ['where(x < y, x, 0) * (y > 0)', 1],
+  ])('%s is %d', (text, degree) => {
+    const f = parse(text);
+    expect(f.homogeneousDegree().evaluate(mu)).toBeCloseTo(degree, 14);
+    const scaled = f.evaluateFlat(Float64Array.of(0.9, 2.1), mu);
+    f.evaluateFlat(Float64Array.of(0.3, 0.7), mu).forEach((value, i) =>
+      expect(scaled[i]).toBeCloseTo(3 ** degree * value, 13),
+    );
+  });
+
+  test.each(['x + 1', 'x + a', '[x, x**2]', 'sin(x)', 'x * (x > 0.5)', 'b**x', 'where(x < 1, x, y)', 'floor(x) * y'])(
+    '%s has none',
+    (text) => expect(parse(text).homogeneousDegree()).toBeUndefined(),
+  );
+});

@@ -87,6 +87,18 @@ describe.each([
   });
 });
 
+test.each([1, 1.7, 3])('the Engquist-Osher rule, summed in advance for the power %d, is the same rule', (p) => {
+  const domain = discretizeDomain(new TorusDomain(), { cells: [5, 4] });
+  const speed = (u) => p * Math.abs(u) ** (p - 1) * Math.sign(u);
+  const callback = new GenericFunction(([u]) => [speed(u), -2 * speed(u)], { shapeRange: [2] });
+  const [summed, pointwise] = [undefined, callback].map((derivative) =>
+    nonlinearAdvectionEngquistOsherOperator(domain, ofU('abs(u)**p * [1, -2]', parameters), { derivative }),
+  );
+  const U = summed.source.random(1, { seed: 1, low: -1 });
+  const expected = pointwise.apply(U, { p }).toArray();
+  expect(distance(summed.apply(U, { p }).toArray(), expected)).toBeLessThan(1e-14 * largest(expected));
+});
+
 test('a restriction evaluates its data at as few points on a fine mesh as on a coarse one', () => {
   const cost = (n) => {
     let calls = 0;

@@ -14,6 +14,7 @@ import { describeValues, Parameters } from '../parameters/parameters.js';
 import type { Mu } from '../parameters/values.js';
 import { differentiate } from '../symbolic/derivative.js';
 import { nodesOf, substitute } from '../symbolic/graph.js';
+import { homogeneousDegree } from '../symbolic/homogeneity.js';
 import { add, constant, coordinate, mul } from '../symbolic/node.js';
 import {
   broadcastIndex,
@@ -114,6 +115,13 @@ export abstract class DataFunction {
       function: this.fromTensor({ shape: tensor.shape, items }),
       coefficient: new SymbolicFunctional(derived(coefficient, this.parameters)),
     }));
+  }
+
+  /** The k with f(s x) = sᵏ f(x) for all s > 0, as in a power law. Undefined if no formula shows one. */
+  homogeneousDegree(): ParameterFunctional | undefined {
+    const tensor = this.symbolic();
+    const degree = tensor && homogeneousDegree(tensor.items);
+    return degree && new SymbolicFunctional(derived(degree, this.parameters));
   }
 
   /** Text for FEniCS's UFL, in which `x` is the spatial coordinate and each parameter is a constant of its name. */

@@ -1,4 +1,4 @@
-import type { DataFunction, Mu, Parameters } from '@mor/functions';
+import type { DataFunction, Mu, ParameterFunctional, Parameters } from '@mor/functions';
 import { gaussLegendre } from '@mor/mesh';
 import { checkCount } from '../../problems/checks.js';
 import { along, alongRun, type FaceRuns, type FluxSlope, type NumericalConvectiveFlux } from './flux.js';
@@ -26,6 +26,10 @@ export class EngquistOsherFlux implements NumericalConvectiveFlux {
   /** A rule on [0, 1]. */
   private readonly points: Float64Array;
   private readonly weights: Float64Array;
+  /** For a power law, F′(s u) = sᵏ F′(u), so the whole rule is one weight times F′(u). This is k. */
+  private readonly degree: ParameterFunctional | undefined;
+  /** The values of F′ that each state needs. */
+  private readonly samples: number;
   private readonly origin = new Float64Array(1);
 
   constructor(flux: DataFunction, { derivative, gaussPoints = 5, intervals = 1 }: EngquistOsherOptions = {}) {
@@ -41,35 +45,42 @@ export class EngquistOsherFlux implements NumericalConvectiveFlux {
       (_, q) => (Math.floor(q / gaussPoints) + (rule.points[q % gaussPoints] + 1) / 2) / intervals,
     );
     this.weights = Float64Array.from({ length }, (_, q) => rule.weights[q % gaussPoints] / (2 * intervals));
+    this.degree = this.derivative.homogeneousDegree();
+    this.samples = this.degree ? 1 : length;
   }
 
   dataLength(stateCount: number): number {
-    return stateCount * this.points.length * (this.dimension + 1) + this.dimension;
+    return stateCount * this.samples * (this.dimension + 1) + this.dimension + this.samples;
   }
 
-  /** `data` holds F′ at the Gauss points of every state, then F(0), then those points. */
+  /** `data` holds the samples of F′ for every state, then F(0), the weights of the samples, and their points. */
   evaluateStage1(states: Float64Array, mu: Mu | undefined, data: Float64Array): void {
-    const end = states.length * this.points.length * this.dimension;
-    const abscissae = this.place(states, 1, data.subarray(end + this.dimension));
+    const { dimension: d, samples, points, weights } = this;
+    const end = states.length * samples * d;
+    const k = this.degree?.evaluate(mu);
+    if (k === undefined) data.set(weights, end + d);
+    else data[end + d] = weights.reduce((sum, weight, q) => sum + weight * points[q] ** k, 0);
+    const abscissae = k === undefined ? this.place(states, 1, data.subarray(end + d + samples)) : states;
     this.derivative.evaluateFlat(abscissae, mu, data.subarray(0, end));
-    this.flux.evaluateFlat(this.origin, mu, data.subarray(end, end + this.dimension));
+    this.flux.evaluateFlat(this.origin, mu, data.subarray(end, end + d));
   }
 
   evaluateStage2(states: Float64Array, data: Float64Array, faces: FaceRuns, balances: Float64Array): void {
     const { inner, outer, strides, counts, normals } = faces;
-    const d = this.dimension;
-    const { weights } = this;
-    const width = weights.length * d;
+    const { dimension: d, samples } = this;
+    const width = samples * d;
+    const end = states.length * width;
+    const weights = data.subarray(end + d, end + d + samples);
     for (let run = 0; run < counts.length; run++) {
       const x = normals[3 * run];
       const y = normals[3 * run + 1];
       const z = normals[3 * run + 2];
       const stride = strides[run];
-      const atZero = along(data, states.length * width, d, x, y, z);
+      const atZero = along(data, end, d, x, y, z);
       for (let left = counts[run], i = inner[run], o = outer[run]; left > 0; left--, i += stride, o += stride) {
         let leaving = 0;
         let entering = 0;
-        for (let q = 0, near = i * width, far = o * width; q < weights.length; q++, near += d, far += d) {
+        for (let q = 0, near = i * width, far = o * width; q < samples; q++, near += d, far += d) {
           const a = along(data, near, d, x, y, z);
           const b = along(data, far, d, x, y, z);
           // Twice max(a, 0) and min(b, 0), with no branch.
