@@ -2,7 +2,7 @@ import { InputError } from '@mor/core';
 import { axpy, dot, norm } from '../blas/vector.js';
 import { rotateRows } from '../dense/segments.js';
 import type { CsrMatrix } from '../sparse/csr.js';
-import { iterate, type IterativeOptions, type IterativeResult, type LinearMap } from './iteration.js';
+import { type Cycle, iterate, type IterativeOptions, type IterativeResult, type LinearMap } from './iteration.js';
 
 /** Options of `gmres`. */
 export interface GmresOptions extends IterativeOptions {
@@ -20,7 +20,7 @@ export function gmres(A: CsrMatrix | LinearMap, b: Float64Array, options: GmresO
   const n = b.length;
   const basis: Float64Array[] = [];
   const z = new Float64Array(n);
-  return iterate('GMRES', A, b, options, ({ apply, precondition, x, r, target, limit }) => {
+  const cycle: Cycle = ({ apply, precondition, x, r, target, limit }) => {
     const steps = Math.min(Math.floor(restart), limit, n);
     // Rotations keep the Hessenberg matrix triangular, and turn `projected` with it. Its last entry is the residual.
     const columns: Float64Array[] = [];
@@ -52,5 +52,6 @@ export function gmres(A: CsrMatrix | LinearMap, b: Float64Array, options: GmresO
     precondition(r, z);
     axpy(1, z, x);
     return Math.max(1, columns.length);
-  });
+  };
+  return iterate('GMRES', A, b, options, cycle, ['restart']);
 }

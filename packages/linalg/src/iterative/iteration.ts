@@ -1,4 +1,4 @@
-import { ComputationError, InputError } from '@mor/core';
+import { checkOptions, ComputationError, InputError } from '@mor/core';
 import { norm } from '../blas/vector.js';
 import { checkRightHandSide, squareSize } from '../dense/checks.js';
 import { normalizeRange } from '../dense/segments.js';
@@ -44,14 +44,19 @@ export type Cycle = (task: {
 /** After this many cycles without a smaller residual, more are of no use. */
 const MAX_IDLE_CYCLES = 10;
 
-/** Runs cycles until the true residual is small enough. So neither drift nor a breakdown passes for convergence. */
+/**
+ * Runs cycles until the true residual is small enough. So neither drift nor a breakdown passes for convergence.
+ * `ownOptions` names those that only this method has.
+ */
 export function iterate(
   method: string,
   A: CsrMatrix | LinearMap,
   rhs: Float64Array,
   options: IterativeOptions,
   cycle: Cycle,
+  ownOptions: readonly string[] = [],
 ): IterativeResult {
+  checkOptions(method, options, ['tolerance', 'maxIterations', 'preconditioner', 'initialGuess', ...ownOptions]);
   const n = typeof A === 'function' ? rhs.length : squareSize(A, method);
   const apply: LinearMap = typeof A === 'function' ? A : (x, out) => A.multiply(x, out);
   const { tolerance, maxIterations } = stoppingRule(options, n);

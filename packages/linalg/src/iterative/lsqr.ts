@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { axpy, norm } from '../blas/vector.js';
 import { checkRightHandSide } from '../dense/checks.js';
 import { type IterativeResult, notConverged, type StoppingOptions, stoppingRule } from './iteration.js';
@@ -23,6 +23,7 @@ export interface LsqrOptions extends StoppingOptions {
  * Throws a `ComputationError` if neither happens.
  */
 export function lsqr(A: RectangularMap, b: Float64Array, options: LsqrOptions = {}): IterativeResult {
+  checkOptions('LSQR', options, ['tolerance', 'maxIterations', 'damping']);
   const { rows, cols } = A;
   const { tolerance, maxIterations } = stoppingRule(options, cols);
   const { damping = 0 } = options;

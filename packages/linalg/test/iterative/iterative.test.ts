@@ -75,6 +75,12 @@ test.each([gmres, bicgstab])('%p solves a rotation, whose residual is orthogonal
   );
 });
 
+test.each([cg, gmres, bicgstab, lsqr])('%p refuses a misspelt option', (solve) => {
+  expect(() => solve(CsrMatrix.diagonal([1, 2]), vector(1, 1), { tolerence: 1e-14 })).toThrow(
+    /Did you mean "tolerance"/,
+  );
+});
+
 test('cg refuses an indefinite matrix', () => {
   expect(() => cg(CsrMatrix.diagonal([1, -2]), vector(1, 1))).toThrow(/not positive definite/);
 });
