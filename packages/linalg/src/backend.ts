@@ -16,6 +16,8 @@ export interface NativeBlas {
   gemm(m: number, n: number, k: number, alpha: number, A: BlasMatrix, B: BlasMatrix, beta: number, C: BlasMatrix): void;
   /** The lower triangle of C = A Aᵀ, with A of n × k. */
   syrk(n: number, k: number, A: BlasMatrix, c: Float64Array): void;
+  /** Overwrites an upper triangle with the eigenvectors, as rows. Returns the values, ascending, or undefined if it fails. */
+  symmetricEigen(n: number, a: Float64Array): Float64Array | undefined;
   /** Factors the n × n matrix at the top of a panel as L Lᵀ, and multiplies the rows below by L⁻ᵀ. Returns the first bad pivot, or -1. */
   factorPanel(n: number, below: number, panel: Float64Array): number;
 }

@@ -1,4 +1,5 @@
-import { InputError } from '@mor/core';
+import { ComputationError, InputError } from '@mor/core';
+import { nativeBlasFor } from '../backend.js';
 import { type Matrix, matrix, rowMajor } from '../matrix.js';
 import { finiteCopy, squareSize } from './checks.js';
 import { blockFactor, makeReflector, reflectRows } from './householder.js';
@@ -8,6 +9,8 @@ import { tridiagonalEigen } from './tridiagonal-eigen.js';
 /** Mirrored entries that differ by more than this, beside the largest entry, are a mistake and not rounding. */
 const GROSS_ASYMMETRY = 1e-6;
 const BLOCK_WIDTH = 48;
+/** The sizes that go to a native library. Above them, its 32-bit integers cannot count its work space. */
+const NATIVE_SIZES = [64, 32_000];
 
 /**
  * The eigenvalues of a symmetric matrix in ascending order, and orthonormal eigenvectors as the columns of `vectors`.
@@ -18,6 +21,14 @@ export function symmetricEigen(A: Matrix): { values: Float64Array; vectors: Matr
   const a = finiteCopy(A);
   const scale = normalizeRange(a);
   symmetrize(n, a);
+  const native = n >= NATIVE_SIZES[0] && n <= NATIVE_SIZES[1] && nativeBlasFor(4 * n ** 3);
+  const { values, rows } = native ? { values: native.symmetricEigen(n, a), rows: matrix(n, n, a) } : decompose(n, a);
+  if (!values) throw new ComputationError('OpenBLAS did not find the eigenvalues. Set MOR_BLAS=off, and try again.');
+  return { values: values.map((value) => value * scale), vectors: matrix(n, n, rowMajor(rows.transpose(1, 0))) };
+}
+
+/** The eigenvalues of an upper triangle, which is destroyed, and the eigenvectors as rows. */
+function decompose(n: number, a: Float64Array): { values: Float64Array; rows: Matrix } {
   const { diagonal, offDiagonal, taus } = tridiagonalize(n, a);
   const rows = matrix(n, n, tridiagonalEigen(diagonal, offDiagonal));
   for (let to = n - 1; to > 0; to -= BLOCK_WIDTH) {
@@ -25,7 +36,7 @@ export function symmetricEigen(A: Matrix): { values: Float64Array; vectors: Matr
     const V = block(matrix(n, n, a), from, from + 1, to - from, n - from - 1);
     reflectRows(block(rows, 0, from + 1, n, n - from - 1), V, blockFactor(V, taus.subarray(from, to)));
   }
-  return { values: diagonal.map((value) => value * scale), vectors: matrix(n, n, rowMajor(rows.transpose(1, 0))) };
+  return { values: diagonal, rows };
 }
 
 /** Leaves the mean of the two triangles in the upper one, and zeros in the lower. */

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type Koffi from 'koffi';
 import type { BlasMatrix, NativeBlas } from '../backend.js';
+import { hugePageAdviser } from './huge-pages.js';
 
 // The enumerations of cblas.h.
 const ROW_MAJOR = 101;
@@ -14,7 +15,8 @@ type Routine<Result = void> = (...args: (number | string | Float64Array | Int32A
 
 /** Binds OpenBLAS, which then reads and writes typed arrays in place. Throws if it, or koffi, cannot be loaded. */
 export function loadOpenBlas(path: string, threads: number | undefined): NativeBlas {
-  const library = (createRequire(import.meta.url)('koffi') as typeof Koffi).load(path);
+  const koffi = createRequire(import.meta.url)('koffi') as typeof Koffi;
+  const library = koffi.load(path);
   const bind = <Result = void>(declaration: string): Routine<Result> => library.func(declaration);
   const config = bind<string>('const char *openblas_get_config()')();
   if (config.includes('USE64BITINT')) throw new Error('it was built with 64-bit integers');
@@ -27,6 +29,11 @@ export function loadOpenBlas(path: string, threads: number | undefined): NativeB
   const dsyrk = bind('void cblas_dsyrk(int, int, int, int, int, double, double *, int, double, double *, int)');
   const dtrsm = bind('void cblas_dtrsm(int, int, int, int, int, int, int, double, double *, int, double *, int)');
   const dpotrf = bind('void dpotrf_(const char *, int *, double *, int *, int *)');
+  // Fortran passes the length of each text after the other arguments.
+  const dsyevd = bind(
+    'void dsyevd_(const char *, const char *, int *, double *, int *, double *, double *, int *, int *, int *, int *, size_t, size_t)',
+  );
+  const adviseHugePages = hugePageAdviser(koffi, library);
   if (threads !== undefined) bind('void openblas_set_num_threads(int)')(threads);
   const operation = (M: BlasMatrix): number => (M.transposed ? TRANSPOSE : NO_TRANSPOSE);
 
@@ -34,6 +41,7 @@ export function loadOpenBlas(path: string, threads: number | undefined): NativeB
     name: config.split(' ', 2).join(' '),
     threads: bind<number>('int openblas_get_num_threads()')(),
     gemm(m, n, k, alpha, A, B, beta, C) {
+      if (beta === 0) adviseHugePages(C.data);
       if (n > 1) {
         dgemm(
           ROW_MAJOR,
@@ -72,6 +80,14 @@ export function loadOpenBlas(path: string, threads: number | undefined): NativeB
     },
     syrk(n, k, A, c) {
       dsyrk(ROW_MAJOR, LOWER, operation(A), n, k, 1, A.data, A.leading, 0, c, n);
+    },
+    symmetricEigen(n, a) {
+      const [values, size, info] = [new Float64Array(n), Int32Array.of(n), Int32Array.of(0)];
+      const [work, indices] = [new Float64Array(1 + 6 * n + 2 * n * n), new Int32Array(3 + 5 * n)];
+      const lengths = [Int32Array.of(work.length), Int32Array.of(indices.length)];
+      // LAPACK's lower triangle, by columns, is our upper one.
+      dsyevd('V', 'L', size, a, size, values, work, lengths[0], indices, lengths[1], info, 1, 1);
+      return info[0] === 0 ? values : undefined;
     },
     factorPanel(n, below, panel) {
       const [size, info] = [Int32Array.of(n), Int32Array.of(0)];

@@ -4,11 +4,13 @@ import { useNativeBlas } from '../../src/node.js';
 import { testProducts } from '../blas/product-suite.js';
 import { testCholesky } from '../cholesky/cholesky-suite.js';
 import { elasticity } from '../cholesky/problems.js';
+import { testEigen } from '../dense/eigen-suite.js';
 
 describe('on OpenBLAS', () => {
   beforeAll(() => expect(useNativeBlas()).toBe(true));
   testProducts();
   testCholesky();
+  testEigen();
   test('the backend is reported', () => expect(backendInfo().blas).toMatch(/^OpenBLAS \d/));
 });
 

@@ -11,12 +11,14 @@ import {
   symmetricEigen,
   toRows,
 } from '../../src/index.js';
+import { testEigen } from './eigen-suite.js';
 import {
   expectClose,
   expectOrthonormalColumns,
   gaussian,
   largest,
   scaled,
+  sequence,
   tabulate,
   times,
   transpose,
@@ -25,7 +27,6 @@ import {
   withSpectrum,
 } from './samples.js';
 
-const sequence = (n, term) => Array.from({ length: n }, (_, k) => term(k));
 const TALL = [
   ['empty', () => matrix(3, 0)],
   ['1 × 1', () => fromRows([[-2]])],
@@ -83,60 +84,7 @@ describe('svd', () => {
   });
 });
 
-describe('symmetricEigen', () => {
-  const decompose = (A) => {
-    const before = A.data.slice();
-    const { values, vectors } = symmetricEigen(A);
-    expect(A.data).toEqual(before);
-    expect(values).toEqual(values.slice().sort());
-    expectOrthonormalColumns(vectors);
-    expectClose(matmul(A, vectors), scaled(vectors, undefined, values), 1e-14 * largest(values));
-    return values;
-  };
-
-  test.each([0, 1, 2, 3, 24, 25, 101])('second differences on %i points have the values 4 sin²', (n) => {
-    const values = decompose(tabulate(n, n, (i, j) => [2, -1][Math.abs(i - j)] ?? 0));
-    expectClose(
-      values,
-      sequence(n, (k) => 4 * Math.sin((Math.PI * (k + 1)) / (2 * n + 2)) ** 2),
-      1e-14,
-    );
-  });
-
-  test.each([
-    ['even', (k) => k - 60],
-    ['repeated', (k) => Math.floor(k / 40)],
-    ['clustered', (k) => 1 + k * 1e-14],
-    ['decaying', (k) => 10 ** ((k - 119) / 3)],
-    ['huge', (k) => 1e300 * k],
-    ['tiny', (k) => 1e-300 * k],
-  ])('finds a spectrum that is %s', (_, term) => {
-    const values = sequence(120, term);
-    expectClose(decompose(withSpectrum(120, 120, values, [1, 1])), values, 1e-14 * largest(values));
-  });
-
-  test.each([
-    ['zero', () => 0],
-    ['ones', () => 1],
-    ['a diagonal', (i, j) => (i === j ? -i : 0)],
-    [
-      'glued Wilkinson matrices',
-      (i, j) => [Math.abs((i % 21) - 10), Math.max(i, j) % 21 ? 1 : 1e-12][Math.abs(i - j)] ?? 0,
-    ],
-    ['a graded matrix', (i, j) => 10 ** (-2 * (i + j)) * Math.cos(i * j)],
-  ])('decomposes %s', (_, entry) => void decompose(tabulate(105, 105, entry)));
-
-  test('refuses a matrix that is not symmetric', () => {
-    expect(() =>
-      symmetricEigen(
-        fromRows([
-          [1, 2],
-          [0, 1],
-        ]),
-      ),
-    ).toThrow(/symmetric/);
-  });
-});
+describe('symmetricEigen', testEigen);
 
 describe('leastSquares', () => {
   test.each([

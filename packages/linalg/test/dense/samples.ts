@@ -67,3 +67,5 @@ export function advectionDiffusion(side, velocity, { floating = false } = {}) {
   }
   return CsrMatrix.fromTriplets(side * side, side * side, i, j, v);
 }
+
+export const sequence = (n, term) => Array.from({ length: n }, (_, k) => term(k));

@@ -43,7 +43,8 @@ function forEachBlock(V: VectorArray, product: InnerProduct, use: (PV: VectorArr
     throw new InputError('A product is an operator, passed by itself, as in U.norm(model.products.l2).');
   }
   const limit = Math.max(MIN_BLOCK_LENGTH, Math.floor(BLOCK_ENTRIES / Math.max(1, V.dim)));
-  const size = Math.ceil(V.length / Math.ceil(V.length / limit));
+  // Kernels take four vectors at a time.
+  const size = Math.min(V.length, 4 * Math.ceil(V.length / Math.ceil(V.length / limit) / 4));
   let spent: VectorArray | undefined;
   for (let start = 0; start < V.length; start += size) {
     const block = size === V.length ? V : V.slice(start, start + size);
