@@ -68,11 +68,10 @@ function selectRows(names) {
 
 async function runRow(session, row, { repeats, withPeers }, earlier) {
   const settings = { repeats, fault: (run) => faultOf(row, run) };
-  const ours = await measure(session, row.ours, settings);
   // Where the peer is mor itself, on fewer threads or ranks, it belongs to our side.
   const runsPeer = row.peer && (withPeers || row.peer.label.startsWith('mor'));
   const kept = earlier?.peer?.times && { ...earlier.peer, earlier: true };
-  const peer = runsPeer ? await measure(session, row.peer, settings) : kept;
+  const [ours, peer = kept] = await measure(session, runsPeer ? [row.ours, row.peer] : [row.ours], settings);
   const verdict = judge(row, ours, peer);
   return {
     name: row.name,

@@ -14,23 +14,46 @@ export function side(label, run, prepare = () => undefined) {
   return (name) => ({ label, name, shared });
 }
 
-/** The run with the median time, with the times of all; or `{ failure }`. `fault(run)` says what is wrong with a run. */
-export async function measure(session, { label, name, shared }, { repeats, fault }) {
-  try {
-    const runs = (await session.once(shared, () => repeat(session, shared, repeats))).map((run) => run[name]);
+/**
+ * For each side, the run with the median time, with the times of all; or `{ failure }`. `fault(run)` says what is wrong
+ * with a run. The sides take turns, so that a spell in which the machine is slow falls on all of them.
+ */
+export async function measure(session, sides, { repeats, fault }) {
+  const series = sides.map(({ shared }) => session.once(shared, () => new Series(shared, repeats)));
+  while (series.some(({ done }) => !done)) for (const each of series) if (!each.done) await each.runOnce(session);
+  return sides.map(({ label, name }, i) => {
+    const { error, results } = series[i];
+    if (error) return { label, failure: error.message, details: error.details };
+    const runs = results.map((result) => result[name]);
     const typical = medianBy(runs, ({ seconds }) => seconds);
-    const times = runs.map(({ seconds }) => seconds);
-    return { label, ...typical, times, wrong: runs.map(fault).find(Boolean) };
-  } catch (error) {
-    return { label, failure: error.message, details: error.details };
-  }
+    return { label, ...typical, times: runs.map(({ seconds }) => seconds), wrong: runs.map(fault).find(Boolean) };
+  });
 }
 
-async function repeat(session, { run, prepare }, repeats) {
-  const prepared = await prepare(session);
-  const start = performance.now();
-  const runs = [await run(session, prepared)];
-  const count = repeats ?? defaultRepeats((performance.now() - start) / 1000);
-  while (runs.length < count) runs.push(await run(session, prepared));
-  return runs;
+/** The runs of one side so far. */
+class Series {
+  results = [];
+  error;
+  #side;
+  #count;
+  #prepared;
+
+  constructor(side, count) {
+    [this.#side, this.#count] = [side, count];
+  }
+
+  get done() {
+    return this.error !== undefined || this.results.length >= this.#count;
+  }
+
+  async runOnce(session) {
+    try {
+      if (this.results.length === 0) this.#prepared = await this.#side.prepare(session);
+      const start = performance.now();
+      this.results.push(await this.#side.run(session, this.#prepared));
+      this.#count ??= defaultRepeats((performance.now() - start) / 1000);
+    } catch (error) {
+      this.error = error;
+    }
+  }
 }

@@ -1,12 +1,24 @@
 // M6.
 import { burgersProblem2d, discretizeInstationaryFv } from '@mor/discretizers';
+import { ExpressionFunction } from '@mor/functions';
 import { ExplicitEulerTimeStepper } from '@mor/models';
 import { mean } from '../harness/statistics.mjs';
 import { fingerprint } from './checks.mjs';
 import { measurement, request, send, timed } from './protocol.mjs';
 
-const { cells, flux, steps, exponent } = request;
-const { model, mesh } = discretizeInstationaryFv(burgersProblem2d(), {
+const { cells, flux, drift, steps, exponent } = request;
+
+function withDrift(problem) {
+  const ofU = (text) =>
+    new ExpressionFunction(`(${text}) * [1, 1]`, { coordinates: ['u'], parameters: { exponent: 1 } });
+  const stationaryPart = problem.stationaryPart.with({
+    nonlinearAdvection: ofU(`abs(u)**exponent + ${drift} * u`),
+    nonlinearAdvectionDerivative: ofU(`exponent * abs(u)**(exponent - 1) * sign(u) + ${drift}`),
+  });
+  return problem.with({ stationaryPart });
+}
+
+const { model, mesh } = discretizeInstationaryFv(drift ? withDrift(burgersProblem2d()) : burgersProblem2d(), {
   cells,
   gridType: 'rect',
   numFlux: flux,

@@ -9,6 +9,7 @@ from protocol import Report, measurement, request, send, timed
 from pymor.algorithms.preassemble import preassemble
 from pymor.basic import (
     CoerciveRBReductor,
+    ExpressionFunction,
     ExpressionParameterFunctional,
     RectGrid,
     StationaryModel,
@@ -109,6 +110,15 @@ def snapshots_pod() -> Report:
 
 def burgers() -> Report:
     problem = burgers_problem_2d()
+    if drift := request["drift"]:
+        flux, speed = (
+            ExpressionFunction(f"({text}) * array([1.0, 1.0])", 1, {"exponent": 1})
+            for text in (
+                f"abs(x[0])**exponent[0] + {drift} * x[0]",
+                f"exponent[0] * abs(x[0])**(exponent[0] - 1) * sign(x[0]) + {drift}",
+            )
+        )
+        problem = problem.with_stationary_part(nonlinear_advection=flux, nonlinear_advection_derivative=speed)
     grid = RectGrid(request["cells"], problem.stationary_part.domain.domain, True, True)
     fom, _ = discretize_instationary_fv(
         problem, grid=grid, boundary_info=EmptyBoundaryInfo(grid), num_flux=request["flux"], nt=request["steps"]

@@ -10,7 +10,9 @@ const WASM = { blas: 'off' };
 const gemm = (label, engine, options) =>
   side(label, (session) => session.node('gemm', { engine, n: 1000, warmUps: 2, calls: 5 }, options))('product');
 
-const [wasm, openblas] = [gemm('mor, 1 thread', 'mor', WASM), gemm('OpenBLAS', 'openblas')];
+// Each row runs its own sides, so that they take turns.
+const wasm = () => gemm('mor, 1 thread', 'mor', WASM);
+const openblas = () => gemm('OpenBLAS', 'openblas');
 
 /** Both sides for one matrix, and ours without native BLAS. `describe` gives the request that makes the matrix. */
 function cholesky(describe) {
@@ -46,7 +48,7 @@ export const kernelRows = [
     {
       name: 'K1a',
       workload: 'GEMM, n = 1000, no native BLAS',
-      ours: wasm,
+      ours: wasm(),
       peer: gemm('Plain JavaScript', 'javascript'),
       goals: [faster(4)],
     },
@@ -54,15 +56,15 @@ export const kernelRows = [
       name: 'K1b',
       workload: 'The same on two threads',
       ours: gemm('mor', 'mor', { ...WASM, threads: 2 }),
-      peer: wasm,
+      peer: wasm(),
       goals: [faster(1.6)],
     },
-    { name: 'K1c', workload: 'The same on one thread', ours: wasm, peer: openblas, goals: [] },
+    { name: 'K1c', workload: 'The same on one thread', ours: wasm(), peer: openblas(), goals: [] },
     {
       name: 'K1d',
       workload: 'The same with native BLAS',
       ours: gemm('mor', 'mor'),
-      peer: openblas,
+      peer: openblas(),
       goals: [onNativeBlas],
     },
   ].map((row) => ({ ...row, wrongAbove: 1e-13 })),

@@ -62,8 +62,8 @@ const pod = both('pod', podRequest());
 const wasmPod = ours('pod', podRequest(), { blas: 'off' });
 
 // Halves and whole numbers have short cuts, which an exponent drawn from the range would not meet.
-const burgers = (flux) => ({
-  ...both('burgers', { flux, cells: [120, 60], steps: 600, exponent: 1.7 })('solve'),
+const burgers = (flux, drift = 0) => ({
+  ...both('burgers', { flux, drift, cells: [120, 60], steps: 600, exponent: 1.7 })('solve'),
   wrongAbove: 1e-12,
 });
 
@@ -140,6 +140,7 @@ export const pymorRows = [
   },
   { name: 'M6b', workload: 'The same: simplified', ...burgers('simplified_engquist_osher'), goals: [faster(4)] },
   { name: 'M6c', workload: 'The same: Lax-Friedrichs', ...burgers('lax_friedrichs'), goals: [faster(4)] },
+  { name: 'M6d', workload: 'M6a with a flux that is no power law', ...burgers('engquist_osher', 0.1), goals: [] },
   {
     name: 'M7',
     workload: 'POD-NN, 5101 unknowns (mean error)',

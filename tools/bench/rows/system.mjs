@@ -18,11 +18,11 @@ function findLauncher(session) {
   return ['mpirun', ...options.split(' ')];
 }
 
-const snapshots = (label, ranks) =>
+const snapshots = (label, ranks, count) =>
   side(
     label,
     (session, command) =>
-      session.node('snapshots', { ranks, cells: 200, count: 48 }, { launcher: [...command, '-n', String(ranks)] }),
+      session.node('snapshots', { ranks, cells: 200, count }, { launcher: [...command, '-n', String(ranks)] }),
     findLauncher,
   )('sweep');
 
@@ -33,12 +33,14 @@ export const systemRows = [
     { name: 'V1c', workload: 'A slider move in 3D: displacement', ours: solid('displacement') },
     { name: 'V1d', workload: 'The same: von Mises stress', ours: solid('stress') },
   ].map((row) => ({ ...row, wrongAbove: 1e-9, goals: [quickerThan(16e-3)] })),
-  {
-    name: 'P1',
-    workload: '48 snapshots of 80,401 unknowns on 2 MPI ranks',
-    ours: snapshots('mor', 2),
-    peer: snapshots('mor, 1 rank', 1),
+  ...[
+    { name: 'P1a', workload: '256 snapshots of 80,401 unknowns on 2 MPI ranks', count: 256 },
+    { name: 'P1b', workload: 'The same: 48 snapshots', count: 48 },
+  ].map(({ count, ...row }) => ({
+    ...row,
+    ours: snapshots('mor', 2, count),
+    peer: snapshots('mor, 1 rank', 1, count),
     wrongAbove: 1e-8,
     goals: [faster(1.7)],
-  },
+  })),
 ];

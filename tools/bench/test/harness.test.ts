@@ -31,11 +31,24 @@ describe('a verdict', () => {
   });
 });
 
+const session = { once: (_, work) => work() };
+const fault = (run) => faultOf({ wrongAbove: 0.5 }, run);
+
+test('the sides take turns, and one that fails leaves the other to finish', async () => {
+  let order = '';
+  const named = (label) =>
+    side(label, () => {
+      if ((order += label) === 'abab') throw new Error('it crashed');
+      return { run: { seconds: 1, error: 0 } };
+    })('run');
+  const results = await measure(session, [named('a'), named('b')], { repeats: 3, fault });
+  expect(order).toBe('ababa');
+  expect(results).toMatchObject([{ times: [1, 1, 1] }, { failure: 'it crashed' }]);
+});
+
 test('a measurement is the run with the median time, and is wrong if any run is', async () => {
   const runs = [3, 9, 1].map((seconds) => ({ run: { seconds, error: seconds === 9 ? 1 : 0 } }));
-  const session = { once: (_, work) => work() };
-  const fault = (run) => faultOf({ wrongAbove: 0.5 }, run);
-  const result = await measure(session, side('mor', () => runs.shift())('run'), { repeats: 3, fault });
+  const [result] = await measure(session, [side('mor', () => runs.shift())('run')], { repeats: 3, fault });
   expect(result).toMatchObject({ seconds: 3, times: [3, 9, 1], wrong: expect.stringMatching(/wrong/) });
 });
 
