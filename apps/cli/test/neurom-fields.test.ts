@@ -50,6 +50,7 @@ describe('a bar', () => {
     const { run: runExample, path, read } = project({}, { from: examples });
     const { summary } = await runExample('Configurations/bar.toml');
     expect(summary.analytic.u).toBeLessThan((await run(BAR, { geometry: { A: 1 } })).summary.analytic.u / 2);
+    expect(summary.error.samples).toBe(0);
     const charts = ['Displacement', 'Gradient', 'Loss_Modes', 'Trajectories'].flatMap((name) => [
       `${name}.csv`,
       `${name}.svg`,

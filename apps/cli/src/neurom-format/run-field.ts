@@ -148,8 +148,8 @@ function describe(
   // Collocation and the trapezoidal rule have another solution than the direct solve, however well they converge.
   const value = given ?? (form === 'two-field' || integration === 'trapezoidal' ? undefined : DEFAULT_TOLERANCE);
   const method = form === 'energy' ? stages.map(({ optimizer }) => optimizer).join(' + ') || 'newton' : `${form} form`;
-  // Comparing the direct solve with itself would prove nothing.
-  const isDirect = method === 'newton' && job.settings.solver.FrozenMesh && integration !== 'trapezoidal';
+  // Newton ends with the direct solve, and comparing that with itself would prove nothing.
+  const isDirect = method === 'newton' && integration !== 'trapezoidal';
   return {
     surrogate,
     method,
