@@ -25,6 +25,8 @@ describe("mor's format", () => {
     ['[physics]', '[phisics]', /job\.toml:5: .*Did you mean "physics"/],
     ['size = 0.5', 'tolerance = 0.5', /job\.toml:3: .*belongs under \[reduction\]/],
     ['"elasticity"', '"elastcity"', /job\.toml:6: .*Did you mean "elasticity"/],
+    ['size = 0.5', 'size = "0.5"', /job\.toml:3: mesh\.size must be a finite number, not "0\.5"\. Remove the quotes/],
+    ['size = 0.5', 'order = "2"', /job\.toml:3: mesh\.order must be 1 or 2, not "2"\. Remove the quotes/],
     ['plane = "stress"', '', /physics\.plane is missing/],
     ['"stiffness"', '"stifness"', /job\.toml:1[3-6]: [^]*Did you mean "stiffness"/],
     ['nu = 0.3', 'nu = 0.3\nconductivity = 2', /job\.toml:17: .*does not apply to elasticity/],

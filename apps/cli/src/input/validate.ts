@@ -65,9 +65,18 @@ function describe(issue: z.core.$ZodIssue, parent: KeyPath, data: unknown, layou
     typeof value === 'number'
       ? String(value)
       : JSON.stringify(value, (_, v: unknown) => (typeof v === 'bigint' ? Number(v) : v)).slice(0, 60);
-  const hint =
-    issue.code === 'invalid_value' && typeof value === 'string' ? didYouMean(value, issue.values.map(String)) : '';
+  const hint = typeof value === 'string' ? hintForText(issue, value) : '';
   return [{ path, message: `${nameOf(path)} must be ${expectation(issue, path, value)}, not ${given}.${hint}` }];
+}
+
+function hintForText(issue: z.core.$ZodIssue, text: string): string {
+  const choices = issue.code === 'invalid_value' ? issue.values.filter((choice) => typeof choice === 'string') : [];
+  if (choices.length > 0) return didYouMean(text, choices);
+  const wanted = issue.code === 'invalid_type' ? issue.expected : issue.code === 'invalid_value' && 'number';
+  const isNumber = text.trim() !== '' && Number.isFinite(Number(text));
+  const fits =
+    wanted === 'boolean' ? /^(true|false)$/.test(text) : isNumber && (wanted === 'number' || wanted === 'int');
+  return fits ? ' Remove the quotes.' : '';
 }
 
 const TYPES: Readonly<Record<string, string>> = {
