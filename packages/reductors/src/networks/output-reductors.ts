@@ -11,6 +11,7 @@ import {
   type LstmOptions,
   type NetworkReduceOptions,
   NetworkReductor,
+  SHARED_OPTIONS,
   type Syllabus,
 } from './reductor.js';
 import type { ScalingOptions } from './training/initial-network.js';
@@ -33,15 +34,7 @@ export interface InstationaryStatefreeReductorOptions extends StatefreeReductorO
   readonly nt?: number | undefined;
 }
 
-const OPTIONS = [
-  'validationSet',
-  'validationRatio',
-  'seed',
-  'scaleInputs',
-  'scaleOutputs',
-  'onProgress',
-  'validationLoss',
-] satisfies (keyof StatefreeReductorOptions)[];
+const OPTIONS = [...SHARED_OPTIONS, 'validationLoss'] satisfies (keyof StatefreeReductorOptions)[];
 
 /** A network that goes straight to the outputs. */
 export abstract class OutputReductor<Options extends NetworkReduceOptions> extends NetworkReductor<

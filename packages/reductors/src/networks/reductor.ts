@@ -57,7 +57,17 @@ export interface Syllabus {
   readonly target: (training: NetworkDataset) => Target | undefined;
 }
 
-const COMMON_OPTIONS = [
+/** The options that the constructors of all six reductors take. */
+export const SHARED_OPTIONS = [
+  'validationSet',
+  'validationRatio',
+  'seed',
+  'scaleInputs',
+  'scaleOutputs',
+  'onProgress',
+] as const;
+
+const REDUCE_OPTIONS = [
   'optimizer',
   'epochs',
   'batchSize',
@@ -132,7 +142,7 @@ export abstract class NetworkReductor<Result, Options extends NetworkReduceOptio
   *#trainings(given: FeedForwardOptions & LstmOptions = {}): Trainings<NeuralNetworkModel> {
     const { hiddenLayers, activation, hiddenDimension, numberLayers, lossFunction, ...options } = given;
     const own = this.form === 'lstm' ? ['hiddenDimension', 'numberLayers'] : ['hiddenLayers', 'activation'];
-    checkOptions('reduce', given, [...COMMON_OPTIONS, ...own]);
+    checkOptions('reduce', given, [...REDUCE_OPTIONS, ...own]);
     checkTrainingOptions(options);
     if (typeof lossFunction === 'string') checkChoice('The loss', lossFunction, ['mse', 'weighted-mse']);
     const { parameters } = this.entries;

@@ -14,6 +14,7 @@ import {
   type LstmOptions,
   type NetworkReduceOptions,
   NetworkReductor,
+  SHARED_OPTIONS,
   type Syllabus,
 } from './reductor.js';
 import type { NetworkDataset } from './training/dataset.js';
@@ -40,12 +41,7 @@ export interface InstationaryNetworkReductorOptions extends NetworkReductorOptio
 }
 
 const OPTIONS = [
-  'validationSet',
-  'validationRatio',
-  'seed',
-  'scaleInputs',
-  'scaleOutputs',
-  'onProgress',
+  ...SHARED_OPTIONS,
   'rtol',
   'atol',
   'l2Err',
