@@ -62,40 +62,10 @@ export const rowsOf = (csv) =>
     .slice(1)
     .map((line) => line.split(',').map(Number));
 
+export const storedJob = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), 'utf8');
+
 /** A bar of 4 × 1 in tension, whose exact displacement (load x / E, -0.3 load y / E) any mesh holds. */
 export const TENSION = {
   'Bar.geo': rectangle(4, 1),
-  'job.toml': `[mesh]
-file = "Bar.geo"
-size = 0.5
-
-[physics]
-kind = "elasticity"
-plane = "stress"
-
-[parameters]
-stiffness = [100, 300]
-load = [0, 5]
-
-[[material]]
-group = "body"
-E = "stiffness"
-nu = 0.3
-
-[[boundary]]
-group = "wall"
-ux = 0
-
-[[boundary]]
-group = "bottom"
-uy = 0
-
-[[boundary]]
-group = "tip"
-traction = ["load", 0]
-
-[outputs]
-stretch = { mean = "ux", group = "tip" }
-stress = { value = "sxx", at = [1, 0.5] }
-`,
+  'job.toml': storedJob('v1-tension.toml'),
 };
