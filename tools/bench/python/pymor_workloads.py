@@ -112,7 +112,7 @@ def burgers() -> Report:
     problem = burgers_problem_2d()
     if drift := request["drift"]:
         flux, speed = (
-            ExpressionFunction(f"({text}) * array([1.0, 1.0])", 1, {"exponent": 1})
+            ExpressionFunction(f"({text}) * [1.0, 1.0]", 1, {"exponent": 1})
             for text in (
                 f"abs(x[0])**exponent[0] + {drift} * x[0]",
                 f"exponent[0] * abs(x[0])**(exponent[0] - 1) * sign(x[0]) + {drift}",

@@ -92,14 +92,18 @@ function widen(values: ArrayLike<number>, from: number, to: number): Float64Arra
   return wide;
 }
 
-/** Joins text, as UTF-8, and bytes. */
-export function joinParts(parts: (string | Uint8Array)[]): Uint8Array {
+/** A piece of a file: text, bytes, or a writer that fills the room that it asks for. */
+export type Part = string | Uint8Array | { readonly length: number; writeTo(room: Uint8Array): void };
+
+/** Joins the pieces of a file. Text becomes UTF-8. */
+export function joinParts(parts: Part[]): Uint8Array {
   const encoder = new TextEncoder();
   const chunks = parts.map((part) => (typeof part === 'string' ? encoder.encode(part) : part));
   const joined = new Uint8Array(chunks.reduce((sum, chunk) => sum + chunk.length, 0));
   let at = 0;
   for (const chunk of chunks) {
-    joined.set(chunk, at);
+    if ('writeTo' in chunk) chunk.writeTo(joined.subarray(at, at + chunk.length));
+    else joined.set(chunk, at);
     at += chunk.length;
   }
   return joined;

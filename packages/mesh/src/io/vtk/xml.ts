@@ -1,13 +1,13 @@
 import { InputError } from '@mor/core';
 import type { Mesh } from '../../mesh.js';
-import { joinParts, toVtkGrid, type VtkArray, type VtkData } from './grid.js';
+import { joinParts, type Part, toVtkGrid, type VtkArray, type VtkData } from './grid.js';
 
 const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
 
 /** The mesh and its fields as a `.vtu` file: XML with the arrays in binary, as Base64. */
 export function writeVtu(mesh: Mesh, data: VtkData = {}): Uint8Array {
   const { points, connectivity, offsets, types, pointArrays, cellArrays } = toVtkGrid(mesh, data);
-  const fields = (arrays: VtkArray[]): (string | Uint8Array)[] =>
+  const fields = (arrays: VtkArray[]): Part[] =>
     arrays.flatMap(({ name, components, values }) => dataArray('Float64', name, values, components));
   const byteOrder = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1 ? 'LittleEndian' : 'BigEndian';
   return joinParts([
@@ -40,21 +40,35 @@ function escapeXml(text: string): string {
   return text.replace(/[&<>"'\t\n\r]/g, (c) => `&#${c.charCodeAt(0)};`).replace(/\p{Cc}/gu, '\uFFFD');
 }
 
-function dataArray(type: string, name: string, values: ArrayBufferView, components = 1): (string | Uint8Array)[] {
+function dataArray(type: string, name: string, values: ArrayBufferView, components = 1): Part[] {
   const bytes = new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
-  const length = new Uint8Array(Uint32Array.of(bytes.length).buffer);
+  // The length and the values are one stream of Base64, which can be cut only after a multiple of three bytes.
+  const head = Uint8Array.of(...new Uint8Array(Uint32Array.of(bytes.length).buffer), ...bytes.subarray(0, 2));
   const shape = components === 1 ? '' : ` NumberOfComponents="${components}"`;
   return [
     `<DataArray type="${type}" Name="${escapeXml(name)}"${shape} format="binary">`,
-    base64(joinParts([length, bytes])),
+    base64(head),
+    base64(bytes.subarray(2)),
     '</DataArray>\n',
   ];
 }
 
-/** From bytes to bytes: `btoa` would need two long strings on the way. */
-function base64(bytes: Uint8Array): Uint8Array {
+/** Encodes straight into the file: fresh memory for a copy of a large mesh costs more than the encoding. */
+function base64(bytes: Uint8Array): Part {
+  const whole = bytes.length - (bytes.length % 3);
+  return {
+    length: 4 * Math.ceil(bytes.length / 3),
+    writeTo(text) {
+      encodeTriples(bytes.subarray(0, whole), text);
+      if (whole === bytes.length) return;
+      encodeTriples(Uint8Array.of(bytes[whole], bytes[whole + 1] ?? 0, 0), text.subarray(-4));
+      text.fill('='.charCodeAt(0), Math.ceil((4 * bytes.length) / 3));
+    },
+  };
+}
+
+function encodeTriples(bytes: Uint8Array, text: Uint8Array): void {
   const digits = new TextEncoder().encode('ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/');
-  const text = new Uint8Array(4 * Math.ceil(bytes.length / 3));
   for (let i = 0, at = 0; i < bytes.length; i += 3, at += 4) {
     const bits = (bytes[i] << 16) | (bytes[i + 1] << 8) | bytes[i + 2];
     text[at] = digits[bits >> 18];
@@ -62,5 +76,4 @@ function base64(bytes: Uint8Array): Uint8Array {
     text[at + 2] = digits[(bits >> 6) & 63];
     text[at + 3] = digits[bits & 63];
   }
-  return text.fill('='.charCodeAt(0), Math.ceil((4 * bytes.length) / 3));
 }
