@@ -9,6 +9,8 @@ import { tridiagonalEigen } from './tridiagonal-eigen.js';
 /** Mirrored entries that differ by more than this, beside the largest entry, are a mistake and not rounding. */
 const GROSS_ASYMMETRY = 1e-6;
 const BLOCK_WIDTH = 48;
+/** An entry of an eigenvector is large if it has this share of the largest. */
+const LARGE_SHARE = 0.6;
 /** The sizes that go to a native library. Above them, its 32-bit integers cannot count its work space. */
 const NATIVE_SIZES = [64, 32_000];
 
@@ -24,7 +26,18 @@ export function symmetricEigen(A: Matrix): { values: Float64Array; vectors: Matr
   const native = n >= NATIVE_SIZES[0] && n <= NATIVE_SIZES[1] && nativeBlasFor(4 * n ** 3);
   const { values, rows } = native ? { values: native.symmetricEigen(n, a), rows: matrix(n, n, a) } : decompose(n, a);
   if (!values) throw new ComputationError('OpenBLAS did not find the eigenvalues. Set MOR_BLAS=off, and try again.');
+  fixSigns(n, rows.data);
   return { values: values.map((value) => value * scale), vectors: matrix(n, n, rowMajor(rows.transpose(1, 0))) };
+}
+
+/** Makes the first large entry of each row positive, so that backends agree. The largest itself often has a twin. */
+function fixSigns(n: number, rows: Float64Array): void {
+  for (let start = 0; start < rows.length; start += n) {
+    let [peak, first] = [0, start];
+    for (let i = start; i < start + n; i++) peak = Math.max(peak, Math.abs(rows[i]));
+    while (Math.abs(rows[first]) < LARGE_SHARE * peak) first++;
+    if (rows[first] < 0) for (let i = start; i < start + n; i++) rows[i] = -rows[i];
+  }
 }
 
 /** The eigenvalues of an upper triangle, which is destroyed, and the eigenvectors as rows. */

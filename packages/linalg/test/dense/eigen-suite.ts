@@ -46,6 +46,14 @@ export function testEigen() {
     ['a graded matrix', (i, j) => 10 ** (-2 * (i + j)) * Math.cos(i * j)],
   ])('decomposes %s', (_, entry) => void decompose(tabulate(105, 105, entry)));
 
+  test('the eigenvectors of second differences are sines, with one sign on every backend', () => {
+    const n = 70;
+    const { vectors } = symmetricEigen(tabulate(n, n, (i, j) => [2, -1][Math.abs(i - j)] ?? 0));
+    const sine = (i, k) => Math.sqrt(2 / (n + 1)) * Math.sin((Math.PI * (i + 1) * (k + 1)) / (n + 1));
+    // The slow waves begin with a rise to their full height.
+    expectClose(vectors.hi(n, n / 2), tabulate(n, n / 2, sine), 1e-11);
+  });
+
   test('refuses a matrix that is not symmetric', () => {
     expect(() =>
       symmetricEigen(
