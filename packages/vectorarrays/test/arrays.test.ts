@@ -82,7 +82,8 @@ test.each([true, false])('a Gramian in several blocks is whole (Hermitian: %s)',
   const lengths = [];
   const product = { apply: (X) => (lengths.push(X.length), X.mul(2)), isHermitian: () => hermitian };
   expect(toRows(U.gramian(product))).toEqual(weights.map((a) => weights.map((b) => 2 * a * b * space.dim)));
-  expect(lengths).toEqual([18, 17]);
+  // Half of 35, up to the next multiple of four.
+  expect(lengths).toEqual([20, 15]);
 });
 
 test('a negative squared norm is 0 within rounding, and an error beyond', () => {
