@@ -76,12 +76,12 @@ export function multiplyBlocked(A: View, B: View, C: View, alpha: number, beta: 
           done > 0 ? 1 : beta,
           +onDiagonal,
         ]);
-        if (unstored) storeRows(arena, unstored, results[turn ^ 1], padded(unstored.cols));
+        if (unstored) storeRows(arena, unstored, results[turn ^ 1], padded(unstored.cols), scratch);
         unstored = undefined;
       }
       unstored = block;
     }
   }
   arena.finish();
-  if (unstored) storeRows(arena, unstored, results[turn ^ 1], padded(unstored.cols));
+  if (unstored) storeRows(arena, unstored, results[turn ^ 1], padded(unstored.cols), scratch);
 }

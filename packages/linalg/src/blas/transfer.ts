@@ -51,11 +51,19 @@ export function loadRows({ f64 }: Arena, M: View, to: number, leading: number): 
 }
 
 /** Fills `M` from rows that are `leading` doubles apart, and may overwrite those. */
-export function storeRows({ f64, kernels }: Arena, M: View, from: number, leading: number): void {
+export function storeRows({ f64, kernels }: Arena, M: View, from: number, leading: number, scratch?: number): void {
   const { data, rows, cols, rowStride, colStride } = M;
   if (colStride === 1 && rowStride === cols) {
     if (leading !== cols) kernels.copyRows(rows, cols, from, 8 * leading, from, 8 * cols);
     return data.set(range(f64, from / 8, rows * cols), M.offset);
+  }
+  const span = (rows - 1) * rowStride + cols;
+  const close = colStride === 1 && rowStride > cols && rowStride <= 2 * cols;
+  if (scratch !== undefined && close && cols < BULK_LENGTH && span <= TRANSFER_SIZE) {
+    // Short rows with small gaps go in one bulk copy, which brings the gaps back as they were.
+    f64.set(range(data, M.offset, span), scratch / 8);
+    kernels.copyRows(rows, cols, from, 8 * leading, scratch, 8 * rowStride);
+    return data.set(range(f64, scratch / 8, span), M.offset);
   }
   for (let i = 0, to = M.offset, at = from >>> 3; i < rows; i++, to += rowStride, at += leading) {
     if (colStride === 1 && cols >= BULK_LENGTH) data.set(f64.subarray(at, at + cols), to);

@@ -16,6 +16,7 @@ const layouts = {
       .rows(m + 3, 2 * n + 5)
       .lo(2, 3)
       .hi(m, n),
+  smallGaps: (m, n) => layouts.rows(m + 1, n + 1).lo(1, 1),
   columnBlock: (m, n) => layouts.block(n, m).transpose(1, 0),
   stepped: (m, n) => layouts.rows(2 * m, 3 * n).step(2, 3),
   reversed: (m, n) => layouts.rows(m, n).step(-1, -1),
@@ -50,8 +51,8 @@ export function testProducts() {
     [515, 7, 1030],
     [5, 260, 1100],
   ])('gemm follows its definition for (%i × %i) times %i columns, in every layout', (m, k, n) => {
-    for (let turn = 0; turn < 12; turn++) {
-      const pick = (shift) => layouts[names[(turn < 6 ? turn : turn + shift) % names.length]];
+    for (let turn = 0; turn < 2 * names.length; turn++) {
+      const pick = (shift) => layouts[names[(turn < names.length ? turn : turn + shift) % names.length]];
       const [A, B, C] = [pick(0)(m, k), pick(1)(k, n), pick(4)(m, n)];
       const [alpha, beta] = [
         [1, 0],
