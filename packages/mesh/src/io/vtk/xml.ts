@@ -3,6 +3,9 @@ import type { Mesh } from '../../mesh.js';
 import { joinParts, type Part, toVtkGrid, type VtkArray, type VtkData } from './grid.js';
 
 const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
+const DIGITS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
+/** The two Base64 digits of each 12 bits, the first in the low byte. */
+let digitPairs: Uint16Array | undefined;
 
 /** The mesh and its fields as a `.vtu` file: XML with the arrays in binary, as Base64. */
 export function writeVtu(mesh: Mesh, data: VtkData = {}): Uint8Array {
@@ -68,12 +71,12 @@ function base64(bytes: Uint8Array): Part {
 }
 
 function encodeTriples(bytes: Uint8Array, text: Uint8Array): void {
-  const digits = new TextEncoder().encode('ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/');
-  for (let i = 0, at = 0; i < bytes.length; i += 3, at += 4) {
+  const pairs = (digitPairs ??= new Uint16Array(4096).map(
+    (_, bits) => DIGITS.charCodeAt(bits >> 6) | (DIGITS.charCodeAt(bits & 63) << 8),
+  ));
+  const words = new DataView(text.buffer, text.byteOffset, text.byteLength);
+  for (let i = 0, at = 0, end = bytes.length; i < end; i += 3, at += 4) {
     const bits = (bytes[i] << 16) | (bytes[i + 1] << 8) | bytes[i + 2];
-    text[at] = digits[bits >> 18];
-    text[at + 1] = digits[(bits >> 12) & 63];
-    text[at + 2] = digits[(bits >> 6) & 63];
-    text[at + 3] = digits[bits & 63];
+    words.setInt32(at, pairs[bits >> 12] | (pairs[bits & 4095] << 16), true);
   }
 }
