@@ -1,4 +1,4 @@
-import { type Complex, InputError, type ProgressOption } from '@mor/core';
+import { checkOptions, type Complex, InputError, type ProgressOption } from '@mor/core';
 import {
   type Coefficient,
   ConstantParameterFunctional,
@@ -39,6 +39,11 @@ export interface InverseOptions extends ProgressOption {
   readonly initialGuess?: VectorArray | undefined;
   /** Minimise the Euclidean norm of the residual, which also works for singular and rectangular operators. */
   readonly leastSquares?: boolean | undefined;
+}
+
+/** Refuses options that a solve would ignore, such as a tolerance, which belongs to the operator's `solver`. */
+export function checkInverseOptions(options: InverseOptions): void {
+  checkOptions('applyInverse', options, ['initialGuess', 'leastSquares', 'onProgress']);
 }
 
 /** One term of Σ coefficient(μ) operator. The operator has no parameters. */
@@ -148,6 +153,7 @@ export abstract class Operator {
 
   /** Solves A(u) = v for each vector of `V`, by Newton's method if A is not linear. Throws an `InversionError` if it cannot. */
   applyInverse(V: VectorArray, mu?: Mu, options: InverseOptions = {}): VectorArray {
+    checkInverseOptions(options);
     this.range.check(V, 'The right-hand side');
     if (this.linear) {
       const matrix = this.#asMatrix(mu, typeof this.solver !== 'object');
@@ -167,6 +173,7 @@ export abstract class Operator {
 
   /** Solves Aᴴ v = u for each vector of `U`. */
   applyInverseAdjoint(U: VectorArray, mu?: Mu, options: InverseOptions = {}): VectorArray {
+    checkInverseOptions(options);
     this.requireLinear('an adjoint');
     this.source.check(U, 'The right-hand side');
     const matrix = this.#asMatrix(mu, typeof this.solver !== 'object');

@@ -2,7 +2,13 @@ import { InputError } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import { CsrMatrix, type Factorization, matrix, type Matrix, type MatrixData } from '@mor/linalg';
 import { NdVectorSpace, type VectorArray, type VectorSpace } from '@mor/vectorarrays';
-import { type InverseOptions, Operator, type OperatorOptions, type Restriction } from '../interface/operator.js';
+import {
+  checkInverseOptions,
+  type InverseOptions,
+  Operator,
+  type OperatorOptions,
+  type Restriction,
+} from '../interface/operator.js';
 import { entriesAt } from '../projection/bases.js';
 import { checkFinite, inversionFailure, requireSquare } from '../solvers/errors.js';
 import { factorizationOfMultiple, leastSquaresSolver, prepareSolver } from '../solvers/solver.js';
@@ -95,9 +101,11 @@ export class MatrixOperator extends Operator {
     return this.H.apply(V);
   }
 
-  override applyInverse(V: VectorArray, _mu?: Mu, { leastSquares }: InverseOptions = {}): VectorArray {
+  override applyInverse(V: VectorArray, _mu?: Mu, options: InverseOptions = {}): VectorArray {
+    checkInverseOptions(options);
     this.range.check(V, 'The right-hand side');
-    if (leastSquares) return this.#solve(V, this.source, () => leastSquaresSolver(realForm(this.#data), this.solver));
+    if (options.leastSquares)
+      return this.#solve(V, this.source, () => leastSquaresSolver(realForm(this.#data), this.solver));
     return this.#solve(V, this.source, () => {
       const factorization = this.#factorize();
       return (B) =>
@@ -106,6 +114,7 @@ export class MatrixOperator extends Operator {
   }
 
   override applyInverseAdjoint(U: VectorArray, mu?: Mu, options: InverseOptions = {}): VectorArray {
+    checkInverseOptions(options);
     this.source.check(U, 'The right-hand side');
     if (options.leastSquares || (U.length > 1 && this.H === this)) return this.H.applyInverse(U, mu, options);
     return this.#solve(U, this.range, () => {
