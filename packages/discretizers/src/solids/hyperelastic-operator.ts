@@ -64,6 +64,7 @@ export class HyperelasticOperator extends Operator {
 
   /** Newton's method, with load steps where needed. Throws a `ComputationError` if no stable state is reached. */
   override applyInverse(V: VectorArray, mu: Mu = {}, options: InverseOptions = {}): VectorArray {
+    this.checkInverseOptions(options);
     if (options.leastSquares) return super.applyInverse(V, mu, options);
     this.range.check(V, 'The right-hand side');
     const { initialGuess: guesses } = options;

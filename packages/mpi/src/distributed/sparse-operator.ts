@@ -84,8 +84,9 @@ export class DistributedSparseOperator extends Operator {
     return this.#map(V, (X) => mapRows(X, (x) => this.#matrix.multiplyTransposed(x)));
   }
 
-  override applyInverse(V: VectorArray, _mu?: Mu, { leastSquares }: InverseOptions = {}): VectorArray {
-    if (leastSquares) throw this.#failure('A distributed matrix has no least-squares solver.');
+  override applyInverse(V: VectorArray, _mu?: Mu, options: InverseOptions = {}): VectorArray {
+    this.checkInverseOptions(options);
+    if (options.leastSquares) throw this.#failure('A distributed matrix has no least-squares solver.');
     return this.#map(V, (B) => mapRows(B, (b) => distributedCg((this.#system ??= this.#prepare()), b)));
   }
 

@@ -56,11 +56,13 @@ export class MPIOperator extends Operator {
   }
 
   override applyInverse(V: VectorArray, mu?: Mu, options: InverseOptions = {}): VectorArray {
+    this.checkInverseOptions(options);
     if (!this.linear && this.#joined) return this.#loop.scope(() => super.applyInverse(V, mu, options));
     return this.#solve('applyInverse', V, mu, options, 'range', 'source');
   }
 
   override applyInverseAdjoint(U: VectorArray, mu?: Mu, options: InverseOptions = {}): VectorArray {
+    this.checkInverseOptions(options);
     this.requireLinear('an adjoint');
     return this.#solve('applyInverseAdjoint', U, mu, options, 'source', 'range');
   }

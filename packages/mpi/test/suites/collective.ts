@@ -128,6 +128,7 @@ function matrixTests(world) {
     ).toThrow(/not positive definite/);
     expect(solve(stencil(), { preconditioner: 'none', maxIterations: 1 })).toThrow(InversionError);
     expect(() => operator(stencil()).applyInverse(space.full(NaN))).toThrow(/right-hand side is not finite/);
+    expect(() => operator(stencil()).applyInverse(space.ones(), {}, { tol: 1 })).toThrow(/no option "tol"/);
   });
 
   test('rows of the wrong shape, and another method than CG, are refused', () => {

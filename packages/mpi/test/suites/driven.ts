@@ -174,6 +174,7 @@ function modelTests(loop) {
     expectClose(operator.applyInverse(v, { c: 2 }).toArray(), [0, 1, 2, 3, -2]);
     expectClose(operator.assemble({ c: 1 }).apply(operator.source.full(2)).toArray(), Array(5).fill(10));
     expect(() => operator.apply(v, {})).toThrow(InputError);
+    expect(() => operator.applyInverse(v, { c: 2 }, { tol: 1 })).toThrow(/no option "tol"/);
   });
 
   test('a solve that fails on all ranks is an error that rank 0 can catch', () => {

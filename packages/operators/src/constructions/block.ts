@@ -65,6 +65,7 @@ export class BlockOperator extends Operator {
   }
 
   override applyInverse(V: VectorArray, mu?: Mu, options: InverseOptions = {}): VectorArray {
+    this.checkInverseOptions(options);
     if (!this.#solvesByBlocks()) return super.applyInverse(V, mu, options);
     const guesses = options.initialGuess && split(options.initialGuess, this.source);
     const solve = (part: VectorArray, k: number): VectorArray =>
@@ -73,6 +74,7 @@ export class BlockOperator extends Operator {
   }
 
   override applyInverseAdjoint(U: VectorArray, mu?: Mu, options: InverseOptions = {}): VectorArray {
+    this.checkInverseOptions(options);
     if (!this.#solvesByBlocks()) return super.applyInverseAdjoint(U, mu, options);
     const solve = (part: VectorArray, k: number): VectorArray =>
       this.blocks[k][k].applyInverseAdjoint(part, mu, { leastSquares: options.leastSquares });

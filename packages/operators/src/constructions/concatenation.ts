@@ -52,11 +52,13 @@ export class ConcatenationOperator extends Operator {
   }
 
   override applyInverse(V: VectorArray, mu?: Mu, options?: InverseOptions): VectorArray {
+    this.checkInverseOptions(options);
     if (!this.#solvesByFactors(options)) return super.applyInverse(V, mu, options);
     return this.operators.reduce((U, operator) => operator.applyInverse(U, mu), V);
   }
 
   override applyInverseAdjoint(U: VectorArray, mu?: Mu, options?: InverseOptions): VectorArray {
+    this.checkInverseOptions(options);
     if (!this.#solvesByFactors(options)) return super.applyInverseAdjoint(U, mu, options);
     return this.operators.reduceRight((V, operator) => operator.applyInverseAdjoint(V, mu), U);
   }

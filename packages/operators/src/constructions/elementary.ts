@@ -33,11 +33,13 @@ export class IdentityOperator extends Operator {
     return this.apply(V);
   }
 
-  override applyInverse(V: VectorArray, _mu?: Mu, _options?: InverseOptions): VectorArray {
+  override applyInverse(V: VectorArray, _mu?: Mu, options?: InverseOptions): VectorArray {
+    this.checkInverseOptions(options);
     return this.apply(V);
   }
 
-  override applyInverseAdjoint(U: VectorArray, _mu?: Mu, _options?: InverseOptions): VectorArray {
+  override applyInverseAdjoint(U: VectorArray, _mu?: Mu, options?: InverseOptions): VectorArray {
+    this.checkInverseOptions(options);
     return this.apply(U);
   }
 
@@ -78,8 +80,9 @@ export class ZeroOperator extends Operator {
     return this.H.apply(V);
   }
 
-  override applyInverse(V: VectorArray, _mu?: Mu, { leastSquares }: InverseOptions = {}): VectorArray {
-    if (leastSquares || this.source.dim + this.range.dim === 0) return this.H.apply(V);
+  override applyInverse(V: VectorArray, _mu?: Mu, options: InverseOptions = {}): VectorArray {
+    this.checkInverseOptions(options);
+    if (options.leastSquares || this.source.dim + this.range.dim === 0) return this.H.apply(V);
     throw new InversionError(`${this.name} is zero, so it has no inverse.`, { index: 0 });
   }
 

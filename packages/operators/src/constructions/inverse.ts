@@ -23,11 +23,13 @@ export class InverseOperator extends Operator {
     return this.operator.applyInverseAdjoint(V, mu);
   }
 
-  override applyInverse(V: VectorArray, mu?: Mu, _options?: InverseOptions): VectorArray {
+  override applyInverse(V: VectorArray, mu?: Mu, options?: InverseOptions): VectorArray {
+    this.checkInverseOptions(options);
     return this.operator.apply(V, mu);
   }
 
-  override applyInverseAdjoint(U: VectorArray, mu?: Mu, _options?: InverseOptions): VectorArray {
+  override applyInverseAdjoint(U: VectorArray, mu?: Mu, options?: InverseOptions): VectorArray {
+    this.checkInverseOptions(options);
     return this.operator.applyAdjoint(U, mu);
   }
 

@@ -3,7 +3,6 @@ import { type Coefficient, type Mu, Parameters } from '@mor/functions';
 import type { MatrixData } from '@mor/linalg';
 import type { VectorArray } from '@mor/vectorarrays';
 import {
-  checkInverseOptions,
   type AffineTerm,
   type InverseOptions,
   Operator,
@@ -86,7 +85,7 @@ export class LincombOperator extends Operator {
     const factor = this.#reciprocal(mu, options);
     if (factor !== undefined) return this.operators[0].applyInverse(V.mul(factor), mu, options);
     this.range.check(V, 'The right-hand side');
-    if (options) checkInverseOptions(options);
+    this.checkInverseOptions(options);
     const plain = this.parametric && !this.solver && !options?.leastSquares;
     const small = plain ? this.#affine()?.solveSmall(V, mu, this.source) : undefined;
     return small ?? this.#summedByItsTerms(mu)?.applyInverse(V, mu, options) ?? super.applyInverse(V, mu, options);

@@ -41,11 +41,6 @@ export interface InverseOptions extends ProgressOption {
   readonly leastSquares?: boolean | undefined;
 }
 
-/** Refuses options that a solve would ignore, such as a tolerance, which belongs to the operator's `solver`. */
-export function checkInverseOptions(options: InverseOptions): void {
-  checkOptions('applyInverse', options, ['initialGuess', 'leastSquares', 'onProgress']);
-}
-
 /** One term of Σ coefficient(μ) operator. The operator has no parameters. */
 export interface AffineTerm {
   readonly operator: Operator;
@@ -153,7 +148,7 @@ export abstract class Operator {
 
   /** Solves A(u) = v for each vector of `V`, by Newton's method if A is not linear. Throws an `InversionError` if it cannot. */
   applyInverse(V: VectorArray, mu?: Mu, options: InverseOptions = {}): VectorArray {
-    checkInverseOptions(options);
+    this.checkInverseOptions(options);
     this.range.check(V, 'The right-hand side');
     if (this.linear) {
       const matrix = this.#asMatrix(mu, typeof this.solver !== 'object');
@@ -173,7 +168,7 @@ export abstract class Operator {
 
   /** Solves Aᴴ v = u for each vector of `U`. */
   applyInverseAdjoint(U: VectorArray, mu?: Mu, options: InverseOptions = {}): VectorArray {
-    checkInverseOptions(options);
+    this.checkInverseOptions(options);
     this.requireLinear('an adjoint');
     this.source.check(U, 'The right-hand side');
     const matrix = this.#asMatrix(mu, typeof this.solver !== 'object');
@@ -288,6 +283,11 @@ export abstract class Operator {
   /** Throws unless the operator is linear, which it must be to have `what`. */
   protected requireLinear(what: string): void {
     if (!this.linear) throw new InputError(`${this.name} is not linear, and only a linear operator has ${what}.`);
+  }
+
+  /** Refuses options that a solve would ignore, such as a tolerance, which belongs to the operator's `solver`. */
+  protected checkInverseOptions(options: InverseOptions = {}): void {
+    checkOptions('applyInverse', options, ['initialGuess', 'leastSquares', 'onProgress']);
   }
 
   /** Throws unless `U` is one vector of the source. */

@@ -2,13 +2,7 @@ import { InputError } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import { CsrMatrix, type Factorization, matrix, type Matrix, type MatrixData } from '@mor/linalg';
 import { NdVectorSpace, type VectorArray, type VectorSpace } from '@mor/vectorarrays';
-import {
-  checkInverseOptions,
-  type InverseOptions,
-  Operator,
-  type OperatorOptions,
-  type Restriction,
-} from '../interface/operator.js';
+import { type InverseOptions, Operator, type OperatorOptions, type Restriction } from '../interface/operator.js';
 import { entriesAt } from '../projection/bases.js';
 import { checkFinite, inversionFailure, requireSquare } from '../solvers/errors.js';
 import { factorizationOfMultiple, leastSquaresSolver, prepareSolver } from '../solvers/solver.js';
@@ -102,7 +96,7 @@ export class MatrixOperator extends Operator {
   }
 
   override applyInverse(V: VectorArray, _mu?: Mu, options: InverseOptions = {}): VectorArray {
-    checkInverseOptions(options);
+    this.checkInverseOptions(options);
     this.range.check(V, 'The right-hand side');
     if (options.leastSquares)
       return this.#solve(V, this.source, () => leastSquaresSolver(realForm(this.#data), this.solver));
@@ -114,7 +108,7 @@ export class MatrixOperator extends Operator {
   }
 
   override applyInverseAdjoint(U: VectorArray, mu?: Mu, options: InverseOptions = {}): VectorArray {
-    checkInverseOptions(options);
+    this.checkInverseOptions(options);
     this.source.check(U, 'The right-hand side');
     if (options.leastSquares || (U.length > 1 && this.H === this)) return this.H.applyInverse(U, mu, options);
     return this.#solve(U, this.range, () => {
