@@ -130,7 +130,7 @@ export const pymorRows = [
     ...pod('h1'),
     ours: wasmPod('h1'),
     wrongAbove: 1e-8,
-    goals: [],
+    goals: [faster(1.5)],
   },
   {
     name: 'M6a',
