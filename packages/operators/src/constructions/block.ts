@@ -65,7 +65,6 @@ export class BlockOperator extends Operator {
   }
 
   override applyInverse(V: VectorArray, mu?: Mu, options: InverseOptions = {}): VectorArray {
-    this.checkInverseOptions(options);
     if (!this.#solvesByBlocks()) return super.applyInverse(V, mu, options);
     const guesses = options.initialGuess && split(options.initialGuess, this.source);
     const solve = (part: VectorArray, k: number): VectorArray =>

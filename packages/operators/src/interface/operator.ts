@@ -286,7 +286,8 @@ export abstract class Operator {
   }
 
   /** Refuses options that a solve would ignore, such as a tolerance, which belongs to the operator's `solver`. */
-  protected checkInverseOptions(options: InverseOptions = {}): void {
+  protected checkInverseOptions(options?: InverseOptions): void {
+    if (options === undefined) return;
     checkOptions('applyInverse', options, ['initialGuess', 'leastSquares', 'onProgress']);
   }
 
