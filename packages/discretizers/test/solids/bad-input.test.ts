@@ -67,6 +67,11 @@ test.each([
   [{ mesh: rectangleMesh(UNIT_SQUARE, [3, 3], { periodic: [false, true] }) }, /not periodic/],
 ])('bad problem %# is refused', expectRefusal);
 
+test('a hyperelastic solve refuses an option that it would ignore', () => {
+  const { operator } = discretize({ law: 'neo-hookean' }).model;
+  expect(() => operator.applyInverse(operator.range.zeros(), { p: 1 }, { tol: 1 })).toThrow(/no option "tol"/);
+});
+
 describe.each([1e-9, 1, 1e9])('supports, at scale %p', (scale) => {
   const scaled = (unit) => mapNodes(unit, (x) => x.map((value) => scale * value));
   const withPins = (given, points) => {
