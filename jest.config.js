@@ -9,7 +9,7 @@ const project = (displayName, testRegex) => ({
     '^#files$': '<rootDir>/packages/core/src/node.ts',
     '^@mor/(cli|viewer)$': '<rootDir>/apps/$1/src/index.ts',
     '^@mor/([^/]+)$': '<rootDir>/packages/$1/src/index.ts',
-    '^@mor/([^/]+)/node$': '<rootDir>/packages/$1/src/node.ts',
+    '^@mor/([^/]+)/(node|internal)$': '<rootDir>/packages/$1/src/$2.ts',
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },
 });

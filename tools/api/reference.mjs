@@ -1,13 +1,13 @@
 // `npm run docs`: writes the API reference of all packages to docs/api.
 import { basename, join } from 'node:path';
 import { Application, Converter } from 'typedoc';
-import { publicManifests } from '../pack/tarballs.mjs';
+import { publicEntries, publicManifests } from '../pack/tarballs.mjs';
 import { fail, root, say } from '../setup/shell.mjs';
 
 /** The name that users import, by source file. TypeDoc wants forward slashes. */
 const entries = new Map(
   [...publicManifests().values()].flatMap(({ name, folder, exports }) =>
-    Object.entries(exports).map(([entry, { types }]) => [
+    publicEntries({ exports }).map(([entry, { types }]) => [
       join(folder, 'src', `${basename(types, '.d.ts')}.ts`).replaceAll('\\', '/'),
       name + entry.slice(1),
     ]),

@@ -1,7 +1,7 @@
 // Writes each built package's public API to its api-report.txt. With --check, fails if a report is out of date.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { publicManifests } from '../pack/tarballs.mjs';
+import { publicEntries, publicManifests } from '../pack/tarballs.mjs';
 import { fail, root } from '../setup/shell.mjs';
 import { entryDescriber } from './describe.mjs';
 
@@ -9,7 +9,7 @@ const HEADER = '# The public API. Do not edit; renew with: npm run api';
 
 const packages = [...publicManifests().values()].map(({ name, folder, exports }) => ({
   file: join(folder, 'api-report.txt'),
-  entries: Object.entries(exports).map(([entry, { types }]) => ({
+  entries: publicEntries({ exports }).map(([entry, { types }]) => ({
     title: name + entry.slice(1),
     // The CLI's bundled declarations repeat those of the other packages.
     declarations: join(folder, types.replace('/bundle/', '/')),

@@ -9,6 +9,9 @@ export const NO_BINARY = '@mor/gmsh-wasm is not built. Build it with: node tools
 /** The manifests of the packages that users install, by name. */
 export const publicManifests = () => new Map([...readManifests()].filter(([, manifest]) => !manifest.private));
 
+/** The entries of a package that carry a promise. `./internal` is plumbing between mor's own packages. */
+export const publicEntries = ({ exports }) => Object.entries(exports).filter(([entry]) => entry !== './internal');
+
 /** Whether a package is complete. Gmsh takes so long to compile that it is never built unasked. */
 export const isPackable = (name) => name !== '@mor/gmsh-wasm' || placeBinary();
 

@@ -8,11 +8,13 @@ import { readManifests } from './workspace.mjs';
 
 const LAYERS = [
   ...['core', 'linalg', 'optim', 'functions', 'materials', 'gmsh-wasm', 'mesh', 'surrogate', 'vectorarrays'],
-  ...['operators', 'models', 'discretizers', 'reductors', 'neurom', 'tfjs', 'mpi', 'viewer', 'cli'],
+  ...['operators', 'models', 'discretizers', 'reductors', 'neurom', 'tfjs', 'mpi', 'jobs', 'viewer', 'cli'],
 ].map((name) => `@mor/${name}`);
 
 /** Packages whose main entry need not run in a browser. */
 const NODE_ONLY = ['@mor/mpi', '@mor/cli'];
+
+const BROWSER_ENTRIES = ['index.ts', 'internal.ts'];
 
 const manifests = readManifests();
 
@@ -59,7 +61,7 @@ function* faultsOf(manifest) {
     if (!used.has(dependency.replace('@types/', ''))) yield `${name} depends on ${dependency}, but never imports it`;
   }
 
-  const reached = new Set(NODE_ONLY.includes(name) ? [] : [join(folder, 'src', 'index.ts')]);
+  const reached = new Set(NODE_ONLY.includes(name) ? [] : BROWSER_ENTRIES.map((file) => join(folder, 'src', file)));
   for (const file of reached) {
     for (const specifier of imports.get(file) ?? []) {
       if (specifier.startsWith('.')) reached.add(target(file, specifier));
