@@ -5,8 +5,8 @@ import type { Mu } from '@mor/functions';
 import type { EvaluationOptions, Surrogate } from '@mor/surrogate';
 import { loadSurrogate } from '@mor/surrogate/node';
 import { readColumns } from '../input/csv.js';
-import { csvHeader } from '../run/csv-text.js';
-import { fieldsFile, isDisplacement } from '../run/fields-file.js';
+import { csvHeader } from '@mor/core/internal';
+import { fieldsFile, isDisplacement } from '@mor/surrogate/internal';
 import { printWarning } from '../terminal/reporter.js';
 
 interface EvalOptions extends EvaluationOptions {

@@ -1,6 +1,6 @@
 import { type Chart, type HistoryEntry, lineChart, type Series } from '@mor/viewer';
 import type { NeuromJob } from '../job/read-job.js';
-import { csvHeader } from '../run/csv-text.js';
+import { csvHeader } from '@mor/core/internal';
 
 export type Files = Record<string, string | Uint8Array>;
 

@@ -1,7 +1,7 @@
 import { type MeshField, writeVtk } from '@mor/mesh';
 import { cellFields, type FieldEpoch, type MeshNN, type Solid } from '@mor/neurom';
 import type { NeuromJob } from '../job/read-job.js';
-import { inThreeDimensions } from '../run/fields-file.js';
+import { inThreeDimensions } from '@mor/surrogate/internal';
 import type { Files } from './charts.js';
 
 /** As in NeuROM, whose `ModularEpochsPrint` is for L-BFGS. */

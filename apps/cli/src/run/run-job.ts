@@ -8,7 +8,7 @@ import { type Surrogate, writeSurrogate } from '@mor/surrogate';
 import { renderPage } from '@mor/viewer';
 import { type Job, readJob } from '../job/read-job.js';
 import { describeMu } from './check.js';
-import { fieldsFile } from './fields-file.js';
+import { fieldsFile } from '@mor/surrogate/internal';
 import type { Outcome } from './outcome.js';
 import { type RunListeners, RunLog } from './run-log.js';
 import { type Summary, summarize } from './summary.js';

@@ -1,7 +1,8 @@
 import { ComputationError } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import { type Mesh, writeVtu } from '@mor/mesh';
-import type { EvaluationOptions, Surrogate } from '@mor/surrogate';
+import type { EvaluationOptions } from '../evaluator.js';
+import type { Surrogate } from '../surrogate.js';
 
 /** A VTU file of the solution and its stresses at `mu`: `U` for a displacement, `u` for a scalar. */
 export function fieldsFile(
