@@ -1,11 +1,12 @@
 import { ComputationError } from '@mor/core';
 import type { GmshJob, GmshResult, Reply, Request, RunOptions } from './job.js';
-import { supervise } from './supervise.js';
+import { checkRun, supervise } from './supervise.js';
 
 export { GMSH_VERSION, type GmshJob, type GmshResult, type RunOptions } from './job.js';
 
 /** Runs Gmsh in a Web Worker. The package's `dist` and `binary` folders must be served side by side. */
 export async function runGmsh(job: GmshJob, options: RunOptions = {}): Promise<GmshResult> {
+  checkRun(job, options);
   const address = new URL('../binary/gmsh.wasm', import.meta.url);
   const response = await fetch(address, { signal: options.signal });
   if (!response.ok) {

@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { Worker } from 'node:worker_threads';
 import { ComputationError } from '@mor/core';
 import type { GmshJob, GmshResult, Request, RunOptions } from './job.js';
-import { supervise } from './supervise.js';
+import { checkRun, supervise } from './supervise.js';
 
 export { GMSH_VERSION, type GmshJob, type GmshResult, type RunOptions } from './job.js';
 
@@ -19,6 +19,7 @@ export function isBuilt(): boolean {
 
 /** Runs Gmsh in a worker thread. It sees no real file, and cannot start programs. */
 export async function runGmsh(job: GmshJob, options: RunOptions = {}): Promise<GmshResult> {
+  checkRun(job, options);
   if (!isBuilt()) throw new ComputationError('Gmsh as WebAssembly is not built. Run: node tools/gmsh-wasm/build.mjs');
   const module = await (compiled ??= readFile(locate(BINARY)).then((bytes) => WebAssembly.compile(bytes)));
   const request: Request = { job, module, glue: locate(GLUE).href };

@@ -1,11 +1,17 @@
-import { ComputationError, InputError } from '@mor/core';
-import type { GmshResult, Reply, RunOptions } from './job.js';
+import { checkOptions, ComputationError, InputError } from '@mor/core';
+import type { GmshJob, GmshResult, Reply, RunOptions } from './job.js';
 
 /** Timers overflow beyond this many milliseconds. */
 const LONGEST_DELAY = 2 ** 31 - 1;
 
 /** Starts a worker that will call `answer`, and returns how to end it. */
 type Launch = (answer: (reply: Reply) => void) => () => void;
+
+/** Refuses unknown keys, before any work is done. */
+export function checkRun(job: GmshJob, options: RunOptions): void {
+  checkOptions('The job of runGmsh', job, ['args', 'files', 'outputs', 'folder']);
+  checkOptions('runGmsh', options, ['timeLimit', 'signal']);
+}
 
 /** Waits for a worker's result, and ends the worker whatever happens. */
 export async function supervise(launch: Launch, { timeLimit = 600, signal }: RunOptions): Promise<GmshResult> {

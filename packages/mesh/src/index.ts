@@ -5,6 +5,7 @@ export { type CellType, type ReferenceElement, referenceElement } from './elemen
 export { boxMesh, intervalMesh, rectangleMesh, type RectangleOptions } from './grids/grids.js';
 export type { MeshGroup } from './groups.js';
 export { type GroupKey, Mesh, type MeshData } from './mesh.js';
+export { readMesh, type ReadMeshOptions } from './read-mesh.js';
 export { raiseOrder } from './refine/raise-order.js';
 export type { Faces } from './topology/faces.js';
 export { readMsh, type ReadMshOptions } from './io/msh/read.js';

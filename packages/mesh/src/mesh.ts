@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import {
   type CellBlock,
   countCells,
@@ -155,7 +155,9 @@ export class Mesh implements MeshData {
   }
 
   /** The group with a name or tag, among those of one `dimension` if that is given. The error lists the groups. */
-  group(key: GroupKey, { dimension }: { dimension?: number | undefined } = {}): MeshGroup {
+  group(key: GroupKey, options: { dimension?: number | undefined } = {}): MeshGroup {
+    checkOptions('Mesh.group', options, ['dimension']);
+    const { dimension } = options;
     if (typeof key !== 'object') return findGroup(this.groups, key, dimension, this.source);
     if (dimension !== undefined && key.dimension !== dimension) {
       const [kind, needed] = [GROUP_KINDS[key.dimension], GROUP_KINDS[dimension]];

@@ -1,1 +1,1 @@
-export { findMeshers, loadMesh, type LoadMeshOptions, type Meshers } from './gmsh/load.js';
+export { findMeshers, loadMesh, type LoadMeshOptions, type Meshers } from './gmsh/node/load.js';

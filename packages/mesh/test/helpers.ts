@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { afterEach, beforeEach } from '@jest/globals';
 import { CellValues, Mesh, referenceElement } from '@mor/mesh';
-import { findNativeGmsh } from '../src/gmsh/find-native.js';
+import { findNativeGmsh } from '../src/gmsh/node/find-native.js';
 
 export const CELL_TYPES = ['line2', 'line3', 'tri3', 'tri6', 'quad4', 'quad8', 'quad9', 'tet4', 'tet10'] as const;
 

@@ -3,7 +3,7 @@ import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
 import { readMsh } from '@mor/mesh';
 import { findMeshers, loadMesh } from '@mor/mesh/node';
-import { environmentFor } from '../src/gmsh/find-native.js';
+import { environmentFor } from '../src/gmsh/node/find-native.js';
 import { testGeometries } from './geometry-suite.js';
 import { BLOCK, GMSH, plate, useFolder } from './helpers.js';
 import { msh, SQUARE } from './square.js';

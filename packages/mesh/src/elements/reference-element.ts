@@ -1,16 +1,9 @@
-import { didYouMean, InputError } from '@mor/core';
-import { cubeRule, type QuadratureRule, simplexRule } from './quadrature.js';
-import {
-  type Edges,
-  linearSimplex,
-  quadraticSimplex,
-  serendipity,
-  type ShapeFunctions,
-  tensorProduct,
-} from './shapes.js';
+import { InputError } from '@mor/core';
+import { cellKind, type CellType } from '../cells/kinds.js';
+import type { QuadratureRule } from './quadrature.js';
+import type { Edges, ShapeFunctions } from './shapes.js';
 
-/** A kind of cell and its number of nodes. Node order and reference cells are Gmsh's. */
-export type CellType = 'point' | 'line2' | 'line3' | 'tri3' | 'tri6' | 'quad4' | 'quad8' | 'quad9' | 'tet4' | 'tet10';
+export type { CellType };
 
 /** A Lagrange element. Lines and quadrangles span [-1, 1]; triangles and tetrahedra are the unit simplex. */
 export interface ReferenceElement extends ShapeFunctions {
@@ -31,42 +24,6 @@ export interface ReferenceElement extends ShapeFunctions {
   readonly quadrature: (degree: number) => QuadratureRule;
 }
 
-interface Polytope {
-  readonly vertices: number[][];
-  readonly edges: Edges;
-  readonly faces: number[][];
-}
-
-// prettier-ignore
-const POLYTOPES = {
-  point: { vertices: [[]], edges: [], faces: [] },
-  line: { vertices: [[-1], [1]], edges: [[0, 1]], faces: [[0], [1]] },
-  triangle: { vertices: [[0, 0], [1, 0], [0, 1]], edges: [[0, 1], [1, 2], [2, 0]], faces: [[0, 1], [1, 2], [2, 0]] },
-  quadrangle: {
-    vertices: [[-1, -1], [1, -1], [1, 1], [-1, 1]],
-    edges: [[0, 1], [1, 2], [2, 3], [3, 0]],
-    faces: [[0, 1], [1, 2], [2, 3], [3, 0]],
-  },
-  tetrahedron: {
-    vertices: [[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1]],
-    edges: [[0, 1], [1, 2], [2, 0], [3, 0], [3, 2], [3, 1]],
-    faces: [[0, 2, 1], [0, 1, 3], [0, 3, 2], [3, 1, 2]],
-  },
-} satisfies Record<string, Polytope>;
-
-const DEFINITIONS: Readonly<Record<CellType, [keyof typeof POLYTOPES, order: number, faceType: CellType]>> = {
-  point: ['point', 1, 'point'],
-  line2: ['line', 1, 'point'],
-  line3: ['line', 2, 'point'],
-  tri3: ['triangle', 1, 'line2'],
-  tri6: ['triangle', 2, 'line3'],
-  quad4: ['quadrangle', 1, 'line2'],
-  quad8: ['quadrangle', 2, 'line3'],
-  quad9: ['quadrangle', 2, 'line3'],
-  tet4: ['tetrahedron', 1, 'tri3'],
-  tet10: ['tetrahedron', 2, 'tri6'],
-};
-
 const elements = new Map<CellType, ReferenceElement>();
 
 /** The element of a cell type. It is shared: do not change its arrays. */
@@ -77,44 +34,23 @@ export function referenceElement(type: CellType): ReferenceElement {
 }
 
 function createElement(type: CellType): ReferenceElement {
-  if (!Object.hasOwn(DEFINITIONS, type)) {
-    const types = Object.keys(DEFINITIONS);
-    throw new InputError(`"${type}" is not a cell type. They are ${types.join(', ')}.${didYouMean(`${type}`, types)}`);
-  }
-  const [name, order, faceType] = DEFINITIONS[type];
-  const { vertices, edges, faces }: Polytope = POLYTOPES[name];
-  const dimension = vertices[0].length;
-  const isSimplex = name !== 'line' && name !== 'quadrangle';
-
-  const points = [...vertices];
-  if (order === 2) points.push(...edges.map(([i, j]) => vertices[i].map((x, k) => (x + vertices[j][k]) / 2)));
-  if (type === 'quad9') points.push([0, 0]);
-  const nodes = Float64Array.from(points.flat());
-
-  const midNodes = (face: number[]): number[] =>
-    referenceElement(faceType).edges.map(
-      (ends) => vertices.length + edges.findIndex((edge) => ends.every((end) => edge.includes(face[end]))),
-    );
-  const shapes = (): ShapeFunctions => {
-    if (isSimplex) return order === 1 ? linearSimplex(dimension) : quadraticSimplex(dimension, edges);
-    return type === 'quad8' ? serendipity(nodes) : tensorProduct(dimension, order, nodes);
-  };
+  const { polytope, order, nodes, shapes, faces } = cellKind(type);
   return {
     type,
-    dimension,
+    dimension: nodes[0].length,
     order,
-    nodeCount: points.length,
-    vertexCount: vertices.length,
-    nodes,
-    edges,
-    faceType,
-    faces: order === 1 ? faces : faces.map((face) => [...face, ...midNodes(face)]),
-    ...shapes(),
+    nodeCount: nodes.length,
+    vertexCount: polytope.vertices.length,
+    nodes: Float64Array.from(nodes.flat()),
+    edges: polytope.edges,
+    faceType: faces[0]?.type ?? type,
+    faces: faces.map((face) => face.nodes),
+    ...shapes,
     quadrature(degree) {
       if (!Number.isInteger(degree) || degree < 0) {
         throw new InputError(`A quadrature degree must be a whole number from 0 up, not ${degree}.`);
       }
-      return isSimplex && dimension > 0 ? simplexRule(dimension, degree) : cubeRule(dimension, degree);
+      return polytope.rule(degree);
     },
   };
 }

@@ -3,7 +3,7 @@ export interface EngineJob {
   readonly files: Readonly<Record<string, Uint8Array | string>>;
   /** Those that start with a slash are paths. */
   readonly args: readonly string[];
-  /** The real folder of the geometry. */
+  /** The folder of the geometry. */
   readonly folder: string;
   /** The file to bring back. */
   readonly output: string;

@@ -1,7 +1,7 @@
-import { relative } from 'node:path';
 import { ComputationError, InputError, type MorError, withPlace } from '@mor/core';
 import type { EngineResult } from './engine.js';
-import { type GeoSources, toReal } from './sources.js';
+import { relativePath, resolvePath } from './paths.js';
+import type { GeoSources } from './sources.js';
 
 const MAX_SHOWN = 5;
 
@@ -22,7 +22,9 @@ export function gmshMessages(log: string[], level: 'Error' | 'Warning', sources:
   const summary = texts.findIndex((text) => text.startsWith('-----'));
   return [...new Set(summary < 0 ? texts : texts.slice(0, summary))].slice(0, MAX_SHOWN).map((whole) => {
     const [, path, line, text] = /^'(.*)', line (\d+) ?: (.*)$/.exec(whole) ?? [];
-    return path ? { text, file: relative(sources.folder, toReal(path)), line: Number(line) } : { text: whole };
+    return path
+      ? { text, file: relativePath(sources.folder, resolvePath(sources.folder, path)), line: Number(line) }
+      : { text: whole };
   });
 }
 
@@ -35,13 +37,19 @@ export function showMessage({ text, file, line }: GeoMessage, sources: GeoSource
 export function mentionedFiles(log: string[]): string[] {
   return log.flatMap((line) => {
     const path = /^(?:Info\s*: Reading|(?:Error|Warning).* (?:file|open)) '(.+)'/i.exec(line)?.[1];
-    return path?.startsWith('/') ? toReal(path) : [];
+    return path?.startsWith('/') ? path : [];
   });
 }
 
 /** Whether a run failed for lack of something that native Gmsh has. After a mere warning the mesh is still good. */
 export function lacksFeature({ log, crash }: EngineResult): boolean {
   return crash !== undefined || log.some((line) => line.startsWith('Error') && LACK.test(line));
+}
+
+/** Says what Gmsh as WebAssembly lacked. */
+export function explainLack({ log, crash }: EngineResult, sources: GeoSources): string {
+  if (log.some((line) => /^Error.*OpenCASCADE/i.test(line))) return 'Gmsh as WebAssembly has no OpenCASCADE.';
+  return `Gmsh as WebAssembly cannot mesh it (${crash ?? gmshMessages(log, 'Error', sources)[0].text}).`;
 }
 
 /** The error for a run that gave no mesh, or a mesh after errors. */

@@ -3,7 +3,7 @@ import { MAX_CELLS, roughly } from '../limits.js';
 import type { Engine, EngineResult } from './engine.js';
 import { mentionedFiles } from './messages.js';
 import { estimateScript, reported, settingsScript } from './scripts.js';
-import { type GeoSources, toVirtual } from './sources.js';
+import type { GeoSources } from './sources.js';
 
 /** What Gmsh is asked for. */
 export interface MeshSettings {
@@ -30,8 +30,8 @@ export async function runGmsh(
   const { size, order, dimension } = settings;
   const stop = new AbortController();
   const run = (script: string): Promise<EngineResult> => {
-    const files = Object.fromEntries([...sources.files].map(([path, bytes]) => [toVirtual(path), bytes]));
-    const args = [toVirtual(sources.main), SCRIPT, `-${dimension ?? 3}`, '-o', OUTPUT, '-nopopup'];
+    const files = Object.fromEntries(sources.files);
+    const args = [sources.main, SCRIPT, `-${dimension ?? 3}`, '-o', OUTPUT, '-nopopup'];
     args.push('-string', 'General.AbortOnError = 1;');
     if (order !== undefined) args.push('-order', `${order}`);
     if (size !== undefined) args.push('-clmax', `${size}`);
@@ -62,7 +62,7 @@ export async function runGmsh(
   try {
     for (let guarded = true; ;) {
       const result = await run(settingsScript(dimension, guarded));
-      if (mentionedFiles(result.log).filter((path) => sources.discover(path)).length > 0) continue;
+      if (await sources.discover(mentionedFiles(result.log))) continue;
       // Too small a size is the likeliest cause of a crash, and has the better message.
       if (result.crash) await (check ??= estimate());
       if (result.status !== 0 || !reported(result.log, 'halted')) return result;

@@ -1,86 +1,75 @@
-import { createHash } from 'node:crypto';
-import { realpathSync, statSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { decodeText, InputError } from '@mor/core';
-import { readBytes } from '@mor/core/node';
+import type { GeoFiles } from './files.js';
+import { folderOf, relativePath, resolvePath } from './paths.js';
 
 const SCRIPT = /\.(geo|geo_unrolled|opt)$/i;
 const CAD_FILE = /\.(step|stp|brep|iges|igs)$/i;
 const COMMENT_OR_STRING = /\/\/.*|\/\*[^]*?(?:\*\/|$)|"([^"]*)"|'([^']*)'/g;
 
-/** Where a real file is put on an engine's private file system: at the same path, in POSIX form. */
-export function toVirtual(path: string): string {
-  return process.platform === 'win32' ? `/${path.replace(':', '').replaceAll('\\', '/')}` : path;
-}
-
-/** The inverse of `toVirtual`. */
-export function toReal(path: string): string {
-  return resolve(process.platform === 'win32' ? path.replace(/^\/(\w)\//, '$1:/') : path);
-}
-
-/** Whether a path, which may be any string of a script, names an ordinary file. */
-export function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-}
-
 /**
  * A `.geo` file and the files that it names, with scripts as plain UTF-8.
- * Gmsh runs on these copies, so the mesh belongs to the digest even if a file is edited meanwhile.
+ * Gmsh runs on these copies, so the mesh belongs to them even if a file is edited meanwhile.
  */
 export class GeoSources {
   /** The path as the user gave it. */
   readonly name: string;
   readonly main: string;
   readonly folder: string;
-  /** By real, absolute path. */
+  /** By their paths on Gmsh's private file system. */
   readonly files = new Map<string, Uint8Array>();
   /** Files whose names a script computes, so that only a run reveals them. Relative to `folder`. */
   readonly discovered: string[] = [];
   usesOpenCascade = false;
+  private readonly origin: GeoFiles;
+  private readonly script: Uint8Array;
   /** The text of the scripts being scanned, each named by the one before. */
   private readonly open = new Map<string, string>();
 
-  constructor(name: string) {
-    this.name = name;
-    const bytes = readBytes(name);
-    this.folder = realpathSync(dirname(name));
-    this.main = join(this.folder, basename(name));
-    this.addScript(this.main, bytes);
+  private constructor(origin: GeoFiles, script: Uint8Array) {
+    this.origin = origin;
+    this.script = script;
+    this.name = origin.name;
+    this.main = origin.main;
+    this.folder = folderOf(origin.main);
   }
 
-  /** Adds a file that Gmsh asked for, and says whether it exists and is new. */
-  discover(path: string): boolean {
-    const file = resolve(this.folder, path);
-    if (this.files.has(file) || !isFile(file)) return false;
-    this.discovered.push(relative(this.folder, file));
-    this.add(file, SCRIPT.test(file));
-    return true;
+  /** Starts from the bytes of the main script. */
+  static async gather(origin: GeoFiles, script: Uint8Array): Promise<GeoSources> {
+    const sources = new GeoSources(origin, script);
+    await sources.addScript(origin.main, script);
+    return sources;
+  }
+
+  /** The sources of the same script, with nothing discovered yet. */
+  afresh(): Promise<GeoSources> {
+    return GeoSources.gather(this.origin, this.script);
+  }
+
+  /** Adds the files that Gmsh asked for, and says whether any exists and is new. */
+  async discover(paths: readonly string[]): Promise<boolean> {
+    const before = this.discovered.length;
+    for (const path of paths) {
+      const file = resolvePath(this.folder, path);
+      if (this.files.has(file) || !(await this.add(file, SCRIPT.test(file)))) continue;
+      this.discovered.push(relativePath(this.folder, file));
+    }
+    return this.discovered.length > before;
   }
 
   /** A file's path in the terms that the user gave. */
   display(path: string): string {
-    const file = resolve(this.folder, path);
-    return file === this.main ? this.name : join(dirname(this.name), relative(this.folder, file));
+    return this.origin.display(resolvePath(this.folder, path));
   }
 
-  /** A hash of the contents and relative names, which stays the same when the folder moves. */
-  digest(): string {
-    const hash = createHash('sha256');
-    for (const [path, bytes] of this.files)
-      hash.update(`${relative(this.folder, path)}\0${bytes.length}\0`).update(bytes);
-    return hash.digest('hex');
-  }
-
-  private add(path: string, isScript: boolean): void {
-    if (this.files.has(path)) return;
-    const bytes = readBytes(path);
-    if (isScript) return this.addScript(path, bytes);
-    this.files.set(path, bytes);
+  /** Says whether the file exists. */
+  private async add(path: string, isScript: boolean): Promise<boolean> {
+    if (this.files.has(path)) return true;
+    const bytes = await this.origin.read(path);
+    if (!bytes) return false;
+    if (isScript) await this.addScript(path, bytes);
+    else this.files.set(path, bytes);
     this.usesOpenCascade ||= CAD_FILE.test(path);
+    return true;
   }
 
   /** Gmsh would recurse until it runs out of files or stack, unless a condition ends that. */
@@ -91,28 +80,40 @@ export class GeoSources {
     });
   }
 
-  /** Any string that names a file counts, since it may reach Include, Merge or ShapeFromFile through a variable. */
-  private addScript(path: string, bytes: Uint8Array): void {
+  private async addScript(path: string, bytes: Uint8Array): Promise<void> {
     this.files.set(path, bytes);
     const text = decodeText(bytes, { file: this.display(path) });
     this.open.set(path, text);
-    const portable = text.replace(COMMENT_OR_STRING, (whole, double?: string, single?: string, offset?: number) => {
+    let portable = '';
+    let copied = 0;
+    for (const { 1: double, 2: single, index } of text.matchAll(COMMENT_OR_STRING)) {
       const literal = double ?? single;
-      if (literal === undefined || offset === undefined) return whole;
-      const command = /(\w+|>)[\s(]*$/.exec(text.slice(Math.max(0, offset - 60), offset))?.[1] ?? '';
-      this.usesOpenCascade ||= command === 'SetFactory' && literal === 'OpenCASCADE';
-      const target = resolve(dirname(path), literal);
-      if (['Save', 'Print', '>'].includes(command) || !isFile(target)) return whole;
-      this.add(target, command === 'Include' || SCRIPT.test(target));
-      const isLoaded = ['Include', 'Merge'].includes(command);
-      if (isLoaded && this.open.has(target)) this.refuseLoop(target);
-      // An absolute path would lead native Gmsh past the copy.
-      return isLoaded && isAbsolute(literal) ? whole[0] + relative(dirname(path), target) + whole[0] : whole;
-    });
+      if (!literal) continue;
+      const command = /(\w+|>)[\s(]*$/.exec(text.slice(Math.max(0, index - 60), index))?.[1] ?? '';
+      portable += text.slice(copied, index + 1) + (await this.follow(folderOf(path), command, literal));
+      copied = index + 1 + literal.length;
+    }
+    portable += text.slice(copied);
     this.open.delete(path);
     // Gmsh drops statements, or crashes, on a last line that has no end.
     this.files.set(path, new TextEncoder().encode(portable.endsWith('\n') ? portable : `${portable}\n`));
     // Gmsh applies the options that its window saved beside a file.
-    if (isFile(`${path}.opt`)) this.add(`${path}.opt`, true);
+    if (!path.endsWith('.opt')) await this.add(`${path}.opt`, true);
+  }
+
+  /**
+   * Adds the file that a string names, and returns the string that leads to the copy.
+   * Any string counts, since it may reach Include, Merge or ShapeFromFile through a variable.
+   */
+  private async follow(folder: string, command: string, literal: string): Promise<string> {
+    this.usesOpenCascade ||= command === 'SetFactory' && literal === 'OpenCASCADE';
+    if (['Save', 'Print', '>'].includes(command)) return literal;
+    const target = this.origin.resolve(folder, literal);
+    if (!(await this.add(target, command === 'Include' || SCRIPT.test(target)))) return literal;
+    const isDirect = !literal.startsWith('/') && target === resolvePath(folder, literal);
+    if (!['Include', 'Merge'].includes(command)) return literal;
+    if (this.open.has(target)) this.refuseLoop(target);
+    // An absolute path would lead native Gmsh past the copy, and the copies have no links.
+    return isDirect ? literal : relativePath(folder, target);
   }
 }

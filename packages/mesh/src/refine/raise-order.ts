@@ -1,11 +1,10 @@
 import { InputError } from '@mor/core';
 import { blockSize, type CellBlock } from '../blocks.js';
-import { type CellType, referenceElement } from '../elements/reference-element.js';
+import { cellOfOrder } from '../cells/kinds.js';
+import { referenceElement } from '../elements/reference-element.js';
 import { describeGroup, type MeshGroup } from '../groups.js';
 import { Mesh } from '../mesh.js';
 import { EdgeTable } from '../topology/edges.js';
-
-const RAISED: Partial<Record<CellType, CellType>> = { line2: 'line3', tri3: 'tri6', quad4: 'quad9', tet4: 'tet10' };
 
 /**
  * The same cells at order 2, with straight edges. The old nodes keep their numbers, and quadrangles get nine nodes.
@@ -20,7 +19,7 @@ export function raiseOrder(mesh: Mesh): Mesh {
   let nextCentre = mesh.nodeCount + edges.count;
 
   const raise = (block: CellBlock, group?: MeshGroup): CellBlock => {
-    const type = RAISED[block.type];
+    const type = cellOfOrder(block.type, 2)?.type;
     if (!type) return block;
     const { nodeCount, vertexCount, edges: pairs } = referenceElement(type);
     const count = blockSize(block);

@@ -1,7 +1,8 @@
 import { InputError } from '@mor/core';
 import { blockSize, type CellBlock, indicesWhere, selectCells } from '../blocks.js';
+import { cellKind } from '../cells/kinds.js';
 import { CellValues } from '../elements/cell-values.js';
-import { type CellType, referenceElement } from '../elements/reference-element.js';
+import { referenceElement } from '../elements/reference-element.js';
 import type { Mesh } from '../mesh.js';
 import { firstCorners, NodeSetIndex } from './node-set-index.js';
 import { glueTranslates } from './periodic.js';
@@ -13,15 +14,6 @@ export interface Faces {
   /** -1 on the boundary. */
   readonly outside: Int32Array;
 }
-
-/** The node order that turns a face over. */
-const FLIPPED: Partial<Record<CellType, number[]>> = {
-  point: [0],
-  line2: [1, 0],
-  line3: [1, 0, 2],
-  tri3: [0, 2, 1],
-  tri6: [0, 2, 1, 5, 4, 3],
-};
 
 /** The faces of a mesh, before any periodic gluing. They make one block, since all cells have one order. */
 export class FaceTable {
@@ -41,7 +33,7 @@ export class FaceTable {
     for (const block of mesh.blocks) {
       const element = referenceElement(block.type);
       const corners = element.faces.map((face) => face.slice(0, vertexCount));
-      const flipped = element.faces.map((face) => FLIPPED[type]!.map((a) => face[a]));
+      const flipped = element.faces.map((face) => cellKind(type).mirrored.map((a) => face[a]));
       const values = new CellValues(mesh, block, element.quadrature(0));
       for (let local = 0; local < values.cellCount; local++, cell++) {
         values.reinit(local);

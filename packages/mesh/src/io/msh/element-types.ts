@@ -1,19 +1,3 @@
-import type { CellType } from '../../elements/reference-element.js';
-
-/** Gmsh's number for each cell type. */
-export const MSH_TYPES: Readonly<Record<CellType, number>> = {
-  point: 15,
-  line2: 1,
-  line3: 8,
-  tri3: 2,
-  tri6: 9,
-  quad4: 3,
-  quad8: 16,
-  quad9: 10,
-  tet4: 4,
-  tet10: 11,
-};
-
 const LOWER_ORDER = 'Mesh with order 1 or 2.';
 const TETRAHEDRA = 'Mesh volumes with tetrahedra: remove Recombine from the geometry.';
 

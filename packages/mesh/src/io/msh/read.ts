@@ -1,4 +1,4 @@
-import { InputError, withPlace } from '@mor/core';
+import { checkOptions, InputError, withPlace } from '@mor/core';
 import type { Mesh } from '../../mesh.js';
 import { assembleMesh } from './assemble.js';
 import { Records } from './records.js';
@@ -20,7 +20,9 @@ const CONVERT = 'Convert it with: gmsh FILE -save -format msh41 -o new.msh';
  * Reads Gmsh's MSH format, version 2.2 or 4.1, ASCII or binary. The distinct cells of the highest dimension are the domain.
  * Nodes that they do not use are dropped, and the others keep the order of the file.
  */
-export function readMsh(bytes: Uint8Array, { file, onWarning }: ReadMshOptions = {}): Mesh {
+export function readMsh(bytes: Uint8Array, options: ReadMshOptions = {}): Mesh {
+  checkOptions('readMsh', options, ['file', 'onWarning']);
+  const { file, onWarning } = options;
   const records = parseMsh(new Scanner(plainBytes(bytes, file), file));
   return assembleMesh(records, (message) => onWarning?.(withPlace(message, { file })));
 }

@@ -1,7 +1,7 @@
-import { type CellType, referenceElement } from '../../elements/reference-element.js';
+import { CELLS, type CellType } from '../../cells/kinds.js';
 import { IntList } from '../../int-list.js';
 import { MAX_COORDINATE } from '../../limits.js';
-import { explainUnsupported, MSH_TYPES } from './element-types.js';
+import { explainUnsupported } from './element-types.js';
 import type { Scanner } from './scanner.js';
 
 /** The elements of one type, as the file lists them. */
@@ -65,10 +65,15 @@ export class Records {
   listOf(mshType: number, position: number): ElementList {
     let list = this.elements.get(mshType);
     if (list) return list;
-    const type = (Object.keys(MSH_TYPES) as CellType[]).find((name) => MSH_TYPES[name] === mshType);
-    if (!type) throw this.scanner.error(explainUnsupported(mshType), position);
-    const { nodeCount } = referenceElement(type);
-    list = { type, nodeCount, nodes: new IntList(), labels: new IntList(), positions: new IntList() };
+    const cell = CELLS.find(({ msh }) => msh === mshType);
+    if (!cell) throw this.scanner.error(explainUnsupported(mshType), position);
+    list = {
+      type: cell.type,
+      nodeCount: cell.nodes.length,
+      nodes: new IntList(),
+      labels: new IntList(),
+      positions: new IntList(),
+    };
     this.elements.set(mshType, list);
     return list;
   }

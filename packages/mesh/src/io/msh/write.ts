@@ -1,8 +1,7 @@
 import { InputError } from '@mor/core';
 import { blockSize, type CellBlock } from '../../blocks.js';
-import { referenceElement } from '../../elements/reference-element.js';
+import { cellKind } from '../../cells/kinds.js';
 import type { Mesh } from '../../mesh.js';
-import { MSH_TYPES } from './element-types.js';
 
 /** The mesh and its groups as ASCII MSH 2.2, at full precision. Periodic gluing is not stored. */
 export function writeMsh(mesh: Mesh): string {
@@ -28,8 +27,9 @@ export function writeMsh(mesh: Mesh): string {
 function elementLines(mesh: Mesh): string[] {
   const lines: string[] = [];
   const add = ({ type, connectivity }: CellBlock, cell: number, physical: number, entity: number): void => {
-    const { nodeCount } = referenceElement(type);
-    let line = `${lines.length + 1} ${MSH_TYPES[type]} 2 ${physical} ${entity}`;
+    const { msh, nodes } = cellKind(type);
+    const nodeCount = nodes.length;
+    let line = `${lines.length + 1} ${msh} 2 ${physical} ${entity}`;
     for (let a = 0; a < nodeCount; a++) line += ` ${connectivity[cell * nodeCount + a] + 1}`;
     lines.push(line);
   };

@@ -1,7 +1,6 @@
-import { InputError } from '@mor/core';
-import { type CellType, referenceElement } from '../../elements/reference-element.js';
+import { checkOptions, InputError } from '@mor/core';
+import { cellKind } from '../../cells/kinds.js';
 import type { Mesh } from '../../mesh.js';
-import { firstCorners } from '../../topology/node-set-index.js';
 
 /** Values on the nodes or cells of a mesh, `values[item * components + component]`. */
 export interface MeshField {
@@ -33,30 +32,18 @@ export interface VtkGrid {
   readonly cellArrays: VtkArray[];
 }
 
-const VTK_TYPES: Readonly<Record<CellType, number>> = {
-  point: 1,
-  line2: 3,
-  line3: 21,
-  tri3: 5,
-  tri6: 22,
-  quad4: 9,
-  quad8: 23,
-  quad9: 28,
-  tet4: 10,
-  tet10: 24,
-};
-
 /** Checks the fields and converts them and the mesh. */
-export function toVtkGrid(mesh: Mesh, { pointData = {}, cellData = {} }: VtkData): VtkGrid {
+export function toVtkGrid(mesh: Mesh, data: VtkData): VtkGrid {
+  checkOptions('The data for VTK', data, ['pointData', 'cellData']);
+  const { pointData = {}, cellData = {} } = data;
   const connectivity = new Int32Array(mesh.blocks.reduce((sum, block) => sum + block.connectivity.length, 0));
   const offsets = new Int32Array(mesh.cellCount);
   const types = new Uint8Array(mesh.cellCount);
   let [cell, at] = [0, 0];
   for (const block of mesh.blocks) {
-    const { nodeCount } = referenceElement(block.type);
-    // The one difference from Gmsh's node order.
-    const order = block.type === 'tet10' ? [...firstCorners(8), 9, 8] : firstCorners(nodeCount);
-    types.fill(VTK_TYPES[block.type], cell);
+    const { code, nodes: order } = cellKind(block.type).vtk;
+    const nodeCount = order.length;
+    types.fill(code, cell);
     for (let start = 0; start < block.connectivity.length; start += nodeCount) {
       for (let a = 0; a < nodeCount; a++) connectivity[at++] = block.connectivity[start + order[a]];
       offsets[cell++] = at;

@@ -3,7 +3,7 @@ import { accessSync, constants } from 'node:fs';
 import { basename, delimiter, dirname, join, resolve } from 'node:path';
 import { InputError } from '@mor/core';
 import { cacheFolder } from '@mor/core/node';
-import { isFile } from './sources.js';
+import { isFile } from './files.js';
 
 function isProgram(path: string): boolean {
   try {

@@ -4,25 +4,23 @@ import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { InputError } from '@mor/core';
 import { cacheFolder, writeFiles } from '@mor/core/node';
-import { Mesh, type MeshData } from '../mesh.js';
-import type { EngineName } from './engine.js';
-import type { GeoMessage } from './messages.js';
-import type { MeshSettings } from './run.js';
-import { GeoSources } from './sources.js';
+import { Mesh, type MeshData } from '../../mesh.js';
+import type { EngineName } from '../engine.js';
+import type { Meshed } from '../mesh-geometry.js';
+import { relativePath } from '../paths.js';
+import type { MeshSettings } from '../run.js';
+import type { GeoSources } from '../sources.js';
 
 /** Raise this when the same input would give another entry. */
 const FORMAT = 1;
 const CHECKSUM_BYTES = 32;
 
-/** A mesh, and what its making had to say. */
-export interface Meshed {
-  readonly mesh: Mesh;
-  readonly warnings: readonly GeoMessage[];
+interface CachedMesh extends Meshed {
   /** Whether `'auto'` chose its engine. */
   readonly automatic: boolean;
 }
 
-interface Entry extends Omit<Meshed, 'mesh'> {
+interface Entry extends Omit<CachedMesh, 'mesh'> {
   readonly data: MeshData;
   /** The files that only the run revealed, and the digest of the sources with these. */
   readonly discovered: readonly string[];
@@ -32,6 +30,13 @@ interface Entry extends Omit<Meshed, 'mesh'> {
 }
 
 const sha256 = (data: Uint8Array | string): Buffer => createHash('sha256').update(data).digest();
+
+/** A hash of the contents and relative names, which stays the same when the folder moves. */
+function digestOf({ files, folder }: GeoSources): string {
+  const hash = createHash('sha256');
+  for (const [path, bytes] of files) hash.update(`${relativePath(folder, path)}\0${bytes.length}\0`).update(bytes);
+  return hash.digest('hex');
+}
 
 function stampOf(program: string): string | undefined {
   const stats = statSync(program, { throwIfNoEntry: false });
@@ -45,19 +50,19 @@ export class MeshCache {
 
   constructor(sources: GeoSources, { size, order, dimension }: MeshSettings) {
     this.sources = sources;
-    this.key = sha256(JSON.stringify([FORMAT, sources.digest(), size, order, dimension]))
+    this.key = sha256(JSON.stringify([FORMAT, digestOf(sources), size, order, dimension]))
       .toString('hex')
       .slice(0, 40);
   }
 
   /** The mesh that an engine made, unless it is missing, damaged or stale. */
-  read(engine: EngineName): Meshed | undefined {
+  async read(engine: EngineName): Promise<CachedMesh | undefined> {
     try {
       const bytes = readFileSync(this.path(engine));
       const payload = bytes.subarray(CHECKSUM_BYTES);
       if (!sha256(payload).equals(bytes.subarray(0, CHECKSUM_BYTES))) return undefined;
       const entry = deserialize(payload) as Entry;
-      if (!this.isCurrent(entry)) return undefined;
+      if (!(await this.isCurrent(entry))) return undefined;
       const mesh = new Mesh({ ...copyArrays(entry.data), source: this.sources.name });
       return { mesh, warnings: entry.warnings, automatic: entry.automatic };
     } catch {
@@ -66,14 +71,14 @@ export class MeshCache {
   }
 
   /** Stores a mesh, if the cache can be written. */
-  write(engine: EngineName, { mesh, warnings, automatic }: Meshed, program?: string): void {
+  write(engine: EngineName, { mesh, warnings, automatic }: CachedMesh, program?: string): void {
     const groups = mesh.groups.map((group) => (group.cells ? { ...group, blocks: [] } : group));
     const entry: Entry = {
       data: { dimension: mesh.dimension, nodes: mesh.nodes, blocks: mesh.blocks, groups },
       warnings,
       automatic,
       discovered: this.sources.discovered,
-      digest: this.sources.digest(),
+      digest: digestOf(this.sources),
       program: program === undefined ? undefined : { path: program, stamp: stampOf(program) },
     };
     const payload = serialize(entry);
@@ -88,12 +93,12 @@ export class MeshCache {
     return join(cacheFolder(), 'meshes', `${this.key}-${engine}.bin`);
   }
 
-  private isCurrent({ discovered, digest, program }: Entry): boolean {
+  private async isCurrent({ discovered, digest, program }: Entry): Promise<boolean> {
     if (program && (stampOf(program.path) ?? program.stamp) !== program.stamp) return false;
     if (discovered.length === 0) return true;
-    const sources = new GeoSources(this.sources.name);
-    for (const path of discovered) sources.discover(path);
-    return sources.digest() === digest;
+    const sources = await this.sources.afresh();
+    await sources.discover(discovered);
+    return digestOf(sources) === digest;
   }
 }
 

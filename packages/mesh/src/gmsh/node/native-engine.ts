@@ -6,9 +6,9 @@ import { createInterface } from 'node:readline';
 import { stripVTControlCharacters } from 'node:util';
 import { ComputationError, InputError } from '@mor/core';
 import { fileError, readBytes } from '@mor/core/node';
-import type { Engine, EngineJob, EngineResult } from './engine.js';
+import type { Engine, EngineJob, EngineResult } from '../engine.js';
+import { isFile, toReal } from './files.js';
 import { environmentFor, installAdvice } from './find-native.js';
-import { isFile } from './sources.js';
 
 /** A script that prints in a loop must not fill the memory. */
 const MAX_LOG_LINES = 200_000;
@@ -88,7 +88,7 @@ function start(program: string, { files, args, folder }: EngineJob, root: string
   const mapped = args.map((arg) => (arg.startsWith('/') ? root + arg : arg));
   // Options saved in the user's home would change the mesh unseen by the cache.
   return spawn(program, mapped, {
-    cwd: folder,
+    cwd: toReal(folder),
     env: { ...environmentFor(program), GMSH_HOME: root },
     stdio: ['ignore', 'pipe', 'pipe'],
   });

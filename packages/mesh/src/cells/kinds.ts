@@ -1,0 +1,33 @@
+import { didYouMean, InputError } from '@mor/core';
+import type { Cell } from '../elements/cell.js';
+import { line2 } from './line2.js';
+import { line3 } from './line3.js';
+import { point } from './point.js';
+import { quad4 } from './quad4.js';
+import { quad8 } from './quad8.js';
+import { quad9 } from './quad9.js';
+import { tet10 } from './tet10.js';
+import { tet4 } from './tet4.js';
+import { tri3 } from './tri3.js';
+import { tri6 } from './tri6.js';
+
+/** Every kind of cell. */
+export const CELLS = [point, line2, line3, tri3, tri6, quad4, quad8, quad9, tet4, tet10];
+
+/** A kind of cell and its number of nodes, such as `'tri3'` or `'tet10'`. Node order and reference cells are Gmsh's. */
+export type CellType = (typeof CELLS)[number]['type'];
+
+/** The record of a kind of cell. */
+export function cellKind(type: CellType): Cell<CellType> {
+  const cell = CELLS.find((kind) => kind.type === type);
+  if (cell) return cell;
+  const types = CELLS.map((kind) => kind.type);
+  throw new InputError(`"${type}" is not a cell type. They are ${types.join(', ')}.${didYouMean(`${type}`, types)}`);
+}
+
+/** The complete Lagrange cell of some order on the same polytope, if there is one. */
+export function cellOfOrder(type: CellType, order: number): Cell<CellType> | undefined {
+  const { polytope } = cellKind(type);
+  const alike = CELLS.filter((kind) => kind.polytope === polytope && kind.order === order);
+  return alike.sort((a, b) => b.nodes.length - a.nodes.length)[0];
+}

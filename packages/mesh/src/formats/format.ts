@@ -1,0 +1,38 @@
+import type { GeoFiles } from '../gmsh/files.js';
+import type { Meshed } from '../gmsh/mesh-geometry.js';
+import type { MeshSettings } from '../gmsh/run.js';
+import type { GeoSources } from '../gmsh/sources.js';
+import type { Mesh } from '../mesh.js';
+
+/** What is asked of a mesh. */
+export interface MeshOptions {
+  /** The largest element size, Gmsh's `-clmax`. */
+  readonly size?: number | undefined;
+  /** 1 or 2. A `.msh` file of order 1 is raised to order 2, with straight edges. */
+  readonly order?: number | undefined;
+  /** By default the highest that the geometry has. A mesh of another dimension is an error. */
+  readonly dimension?: number | undefined;
+  /** The seconds that Gmsh may take; 600 by default. */
+  readonly timeLimit?: number | undefined;
+  readonly onWarning?: ((message: string) => void) | undefined;
+}
+
+/** Where files and Gmsh come from: Node, or the caller of `readMesh`. */
+export interface MeshHost {
+  /** Rejects with an `InputError` that names the file. */
+  read(path: string): Promise<Uint8Array>;
+  /** The files around a geometry. */
+  filesAround(path: string): GeoFiles;
+  mesh(sources: GeoSources, settings: MeshSettings, timeLimit: number): Promise<Meshed>;
+}
+
+/** A kind of file that gives a mesh. */
+export interface MeshFormat {
+  /** What messages call it. */
+  readonly name: string;
+  /** In lower case, the usual one first. */
+  readonly extensions: readonly string[];
+  /** Whether it is meshed, so that a size applies, or holds its cells already. */
+  readonly isGeometry: boolean;
+  read(path: string, options: MeshOptions, host: MeshHost): Promise<Mesh>;
+}

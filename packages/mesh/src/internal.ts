@@ -1,0 +1,1 @@
+export { meshFormatOf } from './formats/kinds.js';

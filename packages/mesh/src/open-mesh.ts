@@ -1,0 +1,46 @@
+import { InputError } from '@mor/core';
+import type { MeshHost, MeshOptions } from './formats/format.js';
+import { MESH_FORMATS, meshFormatOf } from './formats/kinds.js';
+import type { Mesh } from './mesh.js';
+import { raiseOrder } from './refine/raise-order.js';
+
+/** The keys of `MeshOptions`. */
+export const MESH_OPTIONS = ['size', 'order', 'dimension', 'timeLimit', 'onWarning'];
+
+/** The one way from a file to a mesh, on any host. */
+export async function openMesh(path: string, options: MeshOptions, host: MeshHost): Promise<Mesh> {
+  checkSettings(options);
+  const format = meshFormatOf(path);
+  if (!format) {
+    const known = MESH_FORMATS.map(({ name, extensions }) => `${name} (${extensions[0]})`).join(' or ');
+    const cure = `To mesh a CAD file, write a .geo file with the line: Merge "part.step";`;
+    throw new InputError(`expected ${known}. ${cure}`, { file: path });
+  }
+  const read = await format.read(path, options, host);
+  const mesh = format.isGeometry ? read : adapt(read, path, options);
+  const { dimension = mesh.dimension } = options;
+  if (mesh.dimension !== dimension) {
+    const cure = `Ask for ${mesh.dimension}D, or use a geometry with a ${dimension}D physical group.`;
+    throw new InputError(`its mesh is ${mesh.dimension}D, where ${dimension}D was asked for. ${cure}`, { file: path });
+  }
+  return mesh;
+}
+
+function checkSettings({ size, order, dimension, timeLimit }: MeshOptions): void {
+  const check = (value: number | undefined, isValid: (value: number) => boolean, rule: string): void => {
+    if (value !== undefined && !isValid(value)) throw new InputError(`${rule}, not ${value}.`);
+  };
+  check(size, (h) => Number.isFinite(h) && h > 0, 'The element size must be a positive number');
+  check(order, (p) => [1, 2].includes(p), 'The order of a mesh is 1 or 2');
+  check(dimension, (d) => [1, 2, 3].includes(d), 'The dimension of a mesh is 1, 2 or 3');
+  check(timeLimit, (seconds) => seconds > 0, 'The time limit must be a positive number of seconds');
+}
+
+/** Applies to a finished mesh the options that can be. */
+function adapt(mesh: Mesh, path: string, { size, order, onWarning }: MeshOptions): Mesh {
+  if (size !== undefined)
+    onWarning?.(`${path}: it is a mesh already, so the size ${size} has no effect. Give its .geo file to mesh again.`);
+  if (order === 1 && mesh.order === 2)
+    onWarning?.(`${path}: its cells have order 2, and keep it. Give its .geo file to mesh at order 1.`);
+  return order === 2 ? raiseOrder(mesh) : mesh;
+}
