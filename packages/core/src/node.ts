@@ -1,1 +1,1 @@
-export { cacheFolder, fileError, readBytes, readText, writeFiles } from './files.js';
+export { cacheFolder, checkWritable, fileError, readBytes, readText, writeFiles } from './files.js';

@@ -1,14 +1,37 @@
+import { checkOptions } from './checks.js';
 import { InputError } from './errors.js';
 
 /** What bytes 0x80 to 0x9f mean in Windows-1252. Some releases of Node decode them as Latin-1. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
+/** V8's limit. Node aborts if it is asked to decode more. */
+const MAX_STRING_LENGTH = 2 ** 29 - 24;
+
+type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
+
 /**
  * Decodes a text file as people save it: UTF-8 or UTF-16, with or without a byte-order mark, else Windows-1252.
  * Lines end in `\n` in the result. `file` names the source in errors.
  */
-export function decodeText(bytes: Uint8Array, { file }: { file?: string | undefined } = {}): string {
-  const text = decode(bytes, file);
+export function decodeText(bytes: Uint8Array, options: { file?: string | undefined } = {}): string {
+  checkOptions('decodeText', options, ['file']);
+  return decodeAs(markedEncoding(bytes), bytes, options.file);
+}
+
+/** The encoding that the start of a file gives away, if it does. */
+export function markedEncoding(bytes: Uint8Array): Encoding | undefined {
+  return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 'utf-8' : utf16Order(bytes);
+}
+
+/** `decodeText` for any run of whole lines, given the `markedEncoding` of their file. */
+export function decodeAs(marked: Encoding | undefined, bytes: Uint8Array, file: string | undefined): string {
+  if (bytes.length > MAX_STRING_LENGTH * (marked?.startsWith('utf-16') ? 2 : 1)) {
+    throw new InputError(
+      'this is more than the 512 MiB of text that can be read in one piece. Split it, or use a binary format.',
+      { file },
+    );
+  }
+  const text = decode(marked, bytes, file);
   if (text.includes('\0')) {
     throw new InputError('this is binary data or UTF-32, where text was expected. Save it as UTF-8 text.', { file });
   }
@@ -17,8 +40,7 @@ export function decodeText(bytes: Uint8Array, { file }: { file?: string | undefi
   return bare.includes('\r') ? bare.replace(/\r\r?\n?/g, (ends) => (ends === '\r\r' ? '\n\n' : '\n')) : bare;
 }
 
-function decode(bytes: Uint8Array, file: string | undefined): string {
-  const marked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 'utf-8' : utf16Order(bytes);
+function decode(marked: Encoding | undefined, bytes: Uint8Array, file: string | undefined): string {
   try {
     return new TextDecoder(marked ?? 'utf-8', { fatal: true }).decode(bytes);
   } catch (cause) {

@@ -59,7 +59,7 @@ test('a library that sees fewer ranks than were started is refused', () => {
   const env = { ...RANK_ENVIRONMENT, SLURM_STEP_NUM_TASKS: '4', MOR_MPI: LIBRARIES.MPICH };
   const { status, stderr } = spawnSync(process.execPath, [program, 'none'], { encoding: 'utf8', env, timeout: 60_000 });
   expect(status).toBe(2);
-  expect(stderr).toMatch(/4 processes were started by srun, but MPICH .* sees 1/);
+  expect(stderr).toMatch(/4 processes were started by srun, but MPICH .* sees 1.* set MOR_MPI=off/);
 });
 
 test('with no launcher, the script is one rank and needs no koffi', () => {

@@ -56,8 +56,7 @@ export async function loadTensorFlow(backend: Backend = 'wasm'): Promise<TensorF
 
 /** The package exports all of TensorFlow.js, and registers its backend as it loads. */
 async function importForGpu(): Promise<TensorFlow> {
-  // The native library logs to standard error unless it is told otherwise before it loads.
-  if (typeof process === 'object') process.env.TF_CPP_MIN_LOG_LEVEL ??= '3';
+  if (typeof process === 'object') prepareNode();
   try {
     return exportsOf((await import(GPU_PACKAGE)) as TensorFlow);
   } catch (cause) {
@@ -69,6 +68,16 @@ async function importForGpu(): Promise<TensorFlow> {
       { cause },
     );
   }
+}
+
+function prepareNode(): void {
+  // The native library logs to standard error unless it is told otherwise before it loads.
+  process.env.TF_CPP_MIN_LOG_LEVEL ??= '3';
+  // tfjs-node-gpu 4.22 calls these. Node 23 removed the first, and the second is deprecated.
+  const util = process.getBuiltinModule?.('node:util') as unknown as Record<string, unknown> | undefined;
+  if (!util) return;
+  util.isNullOrUndefined ??= (value: unknown): boolean => value === null || value === undefined;
+  util.isArray ??= Array.isArray;
 }
 
 /** In Node these packages are CommonJS, whose whole API is certain to be there only as the default export. */

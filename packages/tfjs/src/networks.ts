@@ -1,3 +1,4 @@
+import { checkOptions } from '@mor/core';
 import { type Backpropagation, type Batch, type NetworkTrainer, trainNeuralNetwork } from '@mor/reductors';
 import type { NetworkArchitecture } from '@mor/surrogate';
 import type { Rank, Scalar, Tensor, Tensor2D } from '@tensorflow/tfjs';
@@ -7,7 +8,9 @@ import { type BackendOption, loadTensorFlow, type TensorFlow } from './backend.j
  * A trainer for `reduceAsync` of any network reductor. TensorFlow.js runs the forward and backward passes, in float32.
  * The optimizers, the options and the resulting model are those of `reduce`.
  */
-export function tfjsTrainer({ backend }: BackendOption = {}): NetworkTrainer {
+export function tfjsTrainer(settings: BackendOption = {}): NetworkTrainer {
+  checkOptions('tfjsTrainer', settings, ['backend']);
+  const { backend } = settings;
   return async (network, training, validation, options) => {
     const backpropagation = backpropagationOn(await loadTensorFlow(backend));
     return trainNeuralNetwork(network, training, validation, { ...options, backpropagation });

@@ -1,6 +1,6 @@
 import { afterEach, expect, jest, test } from '@jest/globals';
 import { InputError } from '@mor/core';
-import { BackendUnavailableError, loadTensorFlow } from '../src/backend.js';
+import { BackendUnavailableError, loadTensorFlow, tfjsDevice, tfjsTrainer } from '../src/index.js';
 
 const GPU = '@tensorflow/tfjs-node-gpu';
 afterEach(() => jest.restoreAllMocks());
@@ -23,6 +23,18 @@ test('without its package, the GPU backend says how to install it', async () => 
   const error = await loadTensorFlow('gpu').catch((thrown) => thrown);
   expect(error).toBeInstanceOf(BackendUnavailableError);
   expect(error.message).toContain(`is not installed. Run "npm install ${GPU}"`);
+});
+
+test('the function that Node 23 removed is there when the GPU package loads', async () => {
+  const util = process.getBuiltinModule('node:util');
+  delete util.isNullOrUndefined;
+  await expect(loadTensorFlow('gpu')).rejects.toThrow(BackendUnavailableError);
+  expect([null, undefined, 0, ''].map((value) => util.isNullOrUndefined(value))).toEqual([true, true, false, false]);
+});
+
+test('a misspelt option is refused, and does not fall back on another backend', async () => {
+  expect(() => tfjsTrainer({ device: 'gpu' })).toThrow('tfjsTrainer has no option "device"');
+  await expect(tfjsDevice('gpu')).rejects.toThrow('tfjsDevice takes its options by name');
 });
 
 test('with a stand-in for that package, its backend is chosen, provided that it has a GPU', async () => {

@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { loadForGood } from '@mor/core/internal';
 import type Koffi from 'koffi';
 import type { BlasMatrix, NativeBlas } from '../backend.js';
 import { hugePageAdviser } from './huge-pages.js';
@@ -16,7 +17,7 @@ type Routine<Result = void> = (...args: (number | string | Float64Array | Int32A
 /** Binds OpenBLAS, which then reads and writes typed arrays in place. Throws if it, or koffi, cannot be loaded. */
 export function loadOpenBlas(path: string, threads: number | undefined): NativeBlas {
   const koffi = createRequire(import.meta.url)('koffi') as typeof Koffi;
-  const library = koffi.load(path);
+  const library = loadForGood(koffi, path, process.platform);
   const bind = <Result = void>(declaration: string): Routine<Result> => library.func(declaration);
   const config = bind<string>('const char *openblas_get_config()')();
   if (config.includes('USE64BITINT')) throw new Error('it was built with 64-bit integers');

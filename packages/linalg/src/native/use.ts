@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { installNativeBlas, type NativeBlas } from '../backend.js';
 import { requestedThreads } from '../threads/settings.js';
 import { findNativeBlas } from './find.js';
@@ -17,7 +17,8 @@ export interface NativeBlasOptions {
  * optional package koffi; without either, the built-in kernels go on. With `lazy`, only `backendInfo` can tell
  * whether the library then loaded. A library named by `MOR_BLAS` must load, or an `InputError` is thrown.
  */
-export function useNativeBlas({ lazy = false }: NativeBlasOptions = {}): boolean {
+export function useNativeBlas(options: NativeBlasOptions = {}): boolean {
+  checkOptions('useNativeBlas', options, ['lazy']);
   const path = findNativeBlas();
   if (path === undefined) return false;
   const named = path === process.env.MOR_BLAS;
@@ -33,7 +34,7 @@ export function useNativeBlas({ lazy = false }: NativeBlasOptions = {}): boolean
       throw refusal(`it cannot be loaded (${(cause as Error).message.split('\n', 1)[0]})`, cause);
     }
   };
-  const blas = lazy ? load : load();
+  const blas = options.lazy ? load : load();
   if (blas) installNativeBlas(blas);
   return blas !== undefined;
 }

@@ -4,7 +4,7 @@ import { InputError } from '@mor/core';
 const MAX_THREADS = 32;
 
 /** Set by Open MPI, MPICH, PMIx launchers and MVAPICH, which already put one process on each core. */
-const MPI_VARIABLES = ['OMPI_COMM_WORLD_SIZE', 'PMI_RANK', 'PMIX_RANK', 'MV2_COMM_WORLD_SIZE'];
+const MPI_VARIABLES = ['OMPI_COMM_WORLD_SIZE', 'PMI_RANK', 'PMI_PORT', 'PMIX_RANK', 'MV2_COMM_WORLD_SIZE'];
 
 /** Node's `process`, if it can load built-in modules without an import, which bundlers for browsers would refuse. */
 export function nodeProcess(): NodeJS.Process | undefined {

@@ -1,5 +1,5 @@
 import { ComputationError, InputError } from '@mor/core';
-import type { Launcher } from './launcher.js';
+import { type Launcher, TO_RUN_ALONE } from './launcher.js';
 import type { LoadedLibrary } from './library.js';
 import { type Request, Requests, sleep } from './requests.js';
 import { bindRoutines, type Handle, type Routines } from './routines.js';
@@ -51,7 +51,8 @@ export class Job {
       mpi.Finalize();
       throw new InputError(
         `${launcher.size} processes were started by ${launcher.name}, but ${library.implementation} (${library.library}) sees ${this.size}. ` +
-          "Use that library's own mpirun, give srun the --mpi option that the library needs, or set MOR_MPI to another library.",
+          "Use that library's own mpirun, give srun the --mpi option that the library needs, or set MOR_MPI to another library. " +
+          TO_RUN_ALONE,
       );
     }
     mpi.Comm_dup(mpi.COMM_WORLD, cell);

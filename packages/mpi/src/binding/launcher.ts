@@ -12,6 +12,9 @@ export interface Launcher {
   readonly implementations: readonly Implementation[];
 }
 
+/** A shell under `srun --pty` inherits the variables of a launcher, and so do the programs that a rank starts. */
+export const TO_RUN_ALONE = 'To run this process by itself, as in a shell under srun, set MOR_MPI=off.';
+
 /** The launcher of this process, if there is one and `MOR_MPI` is not `off`. Loads nothing. */
 export function findLauncher(env: NodeJS.ProcessEnv = process.env): Launcher | undefined {
   if (env.MOR_MPI === 'off') return undefined;
@@ -23,6 +26,8 @@ export function findLauncher(env: NodeJS.ProcessEnv = process.env): Launcher | u
   const pmi = count('PMI_SIZE');
   if (pmi && env.MPI_LOCALNRANKS) return { name: "MPICH's mpirun", size: pmi, implementations: ['MPICH'] };
   if (pmi) return { name: 'a PMI launcher', size: pmi, implementations: ['MPICH', 'Open MPI'] };
+  // With -pmi-port, MPICH's mpirun tells the size only to a process that connects to it.
+  if (env.PMI_PORT && env.PMI_ID) return { name: "MPICH's mpirun", size: undefined, implementations: ['MPICH'] };
   const tasks = count('SLURM_STEP_NUM_TASKS');
   if (tasks === 1) return undefined;
   if (tasks) return { name: 'srun', size: tasks, implementations: ['Open MPI', 'MPICH'] };

@@ -1,7 +1,9 @@
 import { createRequire } from 'node:module';
 import { InputError } from '@mor/core';
+import { loadForGood } from '@mor/core/internal';
 import type Koffi from 'koffi';
-import { findLauncher, type Implementation, type Launcher } from './launcher.js';
+import { findLauncher, type Implementation, type Launcher, TO_RUN_ALONE } from './launcher.js';
+import { candidateLibraries } from './search.js';
 
 /** An MPI library of this machine. */
 export interface MpiInfo {
@@ -17,10 +19,6 @@ export interface LoadedLibrary extends MpiInfo {
   readonly handle: ReturnType<typeof Koffi.load>;
 }
 
-const FILES: Readonly<Record<Implementation, readonly string[]>> = {
-  'Open MPI': ['libmpi.so.40', 'libmpi.40.dylib'],
-  MPICH: ['libmpich.so.12', 'libmpi.so.12', 'libmpi.12.dylib'],
-};
 /** Twice MPICH's MPI_MAX_LIBRARY_VERSION_STRING, which is the larger. */
 const VERSION_BYTES = 16384;
 
@@ -28,7 +26,7 @@ const VERSION_BYTES = 16384;
 export function findMpi(): MpiInfo | undefined {
   if (process.env.MOR_MPI === 'off') return undefined;
   try {
-    const { implementation, library, version } = loadLibrary(findLauncher()?.implementations ?? ['Open MPI', 'MPICH']);
+    const { implementation, library, version } = loadLibrary(findLauncher());
     return { implementation, library, version };
   } catch (error) {
     if (error instanceof InputError) return undefined;
@@ -37,26 +35,28 @@ export function findMpi(): MpiInfo | undefined {
 }
 
 /** The library for processes that `launcher` has started. */
-export function libraryFor({ name, implementations }: Launcher): LoadedLibrary {
-  const loaded = loadLibrary(implementations);
+export function libraryFor(launcher: Launcher): LoadedLibrary {
+  const { name, implementations } = launcher;
+  const loaded = loadLibrary(launcher);
   if (implementations.includes(loaded.implementation)) return loaded;
   throw new InputError(
     `The job was started by ${name}, but ${loaded.library} is ${loaded.implementation}, so each process would run alone. ` +
-      `Start it with the mpirun of ${loaded.implementation}, or set MOR_MPI to the library of ${implementations[0]}.`,
+      `Start it with the mpirun of ${loaded.implementation}, or set MOR_MPI to the library of ${implementations[0]}. ${TO_RUN_ALONE}`,
   );
 }
 
-function loadLibrary(implementations: readonly Implementation[]): LoadedLibrary {
+function loadLibrary(launcher: Launcher | undefined): LoadedLibrary {
+  const implementations = launcher?.implementations ?? ['Open MPI', 'MPICH'];
   const koffi = loadKoffi();
   // As it loads, UCX tries out its memory hooks by growing the C heap and shrinking it again. Where V8's code lies just
   // above that heap, only the shrinking succeeds, and it takes a page that is in use: one start in a hundred crashes.
   process.env.UCX_MEM_EVENTS ??= 'no';
   const named = process.env.MOR_MPI;
-  const files = named ? [named] : implementations.flatMap((implementation) => FILES[implementation]);
+  const files = named ? [named] : candidateLibraries(implementations, { launched: launcher !== undefined });
   const failures: Error[] = [];
   for (const file of files) {
     try {
-      return identify(file, koffi.load(file));
+      return identify(file, loadForGood(koffi, file, process.platform));
     } catch (error) {
       failures.push(error as Error);
     }
@@ -66,7 +66,7 @@ function loadLibrary(implementations: readonly Implementation[]): LoadedLibrary 
     named
       ? `MOR_MPI is "${named}", which cannot be used (${cause.message}). Set it to the path of an MPI library, or unset it.`
       : `No library of ${implementations.join(' or ')} was found (${cause.message}). ` +
-          'Load the MPI module of your cluster, or set MOR_MPI to the path of the library.',
+          `Load the MPI module of your cluster, or set MOR_MPI to the path of the library. ${TO_RUN_ALONE}`,
     { cause },
   );
 }
@@ -75,7 +75,10 @@ function loadKoffi(): typeof Koffi {
   try {
     return createRequire(import.meta.url)('koffi') as typeof Koffi;
   } catch (cause) {
-    throw new InputError('MPI needs the package koffi, which cannot be loaded. Run: npm install koffi', { cause });
+    throw new InputError(
+      `MPI needs the package koffi, which cannot be loaded. Run "npm install koffi". ${TO_RUN_ALONE}`,
+      { cause },
+    );
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Complex } from '@mor/core';
+import { checkOptions, type Complex } from '@mor/core';
 import { matrix, type Matrix } from '@mor/linalg';
 import { type LargestEntries, type Rows, type VectorArray, type VectorArrayImpl, VectorSpace } from '@mor/vectorarrays';
 import type { Communicator } from '../world/communicator.js';
@@ -22,9 +22,10 @@ export class DistributedVectorSpace extends VectorSpace {
   }
 
   /** The array whose stretch on this rank is a copy of `part`. Collective, unless `complex` says whether any part is. */
-  fromLocal(part: VectorArray, { complex }: { complex?: boolean | undefined } = {}): VectorArray {
+  fromLocal(part: VectorArray, options: { complex?: boolean | undefined } = {}): VectorArray {
+    checkOptions('fromLocal', options, ['complex']);
     this.local.check(part, 'The local part');
-    complex ??= this.partition.world.any(part.isComplex);
+    const complex = options.complex ?? this.partition.world.any(part.isComplex);
     return this.fromStorage(this.#storage(part.real()), complex ? this.#storage(part.imag()) : undefined);
   }
 

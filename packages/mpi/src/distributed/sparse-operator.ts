@@ -1,4 +1,4 @@
-import { type Complex, InputError, MorError } from '@mor/core';
+import { checkOptions, type Complex, InputError, MorError } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import {
   CsrMatrix,
@@ -55,8 +55,10 @@ export class DistributedSparseOperator extends Operator {
   constructor(
     readonly space: DistributedVectorSpace,
     rows: CsrMatrix | DistributedMatrix,
-    { name, solver }: OperatorOptions = {},
+    options: OperatorOptions = {},
   ) {
+    checkOptions('DistributedSparseOperator', options, ['name', 'solver']);
+    const { name, solver } = options;
     super({ source: space, range: space, linear: true, name, solver });
     const settings = solver ?? { method: 'cg' };
     if (typeof settings === 'function' || settings.method !== 'cg') {

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { type ErrorEstimator, InstationaryModel, type Model, type ModelOptions, StationaryModel } from '@mor/models';
 import type { Operator } from '@mor/operators';
 import type { ObjectId } from '../loop/object-id.js';
@@ -28,10 +28,9 @@ export function mpiWrapModel(
   options?: SpaceTypeOption & { useWith?: true | undefined },
 ): InstationaryModel;
 export function mpiWrapModel(localModels: ObjectId<Model>, options?: WrapModelOptions): Model;
-export function mpiWrapModel(
-  id: ObjectId<Model>,
-  { spaceType = MPIVectorSpace, useWith = true }: WrapModelOptions = {},
-): Model {
+export function mpiWrapModel(id: ObjectId<Model>, options: WrapModelOptions = {}): Model {
+  checkOptions('mpiWrapModel', options, ['spaceType', 'useWith']);
+  const { spaceType = MPIVectorSpace, useWith = true } = options;
   const { loop } = id;
   const own = loop.call(itself<Model>, id);
   const space = wrapSpace(loop.manage(onRanks.solutionSpaceOf, id), spaceType);

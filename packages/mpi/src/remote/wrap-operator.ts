@@ -1,3 +1,4 @@
+import { checkOptions } from '@mor/core';
 import { IdentityOperator, LincombOperator, type Operator, VectorArrayOperator, ZeroOperator } from '@mor/operators';
 import { NdVectorSpace, type VectorSpace } from '@mor/vectorarrays';
 import type { ObjectId } from '../loop/object-id.js';
@@ -24,6 +25,7 @@ export interface WrapOperatorOptions extends SpaceTypeOption {
  * Linear combinations keep their terms, and vectors and functionals become distributed arrays, so projections stay affine.
  */
 export function mpiWrapOperator(localOperators: ObjectId<Operator>, options: WrapOperatorOptions = {}): Operator {
+  checkOptions('mpiWrapOperator', options, ['spaceType', 'mpiSource', 'mpiRange']);
   const { spaceType = MPIVectorSpace, mpiSource = true, mpiRange = true } = options;
   const spaceAt = (side: onRanks.Side): MPIVectorSpace =>
     wrapSpace(localOperators.loop.manage(onRanks.spaceOf, localOperators, side), spaceType);

@@ -1,4 +1,4 @@
-import { InputError, MorError } from '@mor/core';
+import { checkOptions, InputError, MorError } from '@mor/core';
 import { type Failure, Job, printLastWords } from '../binding/job.js';
 import { abortLaunch, findLauncher, type Launcher } from '../binding/launcher.js';
 import { libraryFor, type LoadedLibrary } from '../binding/library.js';
@@ -24,8 +24,10 @@ let started = false;
  */
 export async function mpiRun<T>(
   program: (world: Communicator) => T | Promise<T>,
-  { describeFailure = defaultFailure }: RunOptions = {},
+  options: RunOptions = {},
 ): Promise<T> {
+  checkOptions('An MPI job', options, ['describeFailure']);
+  const { describeFailure = defaultFailure } = options;
   const launcher = findLauncher();
   if (!launcher) return program(new Communicator());
   if (started) throw new InputError('A process can start MPI only once. Do all the work in one mpiRun or mpiMain.');

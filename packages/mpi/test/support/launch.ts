@@ -21,9 +21,14 @@ export const IMPLEMENTATIONS = Object.keys(LAUNCHERS);
 export const RANK_ENVIRONMENT = { UCX_TLS: 'self,sm', NODE_PATH: here('../../node_modules') };
 
 /** Runs `node ...args` on `ranks` ranks. A job that passes its time limit is stopped through its launcher, and rejects. */
-export function launch(implementation, ranks, args, { env = {}, cwd = undefined, seconds = 100 } = {}) {
+export function launch(
+  implementation,
+  ranks,
+  args,
+  { env = {}, cwd = undefined, seconds = 100, program = undefined, options = [] } = {},
+) {
   const [launcher, ...flags] = LAUNCHERS[implementation].split(' ');
-  const child = spawn(launcher, [...flags, '-n', String(ranks), process.execPath, ...args], {
+  const child = spawn(program ?? launcher, [...flags, ...options, '-n', String(ranks), process.execPath, ...args], {
     cwd,
     env: { ...process.env, ...RANK_ENVIRONMENT, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],

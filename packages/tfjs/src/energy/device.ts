@@ -1,3 +1,4 @@
+import { checkOptions } from '@mor/core';
 import { type CellBlock, type QuadratureRule, referenceElement } from '@mor/mesh';
 import type { Device, EnergySetup, Integrator } from '@mor/neurom';
 import type { Scalar, Tensor } from '@tensorflow/tfjs';
@@ -5,8 +6,9 @@ import { type BackendOption, loadTensorFlow, type TensorFlow } from '../backend.
 import { cofactors, densityOf, entries, type Matrices, sumOf } from './densities.js';
 
 /** A `device` for `trainField` and `descendPgd`. The energy and its automatic gradients are computed in float32. */
-export async function tfjsDevice({ backend }: BackendOption = {}): Promise<Device> {
-  const tf = await loadTensorFlow(backend);
+export async function tfjsDevice(options: BackendOption = {}): Promise<Device> {
+  checkOptions('tfjsDevice', options, ['backend']);
+  const tf = await loadTensorFlow(options.backend);
   return (setup) => integrator(tf, setup);
 }
 
