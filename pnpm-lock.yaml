@@ -374,9 +374,15 @@ importers:
       '@mor/optim':
         specifier: workspace:^
         version: link:../optim
+      '@mor/reductors':
+        specifier: workspace:^
+        version: link:../reductors
       '@mor/surrogate':
         specifier: workspace:^
         version: link:../surrogate
+      '@mor/vectorarrays':
+        specifier: workspace:^
+        version: link:../vectorarrays
 
   packages/operators:
     dependencies:
@@ -425,6 +431,9 @@ importers:
       '@mor/vectorarrays':
         specifier: workspace:^
         version: link:../vectorarrays
+      ndarray-ops:
+        specifier: ^1.2.2
+        version: 1.2.2
 
   packages/surrogate:
     dependencies:

@@ -1,5 +1,5 @@
 import { InputError } from '@mor/core';
-import type { Mu } from '@mor/functions';
+import { type Mu, ParameterSpace } from '@mor/functions';
 import { VectorArray } from '@mor/vectorarrays';
 
 /** Refuses what is not one array of real vectors, such as a list of solutions. */
@@ -33,4 +33,10 @@ export function checkLimits(limits: Readonly<Record<string, number | undefined>>
     if (value === undefined || value === Infinity || (Number.isInteger(value) && value >= 0)) continue;
     throw new InputError(`${name} must be a whole number, 0 or more, not ${value}.`);
   }
+}
+
+/** Refuses what is not a `ParameterSpace`. */
+export function checkRanges(owner: string, space: ParameterSpace): void {
+  if (space instanceof ParameterSpace) return;
+  throw new InputError(`${owner} needs the ranges of the parameters, such as model.parameters.space([0.1, 1]).`);
 }

@@ -1,4 +1,5 @@
 import { matrix, type Matrix } from '@mor/linalg';
+import { loadOps } from '../lazy/ops.cjs';
 
 /** The matrix whose entries are `entry(i, j)`. */
 export function tabulate(rows: number, columns: number, entry: (i: number, j: number) => number): Matrix {
@@ -13,8 +14,16 @@ export function tabulate(rows: number, columns: number, entry: (i: number, j: nu
 export function place(target: Matrix, block: Matrix, row = 0, column = 0): Matrix {
   const rows = Math.min(block.shape[0], target.shape[0] - row);
   const columns = Math.min(block.shape[1], target.shape[1] - column);
+  if (rows <= 0 || columns <= 0) return target;
+  const to = target.lo(row, column).hi(rows, columns);
+  if (to.stride[1] !== 1 || block.stride[1] !== 1) {
+    loadOps().assign(to, block.hi(rows, columns));
+    return target;
+  }
+  // Contiguous rows need no generated code, so most programs never pay for loading it.
   for (let i = 0; i < rows; i++) {
-    for (let j = 0; j < columns; j++) target.set(row + i, column + j, block.get(i, j));
+    const start = block.index(i, 0);
+    to.data.set(block.data.subarray(start, start + columns), to.index(i, 0));
   }
   return target;
 }

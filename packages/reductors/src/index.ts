@@ -19,7 +19,7 @@ export type { ExtensionOptions, MapOptions, ReductorOptions, SizeOption, StateVi
 export { CoerciveRBReductor, StationaryRBReductor } from './projection/stationary.js';
 export type { SurrogateExtras } from './surrogate-data.js';
 export { reduceByProjection, type ProjectionOptions } from './tolerance/by-projection.js';
-export { reduceByNetwork } from './networks/tolerance/by-network.js';
+export { reduceByNetwork } from './networks/adaptive-pod-nn/by-network.js';
 export { deim, type DeimResult } from './interpolation/deim.js';
 export { eiGreedy, type EiGreedyOptions, type EiGreedyResult } from './interpolation/ei-greedy.js';
 export { type InterpolatedFunction, interpolateFunction } from './interpolation/function.js';
@@ -50,19 +50,24 @@ export {
   NeuralNetworkLSTMInstationaryReductor,
   NeuralNetworkReductor,
 } from './networks/state-reductors.js';
-export type { Backpropagation, Batch } from './networks/training/backpropagation.js';
-export type { Loss, LossFunction } from './networks/training/batches.js';
-export { NetworkDataset } from './networks/training/dataset.js';
-export { type EarlyStoppingOptions, EarlyStoppingScheduler, type Losses } from './networks/training/early-stopping.js';
-export { createNetwork, type CreateNetworkOptions } from './networks/training/initial-network.js';
+export type { Backpropagation, Batch } from './networks/backprop-training/backpropagation.js';
+export type { Loss, LossFunction } from './networks/backprop-training/batches.js';
+export { NetworkDataset } from './networks/backprop-training/dataset.js';
+export {
+  type EarlyStoppingOptions,
+  EarlyStoppingScheduler,
+  type Losses,
+} from './networks/backprop-training/early-stopping.js';
+export { createNetwork, type CreateNetworkOptions } from './networks/backprop-training/initial-network.js';
 export {
   multipleRestartsTraining,
   NeuralNetworkTrainingError,
   type RestartOptions,
-} from './networks/training/restarts.js';
+} from './networks/backprop-training/restarts.js';
 export {
   type NetworkTrainer,
   type TrainingOptions,
   type TrainingResult,
   trainNeuralNetwork,
-} from './networks/training/train.js';
+} from './networks/backprop-training/train.js';
+export type { ErrorNorm } from './error-norm.js';

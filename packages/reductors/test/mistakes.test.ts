@@ -55,7 +55,7 @@ test.each([
   [() => reductor.toSurrogate(space).solve(samples[0], 0), /options by name/],
   [() => new ExpressionFunction('x[0]', 2), /options by name/],
   [() => new ConstantFunction(1, 2), /\{ dimDomain \}/],
-  [() => space.sampleRandomly(2, 7), /\{ seed \}/],
+  [() => space.sampleRandomly(2, 7), /\{ seed, random \}/],
   [() => U.norm({ product }), /passed by itself/],
   [
     () =>

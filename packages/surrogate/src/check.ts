@@ -3,10 +3,8 @@ import type { Mu } from '@mor/functions';
 import { axpy, norm } from '@mor/linalg';
 import type { SurrogateError } from './data.js';
 import { firstNotFinite } from './numbers.js';
+import { relativeErrors } from './relative-errors.js';
 import type { Surrogate } from './surrogate.js';
-
-/** A solution this much smaller than the largest is rounding noise, and no scale for an error. */
-const NEGLIGIBLE = 1e-12;
 
 /** How a surrogate compares with full solves. */
 export interface SurrogateCheck extends SurrogateError {
@@ -53,14 +51,7 @@ export function checkSurrogate(
     return Float64Array.of(norm(difference), norm(truth));
   };
   const pairs = sweep ? sweep.map(samples.length, (i) => compare(samples[i])) : samples.map(compare);
-  const [distances, norms] = [0, 1].map((k) => Float64Array.from(pairs, (pair) => pair[k]));
-
-  const noise = NEGLIGIBLE * norms.reduce((a, b) => Math.max(a, b));
-  const sizeable = norms.filter((size) => size > noise).sort();
-  const errors = distances.map((distance, i) => {
-    if (sizeable.length === 0) return Math.sign(distance);
-    return distance / (norms[i] > noise ? norms[i] : sizeable[(sizeable.length - 1) >> 1]);
-  });
+  const errors = relativeErrors(pairs);
   const max = errors.reduce((a, b) => Math.max(a, b));
   const mean = Math.min(max, errors.reduce((a, b) => a + b) / errors.length);
   return { max, mean, samples: samples.length, worst: samples[errors.indexOf(max)], errors };

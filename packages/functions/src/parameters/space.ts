@@ -17,6 +17,11 @@ interface SeedOption {
   readonly seed?: number | undefined;
 }
 
+interface RandomOptions extends SeedOption {
+  /** A stream to draw from, in place of a seed, so that each call gives new points. */
+  readonly random?: Random | undefined;
+}
+
 /** Values along every axis, or along the axes of each parameter by name. */
 type Counts = number | Readonly<Record<string, number>>;
 
@@ -88,18 +93,17 @@ export class ParameterSpace {
     return new ParameterSpace(parameters, ranges, { logarithmic: parameters.names }).sampleUniformly(counts);
   }
 
-  sampleRandomly(count: number, options: SeedOption = {}): Mu[] {
+  /** The same seed gives the same points in every call, and so does none. */
+  sampleRandomly(count: number, options: RandomOptions = {}): Mu[] {
     checkCount(count, 0, 'samples');
-    checkOptions('sampleRandomly', options, ['seed']);
-    const random = new Random(options.seed);
+    const random = streamOf('sampleRandomly', options);
     return Array.from({ length: count }, () => this.at(() => random.uniform()));
   }
 
   /** Random samples, one in each of `count` equal slices of every axis. */
-  sampleLatinHypercube(count: number, options: SeedOption = {}): Mu[] {
+  sampleLatinHypercube(count: number, options: RandomOptions = {}): Mu[] {
     checkCount(count, 0, 'samples');
-    checkOptions('sampleLatinHypercube', options, ['seed']);
-    const random = new Random(options.seed);
+    const random = streamOf('sampleLatinHypercube', options);
     const slices = this.axes.map(() => random.permutation(count));
     return Array.from({ length: count }, (_, i) => this.at((k) => (slices[k][i] + random.uniform()) / count));
   }
@@ -136,6 +140,14 @@ export class ParameterSpace {
     });
     return this.parameters.unflatten(values);
   }
+}
+
+function streamOf(owner: string, options: RandomOptions): Random {
+  checkOptions(owner, options, ['seed', 'random']);
+  const { seed, random } = options;
+  if (random === undefined) return new Random(seed);
+  if (random instanceof Random && seed === undefined) return random;
+  throw new InputError(`${owner} takes either a seed or, as random, a stream such as new Random(1) of @mor/core.`);
 }
 
 function isList(ranges: Ranges): ranges is readonly number[] {

@@ -12,6 +12,8 @@ export type Products = Readonly<Record<string, Operator>>;
 
 /** Bounds or estimates the error of a solution `U`. `muAt` adds the time and the input to `mu`. */
 export interface ErrorEstimator {
+  /** True if the estimate is a proved bound. False if it is none, such as a residual with no coercivity given. */
+  readonly certified?: boolean | undefined;
   /** One number for each vector of `U`. */
   estimateError(U: VectorArray, mu: Mu, model: Model, muAt?: (t: number) => Mu): Float64Array;
   /** In shape (U.length, dimOutput). */

@@ -1,39 +1,27 @@
-import { axpy, dot, norm } from '@mor/linalg';
+import { rowMajor } from '@mor/linalg';
+import { extendOrthonormal } from '@mor/reductors/internal';
+import { NdVectorSpace, type VectorArray } from '@mor/vectorarrays';
 
 /** An orthonormal basis that grows with the solutions it is shown, so that each is kept as a few coordinates. */
 export class SnapshotBasis {
-  readonly vectors: Float64Array[] = [];
+  readonly vectors: VectorArray;
 
   /** Each solution is kept to the relative `accuracy`. */
   constructor(
-    private readonly dofs: number,
+    dofs: number,
     private readonly accuracy: number,
-  ) {}
+  ) {
+    this.vectors = new NdVectorSpace(dofs).empty();
+  }
 
   /** The coordinates of `u`. Those along vectors that are added later are zero. */
   compress(u: Float64Array): Float64Array {
-    const rest = u.slice();
-    const coordinates = this.removeFrom(rest);
-    if (norm(rest) <= this.accuracy * norm(u)) return coordinates;
-    // What is left is small, so rounding has left a trace of the basis in it.
-    axpy(1, this.removeFrom(rest), coordinates);
-    const size = norm(rest);
-    this.vectors.push(rest.map((value) => value / size));
-    return Float64Array.of(...coordinates, size);
+    const { vectors, accuracy } = this;
+    return rowMajor(extendOrthonormal(vectors, vectors.space.fromArrays([u]), { rtol: accuracy }));
   }
 
   expand(coordinates: Float64Array): Float64Array {
-    const u = new Float64Array(this.dofs);
-    coordinates.forEach((coordinate, j) => axpy(coordinate, this.vectors[j], u));
-    return u;
-  }
-
-  private removeFrom(u: Float64Array): Float64Array {
-    return Float64Array.from(this.vectors, (vector) => {
-      const coordinate = dot(vector, u);
-      axpy(-coordinate, vector, u);
-      return coordinate;
-    });
+    return this.vectors.slice(0, coordinates.length).lincomb(coordinates).toArray();
   }
 }
 

@@ -1,5 +1,6 @@
 import { ComputationError, InputError, type ProgressOption, Random } from '@mor/core';
 import type { Mu } from '@mor/functions';
+import { stoppingSamples } from '@mor/functions/internal';
 import type { StationaryModel } from '@mor/models';
 import { checkSurrogate } from '@mor/surrogate';
 import type { NeuROM } from '../network/neurom.js';
@@ -145,8 +146,8 @@ export function trainPgd(network: NeuROM, problem: PgdProblem, options: PgdOptio
     const last = step;
     addMode();
     step = record();
-    // A mode that lowers the energy by rounding alone makes the model larger and no better. A finer grid still may.
-    if (step.error > 0.99 * last.error && last.loss - step.loss <= 1e-14 * Math.abs(step.loss)) {
+    // Such a mode makes the model larger and no better. A finer grid still may.
+    if (gainsOnlyRounding(last, step)) {
       network.removeLastMode();
       energy.spaceChanged(network.modes);
       const changed = [10, 100, 1000].some((share) => refine(0, tolerance / share));
@@ -167,13 +168,13 @@ export function trainPgd(network: NeuROM, problem: PgdProblem, options: PgdOptio
   return { history };
 }
 
+function gainsOnlyRounding(last: TrainingStep, step: TrainingStep): boolean {
+  return step.error > 0.99 * last.error && last.loss - step.loss <= 1e-14 * Math.abs(step.loss);
+}
+
 /** Solves the full model at the corners and at a few inner points, and returns the network's largest error there. */
 export function validation(network: NeuROM, { model, exactModel = model }: PgdProblem, seed: number): () => number {
-  const space = network.parameterSpace;
-  const samples = [
-    ...space.corners({ limit: 32, seed }),
-    ...space.sampleLatinHypercube(4 * space.parameters.dimension, { seed }),
-  ];
+  const samples = stoppingSamples(network.parameterSpace, seed);
   const solutions = new Map<Mu, Float64Array>(
     samples.map((mu) => [mu, exactModel.solve(model.parameters.pick(mu)).toArray()]),
   );

@@ -3,8 +3,9 @@ import type { Mu } from '@mor/functions';
 import type { Model } from '@mor/models';
 import type { VectorArray } from '@mor/vectorarrays';
 import { checkSamples } from '../checks.js';
-import { largest } from '../dense.js';
+import { type ErrorNorm, normOfAll } from '../error-norm.js';
 import type { ExtensionOptions } from '../projection/reductor.js';
+import { noteTrainingSet } from '../training-points.js';
 import {
   type ErrorIndicator,
   GREEDY_OPTIONS,
@@ -27,13 +28,16 @@ export interface GreedyReductor<Rom extends Model> {
 export interface RbGreedyOptions extends WeakGreedyOptions {
   /** With false, the full model is solved once for each training value, and true errors steer. Default: true. */
   readonly useErrorEstimator?: boolean | undefined;
-  /** The norm of each vector of a true error; the largest counts. Default: the Euclidean norm. */
-  readonly errorNorm?: ((error: VectorArray) => ArrayLike<number>) | undefined;
+  /** The norm of a true error, or of each of its vectors; then the largest counts. Default: the Euclidean norm. */
+  readonly errorNorm?: ErrorNorm | undefined;
   /** Default: Gram-Schmidt for a stationary model, and the first POD mode for a trajectory (POD-greedy). */
   readonly extension?: ExtensionOptions | undefined;
 }
 
-/** Builds a reduced basis from the solutions at which the reduced model is worst. It extends the basis of `reductor`. */
+/**
+ * Builds a reduced basis from the solutions at which the reduced model is worst. It extends the basis of `reductor`.
+ * For trajectories this is the POD-greedy method of Haasdonk and Ohlberger (2008).
+ */
 export function rbGreedy<Rom extends Model>(
   fom: Model,
   reductor: GreedyReductor<Rom>,
@@ -63,7 +67,7 @@ export function rbGreedy<Rom extends Model>(
     return (samples) =>
       Float64Array.from(samples, (mu) => {
         const error = reductor.reconstruct(rom.solve(mu)).axpy(-1, solutionAt(mu));
-        const size = largest(errorNorm(error));
+        const size = normOfAll(errorNorm, error);
         error.release();
         return size;
       });
@@ -77,5 +81,6 @@ export function rbGreedy<Rom extends Model>(
 
   const history = weakGreedy({ indicator: useErrorEstimator ? estimate : trueError, extend }, trainingSet, limits);
   for (const U of solutions.values()) U.release();
+  noteTrainingSet(reductor, trainingSet);
   return { ...history, rom: reductor.reduce() };
 }

@@ -3,6 +3,7 @@ import { axpy, matrix, type Matrix } from '@mor/linalg';
 import type { VectorArray } from '@mor/vectorarrays';
 import { checkArray, checkLimits, checkTolerances } from '../checks.js';
 import { argmax, largest } from '../dense.js';
+import { type ErrorNorm, normOfEach } from '../error-norm.js';
 import { checkSnapshots, eliminate, type EmpiricalInterpolation } from './interpolant.js';
 
 /** Options of `eiGreedy`. It ends at the first limit that is met, or when only rounding is left. */
@@ -13,7 +14,7 @@ export interface EiGreedyOptions extends ProgressOption {
   readonly rtol?: number | undefined;
   readonly maxInterpolationDofs?: number | undefined;
   /** The norm of each error. Default: `'euclidean'`. */
-  readonly errorNorm?: 'euclidean' | 'sup' | ((errors: VectorArray) => ArrayLike<number>) | undefined;
+  readonly errorNorm?: 'euclidean' | 'sup' | ErrorNorm | undefined;
 }
 
 /** What `eiGreedy` finds. Basis vector k is 1 at dof k, and 0 at the earlier ones. */
@@ -32,7 +33,10 @@ export const EI_OPTIONS = ['atol', 'rtol', 'maxInterpolationDofs', 'errorNorm', 
 /** An error below this share of the largest snapshot is rounding. */
 const NOISE = 1e-14;
 
-/** Greedy empirical interpolation: each step adds the worst error as a basis vector, and its largest entry as a dof. */
+/**
+ * Greedy empirical interpolation (Barrault, Maday, Nguyen and Patera, 2004): each step adds the worst error as a basis
+ * vector, and its largest entry as a dof.
+ */
 export function eiGreedy(U: VectorArray, options: EiGreedyOptions = {}): EiGreedyResult {
   checkArray('eiGreedy', U);
   checkOptions('eiGreedy', options, EI_OPTIONS);
@@ -43,10 +47,16 @@ export function eiGreedy(U: VectorArray, options: EiGreedyOptions = {}): EiGreed
   checkSnapshots(U);
   const errors = U.copy();
   const measure = (): ArrayLike<number> =>
-    typeof errorNorm === 'function' ? errorNorm(errors) : errorNorm === 'sup' ? errors.supNorm() : errors.norm();
+    typeof errorNorm === 'function'
+      ? normOfEach(errorNorm, errors)
+      : errorNorm === 'sup'
+        ? errors.supNorm()
+        : errors.norm();
   const limit = Math.min(maxInterpolationDofs, U.length, U.dim);
   const basis = U.space.empty();
-  const [dofs, picked, maxErrors]: number[][] = [[], [], []];
+  const dofs: number[] = [];
+  const picked: number[] = [];
+  const maxErrors: number[] = [];
   const steps: { pivot: number; multiples: Float64Array }[] = [];
   for (;;) {
     const sizes = measure();

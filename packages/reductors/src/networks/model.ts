@@ -12,7 +12,7 @@ import {
 import { NdVectorSpace, type VectorArray } from '@mor/vectorarrays';
 import { type SurrogateExtras, surrogateOutputs } from '../surrogate-data.js';
 import { networkSurrogate } from './surrogate.js';
-import type { Losses } from './training/early-stopping.js';
+import type { Losses } from './backprop-training/early-stopping.js';
 
 /** What a reductor has made. */
 export interface TrainedParts {

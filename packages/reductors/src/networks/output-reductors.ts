@@ -14,8 +14,8 @@ import {
   SHARED_OPTIONS,
   type Syllabus,
 } from './reductor.js';
-import type { ScalingOptions } from './training/initial-network.js';
-import type { Target } from './training/restarts.js';
+import type { ScalingOptions } from './backprop-training/initial-network.js';
+import type { Target } from './backprop-training/restarts.js';
 
 /** The outputs at one choice of parameter values: a matrix of shape (times, outputs), or its only row. */
 export type OutputValues = Matrix | ArrayLike<number>;

@@ -8,9 +8,9 @@ import { stacked, tabulate } from '../dense.js';
 import { checkedEntries, type Entries, type SampleSet, type ValidationOptions } from './examples.js';
 import { NeuralNetworkModel } from './model.js';
 import { parameterEntries } from './surrogate.js';
-import type { Loss } from './training/batches.js';
-import { NetworkDataset } from './training/dataset.js';
-import { createNetwork, type ScalingOptions } from './training/initial-network.js';
+import type { Loss } from './backprop-training/batches.js';
+import { NetworkDataset } from './backprop-training/dataset.js';
+import { createNetwork, type ScalingOptions } from './backprop-training/initial-network.js';
 import {
   restarted,
   type RestartOptions,
@@ -18,8 +18,8 @@ import {
   runTrainingsWith,
   type Target,
   type Trainings,
-} from './training/restarts.js';
-import { checkTrainingOptions, type NetworkTrainer } from './training/train.js';
+} from './backprop-training/restarts.js';
+import { checkTrainingOptions, type NetworkTrainer } from './backprop-training/train.js';
 
 /** Options of `reduce`, for every kind of network. */
 export interface NetworkReduceOptions extends Omit<RestartOptions, 'lossFunction' | 'targetLoss'> {

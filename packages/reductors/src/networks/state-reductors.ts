@@ -17,9 +17,9 @@ import {
   SHARED_OPTIONS,
   type Syllabus,
 } from './reductor.js';
-import type { NetworkDataset } from './training/dataset.js';
-import type { ScalingOptions } from './training/initial-network.js';
-import type { Target } from './training/restarts.js';
+import type { NetworkDataset } from './backprop-training/dataset.js';
+import type { ScalingOptions } from './backprop-training/initial-network.js';
+import type { Target } from './backprop-training/restarts.js';
 
 /** Options of the reductors that learn the solution. `rtol`, `atol` and `l2Err` limit the basis as in `pod`. */
 export interface NetworkReductorOptions

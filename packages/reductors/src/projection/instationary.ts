@@ -5,7 +5,14 @@ import { IdentityOperator } from '@mor/operators';
 import { TransientGalerkinMap, type TransientGalerkinSystem } from '@mor/surrogate';
 import type { VectorArray } from '@mor/vectorarrays';
 import { GrowingProjection } from './growing-projection.js';
-import { type MapOptions, ProjectionReductor, type ReductorOptions, sizeOf, type SizeOption } from './reductor.js';
+import {
+  checkedMapOptions,
+  type MapOptions,
+  ProjectionReductor,
+  type ReductorOptions,
+  sizeOf,
+  type SizeOption,
+} from './reductor.js';
 import { transposed, withoutZeroTerms } from './terms.js';
 
 /** Galerkin projection of an instationary model, linear or not. The initial state is projected orthogonally in the product. */
@@ -46,7 +53,8 @@ export class InstationaryRBReductor extends ProjectionReductor<InstationaryModel
     });
   }
 
-  toMap(parameters: Parameters, { size }: MapOptions = {}): TransientGalerkinMap {
+  toMap(parameters: Parameters, options: MapOptions = {}): TransientGalerkinMap {
+    const { size } = checkedMapOptions(options);
     return new TransientGalerkinMap(compacted(this.system(parameters, this.modeCount(size))));
   }
 

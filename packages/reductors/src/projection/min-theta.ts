@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import {
   type Coefficient,
   ExpressionParameterFunctional,
@@ -19,8 +19,10 @@ import { requireTerms } from './terms.js';
 export function minThetaBound(
   terms: Operator | readonly Coefficient[],
   muBar: Mu,
-  { alphaBar = 1 }: { alphaBar?: number | undefined } = {},
+  options: { alphaBar?: number | undefined } = {},
 ): ParameterFunctional {
+  checkOptions('minThetaBound', options, ['alphaBar']);
+  const { alphaBar = 1 } = options;
   const thetas =
     terms instanceof Operator
       ? requireTerms(terms, 'The operator', 'the min-theta bound').map((term) => term.coefficient)

@@ -7,6 +7,7 @@ import { type CoefficientMap, ConstantMap, type GalerkinTerm, Surrogate } from '
 import { NdVectorSpace, type VectorArray } from '@mor/vectorarrays';
 import { extendOrthonormal, projectOut } from '../basis/gram-schmidt.js';
 import { pod } from '../basis/pod.js';
+import { checkArray, checkRanges } from '../checks.js';
 import { tabulate } from '../dense.js';
 import type { ErrorIndicator } from '../greedy/weak-greedy.js';
 import { type SurrogateExtras, surrogateOutputs, surrogateParameters } from '../surrogate-data.js';
@@ -50,6 +51,12 @@ export type StateVisitor = (index: number, states: Float64Array) => void;
 export interface MapOptions extends SizeOption {
   /** False leaves out the error bound, which is most of the size and of the work. */
   readonly bound?: boolean | undefined;
+}
+
+/** Refuses other options than those of `toMap`. */
+export function checkedMapOptions(options: MapOptions): MapOptions {
+  checkOptions('toMap', options, ['size', 'bound']);
+  return options;
 }
 
 /** What is left of a vector after projecting, if it is below this share of the vector, is rounding. */
@@ -116,6 +123,7 @@ export abstract class ProjectionReductor<Model extends FullModel> {
     checkOptions('extendBasis', options, ['method', 'podModes']);
     const { method = 'gramSchmidt', podModes = 1 } = options;
     checkChoice('The method of an extension', method, ['gramSchmidt', 'pod']);
+    checkArray('extendBasis', U);
     this.#basis.space.check(U, 'The array that extends the basis');
     const { product, size } = this;
     const vectors = method === 'pod' ? this.#newModes(U, podModes) : this.dirichlet.clear(U);
@@ -157,6 +165,7 @@ export abstract class ProjectionReductor<Model extends FullModel> {
 
   /** The reduced model in the form that is saved, for the ranges of `space`. Its operators must be affine. */
   toSurrogate(space: ParameterSpace, { size, bound, ...data }: SurrogateExtras & MapOptions = {}): Surrogate {
+    if (!data.parameters) checkRanges('toSurrogate', space);
     const parameters = data.parameters ?? surrogateParameters(space);
     const layout = new Parameters(
       Object.fromEntries(parameters.map((parameter) => [parameter.name, parameter.size ?? 1])),

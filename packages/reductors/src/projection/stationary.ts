@@ -1,7 +1,7 @@
 import { InputError } from '@mor/core';
 import type { Mu, ParameterFunctional, Parameters } from '@mor/functions';
 import { rowMajor } from '@mor/linalg';
-import { type ErrorEstimator, StationaryModel } from '@mor/models';
+import { type ErrorEstimator, type Model, StationaryModel } from '@mor/models';
 import { GalerkinMap, type GalerkinSystem } from '@mor/surrogate';
 import type { VectorArray } from '@mor/vectorarrays';
 import { tabulate } from '../dense.js';
@@ -9,6 +9,7 @@ import type { ErrorIndicator } from '../greedy/weak-greedy.js';
 import { type CertifiedReductorOptions, checkedCoercivity, reductorOptions, withResiduals } from './certificate.js';
 import { type OutputNorms, outputNorms } from './output-norms.js';
 import {
+  checkedMapOptions,
   type MapOptions,
   ProjectionReductor,
   type ReductorOptions,
@@ -17,6 +18,7 @@ import {
   type StateVisitor,
 } from './reductor.js';
 import { GrowingResidual } from './residual.js';
+import { checkSameParts } from './same-equation.js';
 import { transposed, withoutZeroTerms } from './terms.js';
 
 /** Galerkin projection of a stationary model, linear or not. */
@@ -35,7 +37,8 @@ export class StationaryRBReductor extends ProjectionReductor<StationaryModel> {
     return new StationaryModel(operator, rhs, options);
   }
 
-  toMap(parameters: Parameters, { size }: MapOptions = {}): GalerkinMap {
+  toMap(parameters: Parameters, options: MapOptions = {}): GalerkinMap {
+    const { size } = checkedMapOptions(options);
     return mapOf(this.system(parameters, this.modeCount(size)));
   }
 
@@ -65,12 +68,13 @@ export class CoerciveRBReductor extends StationaryRBReductor {
 
   override reduce(options: SizeOption = {}): StationaryModel {
     this.#outputNorms ??= outputNorms(this.fom.outputFunctional, this.dirichlet, this.product);
-    const errorEstimator = coerciveEstimator(this.#estimatingMap(this.fom.parameters, options), this.#outputNorms);
-    return super.reduce(options).with({ errorEstimator });
+    const rom = super.reduce(options);
+    const estimator = coerciveEstimator(rom, this.#estimatingMap(this.fom.parameters, options), this.#outputNorms);
+    return rom.with({ errorEstimator: { ...estimator, certified: this.#certified } });
   }
 
   override toMap(parameters: Parameters, options: MapOptions = {}): GalerkinMap {
-    const bounded = this.#certified && options.bound !== false;
+    const bounded = this.#certified && checkedMapOptions(options).bound !== false;
     return bounded ? this.#estimatingMap(parameters, options) : super.toMap(parameters, options);
   }
 
@@ -101,10 +105,11 @@ function mapOf(system: GalerkinSystem): GalerkinMap {
   });
 }
 
-function coerciveEstimator(map: GalerkinMap, norms: OutputNorms | undefined): ErrorEstimator {
+function coerciveEstimator(rom: StationaryModel, map: GalerkinMap, norms: OutputNorms | undefined): ErrorEstimator {
   const { parameters, size } = map.system;
   const values = new Float64Array(parameters.dimension);
-  const estimateError = (U: VectorArray, mu: Mu): Float64Array => {
+  const estimateError = (U: VectorArray, mu: Mu, model: Model = rom): Float64Array => {
+    checkSameParts(rom, model, ['operator', 'rhs'], () => [mu]);
     const states = rowMajor(U.toNdarray({ copy: false }));
     const bounds = new Float64Array(U.length);
     parameters.flatten(mu, values);
@@ -114,8 +119,10 @@ function coerciveEstimator(map: GalerkinMap, norms: OutputNorms | undefined): Er
   if (!norms) return { estimateError };
   return {
     estimateError,
-    estimateOutputError(U, mu) {
-      const [bounds, factors] = [estimateError(U, mu), norms(mu)];
+    estimateOutputError(U, mu, model = rom) {
+      checkSameParts(rom, model, ['outputFunctional'], () => [mu]);
+      const bounds = estimateError(U, mu, model);
+      const factors = norms(mu);
       return tabulate(bounds.length, factors.length, (k, output) => bounds[k] * factors[output]);
     },
   };

@@ -1,16 +1,17 @@
 import { checkChoice, checkOptions } from '@mor/core';
 import type { Mu, ParameterSpace } from '@mor/functions';
+import { validationSamples } from '@mor/functions/internal';
 import { InstationaryModel } from '@mor/models';
 import type { VectorArray } from '@mor/vectorarrays';
 import { ParabolicRBReductor } from '../projection/parabolic.js';
 import { CoerciveRBReductor } from '../projection/stationary.js';
 import { serialSweep } from '../sweep.js';
 import type { Reductor } from './comparison.js';
-import { compress } from './compression.js';
+import { truncate } from './truncation.js';
 import { Enrichment } from './enrichment.js';
 import { checkProjectable, setupOf } from './setup.js';
 import type { Reduction, ReductionOptions, ReductionProblem } from './types.js';
-import { checkRequest, MAX_MODES, REDUCTION_OPTIONS, validationSamples } from './validation.js';
+import { checkRequest, MAX_MODES, REDUCTION_OPTIONS } from './validation.js';
 
 /** Options of `reduceByProjection`. */
 export interface ProjectionOptions extends ReductionOptions {
@@ -19,7 +20,7 @@ export interface ProjectionOptions extends ReductionOptions {
 }
 
 /** The shares of the tolerance for the error of the reference model, and for the distance of the result from that. */
-const BUDGET = { reference: 0.25, compression: 0.6 };
+const BUDGET = { reference: 0.25, truncation: 0.6 };
 /** A limit on the modes leaves the reference this factor more, to choose them from. */
 const REFERENCE_ROOM = 1.5;
 /** The values in one search: a base, more for each parameter entry, and a limit. Trajectories cost more. */
@@ -66,8 +67,8 @@ export function reduceByProjection(
     onProgress,
   });
   const referenceError = enrichment.run();
-  const target = BUDGET.compression * tolerance;
-  const { reductor, size, distance } = compress(reference, { target, limit, samples, reductorOn, sweep });
+  const target = BUDGET.truncation * tolerance;
+  const { reductor, size, distance } = truncate(reference, { target, limit, samples, reductorOn, sweep });
   return {
     history: [...enrichment.history, { modes: reductor.dirichletModes + size, error: distance + referenceError }],
     toSurrogate: (data) => reductor.toSurrogate(space, { ...data, size }),

@@ -1,11 +1,11 @@
 import { ComputationError } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import { axpy, dot, matmul, matrix, type Matrix } from '@mor/linalg';
+import { relativeErrors } from '@mor/surrogate/internal';
 import { resized, tabulate } from '../dense.js';
 import type { FullModel } from '../projection/dirichlet.js';
 import type { ProjectionReductor } from '../projection/reductor.js';
 import type { Sweep } from '../sweep.js';
-import { relativeErrors } from './validation.js';
 
 /** Any reductor that projects. */
 export type Reductor = ProjectionReductor<FullModel>;

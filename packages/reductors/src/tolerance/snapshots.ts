@@ -1,9 +1,10 @@
 import type { Mu } from '@mor/functions';
+import { relativeErrors } from '@mor/surrogate/internal';
 import { NdVectorSpace, type VectorArray } from '@mor/vectorarrays';
 import { NOTHING_NEW } from '../projection/reductor.js';
 import type { Sweep } from '../sweep.js';
 import { reducedSolver, type Reductor } from './comparison.js';
-import { distanceAndNorm, relativeErrors } from './validation.js';
+import { distanceAndNorm } from './validation.js';
 
 /** One extension takes singular values down to this share of its largest. Later steps find better modes for the rest. */
 const SHARE = { stationary: 1e-4, transient: 1e-2 };

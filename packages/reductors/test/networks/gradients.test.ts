@@ -3,9 +3,9 @@ import { Random } from '@mor/core';
 import { dot, matmul, matrix } from '@mor/linalg';
 import { tabulate } from '../../src/dense.js';
 import { createNetwork, NetworkDataset } from '../../src/index.js';
-import { fitOutput, gaussNewton } from '../../src/networks/tolerance/shallow-fit.js';
-import { passesOf } from '../../src/networks/training/backpropagation.js';
-import { Batches } from '../../src/networks/training/batches.js';
+import { fitOutput, gaussNewton } from '../../src/networks/adaptive-pod-nn/shallow-fit.js';
+import { passesOf } from '../../src/networks/backprop-training/backpropagation.js';
+import { Batches } from '../../src/networks/backprop-training/batches.js';
 
 const random = new Random(3);
 const noise = (rows, columns, size = 1) => tabulate(rows, columns, () => size * random.normal());

@@ -6,12 +6,12 @@ import {
   Parameters,
   type ParameterSpace,
 } from '@mor/functions';
+import { validationSamples } from '@mor/functions/internal';
 import { InstationaryModel } from '@mor/models';
 import { NdVectorSpace } from '@mor/vectorarrays';
 import { extendOrthonormal } from '../../basis/gram-schmidt.js';
 import type { FullModel } from '../../projection/dirichlet.js';
 import { affineVector, linearTerms } from '../../projection/terms.js';
-import { validationSamples } from '../../tolerance/validation.js';
 
 /**
  * The form u(μ) = Σ factor(μ) y(μ), of which a network learns only the y. It vanishes with the loads, as the solution

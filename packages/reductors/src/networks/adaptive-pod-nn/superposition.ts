@@ -1,7 +1,7 @@
 import type { Mu, ParameterSpace } from '@mor/functions';
 import { axpy, dot, identity, lu, matrix, type Matrix, norm } from '@mor/linalg';
+import { relativeErrors } from '@mor/surrogate/internal';
 import { argmax, tabulate } from '../../dense.js';
-import { relativeErrors } from '../../tolerance/validation.js';
 import type { LoadStructure } from './loads.js';
 
 /** A sum this much smaller than its terms has cancelled, as far as their Gramian can tell. */
@@ -69,7 +69,8 @@ export class Superposition {
     const { parts } = this;
     const factors = this.#combinations.data;
     return new Float64Array(factors.length / parts).map((_, i) => {
-      let [square, terms] = [0, 0];
+      let square = 0;
+      let terms = 0;
       for (let p = 0; p < parts; p++) {
         for (let q = 0; q < parts; q++)
           square += factors[i * parts + p] * gramian[p * parts + q] * factors[i * parts + q];

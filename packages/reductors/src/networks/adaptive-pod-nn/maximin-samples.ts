@@ -4,9 +4,10 @@ import type { Features } from './features.js';
 
 /**
  * Up to `count` values from `pool`, each the farthest from the `known` ones and from those picked before it, as the
- * network sees them. Its errors peak in such gaps, so they make the hardest test and the best lesson.
+ * network sees them. Its errors peak in such gaps, so they make the hardest test and the best training data.
+ * This is the greedy form of the maximin design of Johnson, Moore and Ylvisaker (1990).
  */
-export function remoteSamples(
+export function maximinSamples(
   pool: readonly Mu[],
   known: readonly Mu[],
   count: number,

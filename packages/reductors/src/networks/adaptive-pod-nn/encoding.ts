@@ -5,7 +5,7 @@ import { tabulate } from '../../dense.js';
 import { joined, type Sample } from './solutions.js';
 
 /** The few numbers by which a network describes a solution. Both matrices have orthonormal rows. */
-export interface Compression {
+export interface Encoding {
   /** The modes, in the basis of the samples. */
   readonly modes: Matrix;
   /** For a transient model: typical trajectories of the modes' coefficients, time after time. */
@@ -22,12 +22,12 @@ export interface Encoded {
 const NARROW = 150;
 
 /** The fewest modes, and then trajectories, that leave each part of each sample a weighted error of `accuracy`. */
-export function compress(
+export function chooseEncoding(
   samples: readonly Sample[],
   weights: readonly Float64Array[],
   accuracy: number,
   maxModes: number,
-): Compression {
+): Encoding {
   const [times, width] = samples[samples.length - 1].coordinates[0].shape;
   const states = samples.flatMap(({ coordinates }, i) =>
     coordinates.map((part, q) => padded(part, width, weights[i][q])),
@@ -42,7 +42,7 @@ export function compress(
 }
 
 /** The numbers that describe each part of a sample, one part a row, and the Gramian of what they lose. */
-export function encode({ modes, trajectories }: Compression, { coordinates, missed }: Sample): Encoded {
+export function encode({ modes, trajectories }: Encoding, { coordinates, missed }: Sample): Encoded {
   const parts = coordinates.length;
   const [times, width] = coordinates[0].shape;
   const rest = padded(matrix(parts * times, width, joined(coordinates)), Math.max(width, modes.shape[1]));

@@ -55,10 +55,15 @@ export function withRandomWeights(network: NeuralNetwork, random: Random): Neura
 /** The middle and half the width of each column's range. */
 function rangesOf(M: Matrix): NetworkScaling {
   const [rows, columns] = M.shape;
-  const [offset, scale] = [new Float64Array(columns), new Float64Array(columns)];
+  const offset = new Float64Array(columns);
+  const scale = new Float64Array(columns);
   for (let k = 0; k < columns; k++) {
-    let [low, high] = [Infinity, -Infinity];
-    for (let i = 0; i < rows; i++) [low, high] = [Math.min(low, M.get(i, k)), Math.max(high, M.get(i, k))];
+    let low = Infinity;
+    let high = -Infinity;
+    for (let i = 0; i < rows; i++) {
+      low = Math.min(low, M.get(i, k));
+      high = Math.max(high, M.get(i, k));
+    }
     offset[k] = low / 2 + high / 2;
     scale[k] = high - low > CONSTANT * Math.abs(high) ? high / 2 - low / 2 : 0;
   }

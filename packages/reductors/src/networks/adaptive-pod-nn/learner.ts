@@ -2,14 +2,14 @@ import { type ProgressOption, Random } from '@mor/core';
 import { matrix, type Matrix, norm } from '@mor/linalg';
 import { NeuralNetwork } from '@mor/surrogate';
 import { largest, tabulate } from '../../dense.js';
-import { addGramian, type Encoded } from './compression.js';
+import { addGramian, type Encoded } from './encoding.js';
 import { type Features, valuesAt } from './features.js';
 import { fitOutput, type FitProblem, improveFit, stepCost, widened } from './shallow-fit.js';
 import { joined, type Sample } from './solutions.js';
 import { normalizeColumns } from './superposition.js';
 
 /** Samples, what a network should give for them, and how much an error in each of their parts matters. */
-export interface Lessons {
+export interface TrainingData {
   readonly samples: readonly Sample[];
   readonly encoded: readonly Encoded[];
   readonly weights: readonly Float64Array[];
@@ -53,10 +53,10 @@ export class Learner {
   }
 
   /** Trains until each weighted error is within `goal`, or progress is slow. */
-  train(lessons: Lessons, goal: number, maxSteps: number): Trained {
+  train(trainingData: TrainingData, goal: number, maxSteps: number): Trained {
     const { budget, onProgress } = this.options;
-    const count = lessons.samples.length;
-    const { problem, blockScales } = this.#problem(lessons, goal);
+    const count = trainingData.samples.length;
+    const { problem, blockScales } = this.#problem(trainingData, goal);
     let fit = fitOutput(problem, this.#hidden);
     const losses = [fit.loss];
     const steps = improveFit(problem, fit);
@@ -104,7 +104,7 @@ export class Learner {
   }
 
   /** The fit in numbers near 1, and what takes each block of its outputs back to the problem's units. */
-  #problem({ samples, encoded, weights }: Lessons, goal: number): { problem: FitProblem; blockScales: number[] } {
+  #problem({ samples, encoded, weights }: TrainingData, goal: number): { problem: FitProblem; blockScales: number[] } {
     const { offset, scale } = this.features.inputScaling;
     const [inputs, laws, mixers] = this.#valuesAt(samples);
     const count = samples.length;

@@ -6,7 +6,7 @@ import type { Sweep } from '../sweep.js';
 import { Comparison, reducedSolver, type Reductor, withDirichletModes } from './comparison.js';
 
 /** What a smaller basis has to meet. */
-export interface CompressionPlan {
+export interface TruncationPlan {
   /** The relative distance from the reference to stay within. */
   readonly target: number;
   /** The most vectors. */
@@ -32,7 +32,7 @@ const FEW = 12;
  * The fewest vectors that stay near a reference model: the first of its own, or the first POD modes of its solutions.
  * The reference is cheap, so they can be tried at far more values than the full model allows.
  */
-export function compress(reference: Reductor, plan: CompressionPlan): Choice {
+export function truncate(reference: Reductor, plan: TruncationPlan): Choice {
   const { target, limit, sweep } = plan;
   const comparison = new Comparison(reference, sweep);
   const samples = plan.samples();
@@ -50,7 +50,8 @@ export function compress(reference: Reductor, plan: CompressionPlan): Choice {
   const rotated = search(plan.reductorOn(leading), own.size, withDirichletModes(reference.dirichletModes, rotation));
   for (const array of [basis, leading]) array.release();
   if (own.distance > target) return rotated.distance < own.distance ? rotated : own;
-  return rotated.distance <= target && rotated.size < own.size ? rotated : own;
+  const smallerSuffices = rotated.distance <= target && rotated.size < own.size;
+  return smallerSuffices ? rotated : own;
 }
 
 /** Bisects on a few samples, and checks the result on all. The worst of those that fail join the few. */

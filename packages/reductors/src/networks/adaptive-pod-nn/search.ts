@@ -1,13 +1,13 @@
 import type { ProgressOption } from '@mor/core';
 import type { Mu, ParameterSpace } from '@mor/functions';
+import { validationSamples } from '@mor/functions/internal';
 import type { Matrix } from '@mor/linalg';
 import type { ReductionStep } from '../../tolerance/types.js';
-import { validationSamples } from '../../tolerance/validation.js';
-import { compress, type Compression, encode, type Encoded } from './compression.js';
+import { chooseEncoding, type Encoding, encode, type Encoded } from './encoding.js';
 import { chooseFeatures, type Features } from './features.js';
-import { Learner, type Lessons, type Trained } from './learner.js';
+import { Learner, type TrainingData, type Trained } from './learner.js';
 import type { LoadStructure } from './loads.js';
-import { remoteSamples } from './remote-samples.js';
+import { maximinSamples } from './maximin-samples.js';
 import type { Solutions } from './solutions.js';
 import type { Superposition } from './superposition.js';
 
@@ -25,8 +25,8 @@ export interface SearchOptions extends ProgressOption {
 
 /** A network, and what its outputs mean. */
 export interface Candidate extends Trained {
-  readonly compression: Compression;
-  /** The samples so far, by that compression. */
+  readonly encoding: Encoding;
+  /** The samples so far, by that encoding. */
   readonly encoded: Encoded[];
 }
 
@@ -42,7 +42,7 @@ const PROGRESS = 0.85;
 const ABOVE_FLOOR = 1.2;
 const GROWTH = { width: 1.5, samples: 0.4 };
 /** This share of new samples fills the widest gaps. They are picked from a pool so many times as large as all. */
-const REMOTE = { share: 0.6, pool: 12 };
+const MAXIMIN = { share: 0.6, pool: 12 };
 /** Fewer samples than this for each weight of an output would let the network learn them by heart. */
 const SAMPLES_PER_WEIGHT = 3;
 /** A network that errs this much more on unseen samples than on its own needs samples, not neurons. */
@@ -65,12 +65,12 @@ export class NetworkSearch {
     const dimension = loads.inputs.reduce((sum, name) => sum + space.parameters.sizes[name], 0);
     this.#batch = 24 + 20 * dimension + (loads.linear ? 0 : 12 * loads.factors.length);
     solutions.add(this.#draw(this.#batch));
-    const { lessons } = this.#prepare();
+    const { trainingData } = this.#prepare();
     const width = Math.max(1, Math.min(this.#widest(), 4 + 3 * dimension));
     const learner = (features: Features, progress?: ProgressOption): Learner =>
       new Learner(features, { seed, budget: LIMIT.operations, ...progress }).widen(width);
     const trial = (features: Features): number =>
-      learner(features).train(lessons, SHARE.training * tolerance, STEPS.trial).loss;
+      learner(features).train(trainingData, SHARE.training * tolerance, STEPS.trial).loss;
     this.features = chooseFeatures(loads, space, solutions.samples, trial);
     this.#learner = learner(this.features, { onProgress });
   }
@@ -88,29 +88,29 @@ export class NetworkSearch {
       if (best) best.error = this.#error(best.candidate);
       idle = best && error > PROGRESS * best.error ? idle + 1 : 0;
       if (!best || error <= best.error) best = { candidate, error };
-      if (error <= goal || idle >= LIMIT.idleRounds || this.#full() || this.#spent()) {
+      const outOfMeans = idle >= LIMIT.idleRounds || this.#full() || this.#spent();
+      if (error <= goal || outOfMeans) {
         if (best.candidate !== candidate) this.#record(best.candidate, best.error);
         return best.candidate;
       }
-      if (ownError > goal || (ownError > goal / 2 && error < OVERFITTED * ownError)) {
-        learner.widen(Math.min(this.#nextWidth(), this.#widest()));
-      }
+      const needsNeurons = ownError > goal || (ownError > goal / 2 && error < OVERFITTED * ownError);
+      if (needsNeurons) learner.widen(Math.min(this.#nextWidth(), this.#widest()));
     }
   }
 
   /** Widens the network while it misses its own samples, and they allow it. */
   #train(): { candidate: Candidate; goal: number; ownError: number } {
     const learner = this.#learner;
-    const { lessons, compression } = this.#prepare();
-    const encoded = [...lessons.encoded];
+    const { trainingData, encoding } = this.#prepare();
+    const encoded = [...trainingData.encoded];
     // Where the modes are too few for the tolerance, no network can do better than they allow.
     const floor = this.#largestError(encoded.map(({ lost }) => lost));
     const { tolerance } = this.options;
     const withinReach = floor < tolerance ? (floor + tolerance) / 2 : Infinity;
     const goal = Math.max(SHARE.accepted * tolerance, Math.min(ABOVE_FLOOR * floor, withinReach));
     for (;;) {
-      const trained = learner.train(lessons, (SHARE.training / SHARE.accepted) * goal, STEPS.round);
-      const candidate = { ...trained, compression, encoded };
+      const trained = learner.train(trainingData, (SHARE.training / SHARE.accepted) * goal, STEPS.round);
+      const candidate = { ...trained, encoding, encoded };
       const ownError = this.#error(candidate);
       const canWiden = learner.width > 0 && this.#nextWidth() <= this.#widest() && !this.#spent();
       if (ownError <= goal || !canWiden) return { candidate, goal, ownError };
@@ -118,24 +118,24 @@ export class NetworkSearch {
     }
   }
 
-  #prepare(): { lessons: Lessons; compression: Compression } {
+  #prepare(): { trainingData: TrainingData; encoding: Encoding } {
     const { superposition, tolerance, maxModes } = this.options;
     const samples = [...this.solutions.samples];
     const weights = superposition.weights(samples.map(({ gramian }) => gramian));
-    const compression = compress(samples, weights, SHARE.modes * tolerance, maxModes);
+    const encoding = chooseEncoding(samples, weights, SHARE.modes * tolerance, maxModes);
     return {
-      lessons: { samples, weights, encoded: samples.map((sample) => encode(compression, sample)) },
-      compression,
+      trainingData: { samples, weights, encoded: samples.map((sample) => encode(encoding, sample)) },
+      encoding,
     };
   }
 
   #solveMore(): void {
     const { solutions } = this;
     const count = Math.max(this.#batch, GROWTH.samples * solutions.samples.length);
-    const drawn = this.#draw((1 - REMOTE.share) * count);
+    const drawn = this.#draw((1 - MAXIMIN.share) * count);
     const known = [...solutions.samples.map(({ mu }) => mu), ...drawn];
-    const remote = remoteSamples(this.#draw(REMOTE.pool * count), known, REMOTE.share * count, this.features);
-    solutions.add([...drawn, ...remote]);
+    const inGaps = maximinSamples(this.#draw(MAXIMIN.pool * count), known, MAXIMIN.share * count, this.features);
+    solutions.add([...drawn, ...inGaps]);
   }
 
   #draw(count: number): Mu[] {
@@ -144,9 +144,9 @@ export class NetworkSearch {
   }
 
   /** The largest relative error on all samples so far. */
-  #error({ network, compression, encoded }: Candidate): number {
+  #error({ network, encoding, encoded }: Candidate): number {
     const { samples } = this.solutions;
-    encoded.push(...samples.slice(encoded.length).map((sample) => encode(compression, sample)));
+    encoded.push(...samples.slice(encoded.length).map((sample) => encode(encoding, sample)));
     return this.#largestError(this.#learner.errors(network, samples, encoded));
   }
 
@@ -157,8 +157,8 @@ export class NetworkSearch {
     );
   }
 
-  #record({ compression, loss }: Candidate, error: number): void {
-    const modes = this.options.liftingModes + compression.modes.shape[0];
+  #record({ encoding, loss }: Candidate, error: number): void {
+    const modes = this.options.liftingModes + encoding.modes.shape[0];
     const done = this.history.push({ modes, error, loss });
     this.options.onProgress?.({ stage: 'pod-nn', done, detail: `${modes} modes, error ${error.toExponential(1)}` });
   }

@@ -23,6 +23,7 @@ const ROOM = { factor: 2, spare: 20, most: 1000 };
  * A POD basis and a network for its coefficients, whose relative nodal l2 error is within the tolerance all over
  * `space`. It learns from solutions alone, so the problem may be nonlinear or transient. Samples and neurons are
  * added until the tolerance holds on solutions that the network has not seen, or a limit on the effort is reached.
+ * POD-NN is the method of Hesthaven and Ubbiali (2018).
  */
 export function reduceByNetwork(
   problem: ReductionProblem,
@@ -58,11 +59,11 @@ export function reduceByNetwork(
     seed,
     onProgress,
   });
-  const { network, compression } = search.run();
+  const { network, encoding } = search.run();
 
   const modes = lifting?.vectors.copy() ?? model.solutionSpace.empty();
-  const used = compression.modes.shape[1];
-  modes.append(used > 0 ? solutions.basis.slice(0, used).lincomb(compression.modes) : modes.space.zeros(1));
+  const used = encoding.modes.shape[1];
+  modes.append(used > 0 ? solutions.basis.slice(0, used).lincomb(encoding.modes) : modes.space.zeros(1));
   solutions.basis.release();
   const { inputs, laws } = search.features;
   const factors = loads.factors.map((factor, q) => factor.mul(laws[loads.linear ? q : 0]));
@@ -73,7 +74,7 @@ export function reduceByNetwork(
       inputs,
       factors,
       times: model.times,
-      decoder: compression.trajectories,
+      decoder: encoding.trajectories,
       lifting: lifting?.coefficients,
     },
     basis: modes.toNdarray({ copy: false }),

@@ -1,0 +1,2 @@
+// Plumbing between mor's own packages. It carries no promise.
+export { checkSamples, stoppingSamples, validationSamples } from './parameters/check-points.js';
