@@ -4,7 +4,7 @@ import { Front, frontAt } from './front';
 import { BLOCK, factorStrips, formUpdate } from './panel';
 import { stripsOf } from './tile';
 
-/** The addresses of one factorisation, written by src/cholesky/numeric.ts. */
+/** The addresses of one factorisation, written by src/cholesky/workspace.ts. */
 @unmanaged
 class Workspace {
   fronts: usize;
@@ -14,6 +14,8 @@ class Workspace {
   /** Each thread has `localSize` bytes: a scratch tile, then the updates within its task. */
   local: usize;
   localSize: usize;
+  /** From a panel or update of L to that of Uᵀ; 0 for Cholesky. */
+  twin: usize;
 }
 
 const SCRATCH: usize = 128;
@@ -44,29 +46,37 @@ export function factorFront(thread: i32, space: Workspace, panels: usize, index:
   const borderStrips = stripsOf(front.border);
   addChildren(thread, space, front, panel, true);
   for (let left = 0; left < pivotStrips; left += BLOCK) {
-    factorStrips(panel, front.pivots, left, left, pivotStrips + borderStrips, scratchOf(space, thread));
+    factorStrips(panel, space.twin, front.pivots, left, left, pivotStrips + borderStrips, scratchOf(space, thread));
   }
   // Forming the update before the children are added saves clearing it.
-  for (let left = 0; left < borderStrips; left += BLOCK) formUpdate(panel, front.pivots, front.border, left, update);
+  for (let left = 0; left < borderStrips; left += BLOCK)
+    formUpdate(panel, space.twin, front.pivots, front.border, left, update);
   addChildren(thread, space, front, update, false);
 }
 
 function addChildren(thread: i32, space: Workspace, front: Front, target: usize, toPanel: bool): void {
   for (let index = front.lastChild; index >= 0;) {
     const child = frontAt(space.fronts, index);
-    const places = space.places + 4 * child.borderAt;
-    extendAdd(
-      updateOf(space, child, thread),
-      child.border,
-      places,
-      0,
-      stripsOf(child.border),
-      front.pivots,
-      target,
-      toPanel,
-    );
+    addChild(thread, space, child, 0, stripsOf(child.border), front.pivots, target, toPanel);
     index = child.sibling;
   }
+}
+
+function addChild(
+  thread: i32,
+  space: Workspace,
+  child: Front,
+  top: i32,
+  bottom: i32,
+  pivots: i32,
+  target: usize,
+  toPanel: bool,
+): void {
+  const update = updateOf(space, child, thread);
+  const places = space.places + 4 * child.borderAt;
+  const twin = space.twin;
+  extendAdd(update, child.border, places, top, bottom, pivots, target, toPanel);
+  if (twin) extendAdd(update + twin, child.border, places, top, bottom, pivots, target + twin, toPanel);
 }
 
 // The same steps in pieces, for fronts that several threads share.
@@ -82,9 +92,8 @@ export function addChildBlock(
   toPanel: bool,
 ): void {
   const child = frontAt(space.fronts, index);
-  const places = space.places + 4 * child.borderAt;
   const bottom = min((task + 1) * BLOCK, stripsOf(child.border));
-  extendAdd(updateOf(space, child, thread), child.border, places, task * BLOCK, bottom, pivots, target, toPanel);
+  addChild(thread, space, child, task * BLOCK, bottom, pivots, target, toPanel);
 }
 
 /** Finishes one block of a panel's rows, counted from strip `top`, in the block of columns from strip `left`. */
@@ -99,10 +108,18 @@ export function factorBlock(
   top: i32,
 ): void {
   const first = top + task * BLOCK;
-  factorStrips(panel, pivots, left, first, min(first + BLOCK, strips), scratchOf(space, thread));
+  factorStrips(panel, space.twin, pivots, left, first, min(first + BLOCK, strips), scratchOf(space, thread));
 }
 
 /** Forms one block of columns of an update. */
-export function updateBlock(task: i32, _thread: i32, panel: usize, pivots: i32, border: i32, update: usize): void {
-  formUpdate(panel, pivots, border, task * BLOCK, update);
+export function updateBlock(
+  task: i32,
+  _thread: i32,
+  space: Workspace,
+  panel: usize,
+  pivots: i32,
+  border: i32,
+  update: usize,
+): void {
+  formUpdate(panel, space.twin, pivots, border, task * BLOCK, update);
 }

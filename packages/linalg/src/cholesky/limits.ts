@@ -25,10 +25,10 @@ export function whyOverBudget(bytes: number): string | undefined {
 }
 
 /** If a factorisation would not fit, says why. */
-export function whyTooLarge(analysis: CholeskyAnalysis): string | undefined {
-  const { bytes } = new Workspace(analysis, 1);
+export function whyTooLarge(analysis: CholeskyAnalysis, method: 'cholesky' | 'lu' = 'cholesky'): string | undefined {
+  const { bytes } = new Workspace(analysis, 1, method);
   return (
-    whyOverBudget(analysis.bytes + bytes) ??
+    whyOverBudget((method === 'lu' ? 2 : 1) * analysis.bytes + bytes) ??
     (bytes > ARENA_LIMIT ? `its dense blocks need ${gibibytes(bytes)}, and WebAssembly can address 4 GiB` : undefined)
   );
 }

@@ -1,6 +1,6 @@
 import { nativeBlasFor } from '../backend.js';
 import { NotPositiveDefiniteError } from '../errors.js';
-import { arenaFor } from '../kernels/arena.js';
+import { type Arena, arenaFor } from '../kernels/arena.js';
 import type { CholeskyAnalysis } from './analysis.js';
 import { FIRST, PANEL_AT, PIVOTS, RECORD, rowStart } from './layout.js';
 import { nativeScratchSize } from './native-front.js';
@@ -44,9 +44,7 @@ export function computeFactor(
   let smallestPivot = 1;
   for (const [c, chunk] of chunks.entries()) {
     const address = space.panelsOf(c);
-    const staged = arena.f64.subarray(address / 8, address / 8 + chunk.size);
-    arena.kernels.clear(address, chunk.size);
-    scatter(values, analysis.indices.entries[c], staged);
+    const staged = loadChunk(arena, analysis, c, values, address);
     arena.i32.set(chunk.runs, space.runs / 4);
     arena.start('factorRun', chunk.runs.length / 2, chunk.runFlops, [space.record, address, space.runs]);
     if (finished) panels.push(new Float64Array(finished));
@@ -59,6 +57,21 @@ export function computeFactor(
   if (finished) panels.push(new Float64Array(finished));
   space.probe.store(arena, probe);
   return { analysis, panels, smallestPivot };
+}
+
+/** Puts a chunk's entries of the matrix into empty panels at `address`, and returns those. */
+export function loadChunk(
+  arena: Arena,
+  analysis: CholeskyAnalysis,
+  c: number,
+  values: Float64Array,
+  address: number,
+): Float64Array {
+  const { size } = analysis.schedule.chunks[c];
+  const panels = arena.f64.subarray(address / 8, address / 8 + size);
+  arena.kernels.clear(address, size);
+  scatter(values, analysis.indices.entries[c], panels);
+  return panels;
 }
 
 function scatter(values: Float64Array, pairs: Int32Array, panels: Float64Array): void {

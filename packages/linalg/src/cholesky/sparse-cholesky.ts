@@ -1,8 +1,7 @@
 import { ComputationError, InputError } from '@mor/core';
-import { checkRightHandSide, finiteSolution, shapeOf, squareSize } from '../dense/checks.js';
+import { checkRightHandSide, finiteSolution, solveAllRows, squareSize } from '../dense/checks.js';
 import type { Factorization } from '../factorization.js';
 import { checkFinite } from '../lu/equilibrate.js';
-import { matrix, rowMajor } from '../matrix.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import { analyzeCholesky, type CholeskyAnalysis } from './analysis.js';
 import { whyTooLarge } from './limits.js';
@@ -66,15 +65,6 @@ function solverOf(factor: Factor): Factorization {
     size,
     solve,
     solveTransposed: solve,
-    solveRows(B) {
-      const [count, length] = shapeOf(B);
-      if (length !== size)
-        throw new InputError(`The right-hand sides have ${length} entries, but the matrix needs ${size}.`);
-      const b = rowMajor(B);
-      for (let v = 0; v < count; v++) checkRightHandSide(b.subarray(v * size, (v + 1) * size), size);
-      const x = substitute(factor, b, 'both');
-      for (let v = 0; v < count; v++) finiteSolution(x.subarray(v * size, (v + 1) * size));
-      return matrix(count, size, x);
-    },
+    solveRows: (B) => solveAllRows(B, size, (b) => substitute(factor, b, 'both')),
   };
 }

@@ -74,7 +74,13 @@ function eliminate({ arena, space }: Context, { pivots, border, panel, update }:
     const flops = 128 * (strips - below) * Math.min(BLOCK, pivotStrips - left) * (left + BLOCK / 2);
     arena.run('factorBlock', blocksOf(strips - below), flops, [space.record, panel, pivots, strips, left, below]);
   }
-  arena.run('updateBlock', blocksOf(stripsOf(border)), pivots * border * border, [panel, pivots, border, update]);
+  arena.run('updateBlock', blocksOf(stripsOf(border)), pivots * border * border, [
+    space.record,
+    panel,
+    pivots,
+    border,
+    update,
+  ]);
 }
 
 function blocksOf(strips: number): number {

@@ -6,10 +6,12 @@ import { RightHandSides } from './right-hand-sides.js';
 /** The addresses of one factorisation in the arena. */
 export class Workspace extends Layout {
   /** The record that assembly/factor.ts reads the others from. */
-  readonly record = this.integers(5);
+  readonly record = this.integers(6);
   readonly probe: RightHandSides;
   readonly shared: number;
   readonly runs: number;
+  /** The bytes from a panel or update of L to that of Uᵀ; 0 for Cholesky. */
+  readonly twin: number;
   readonly #analysis: CholeskyAnalysis;
   readonly #places: number;
   readonly #local: number;
@@ -17,7 +19,7 @@ export class Workspace extends Layout {
   readonly #panels: number;
   readonly #panelsSize: number;
 
-  constructor(analysis: CholeskyAnalysis, threads: number) {
+  constructor(analysis: CholeskyAnalysis, threads: number, method: 'cholesky' | 'lu' = 'cholesky') {
     super();
     const { fronts, chunks, sharedSize, localSize } = analysis.schedule;
     this.#analysis = analysis;
@@ -29,12 +31,17 @@ export class Workspace extends Layout {
     this.runs = this.integers(chunks.reduce((most, { runs }) => Math.max(most, runs.length), 0));
     this.#panelsSize = chunks.reduce((most, { size }, c) => Math.max(most, size + (c > 0 ? chunks[c - 1].size : 0)), 0);
     this.#panels = this.doubles(this.#panelsSize);
+    this.twin = method === 'lu' ? this.bytes - this.shared : 0;
+    this.doubles(this.twin / 8);
   }
 
   /** Makes room in the arena, and copies the structure of the factor there. */
   prepare(arena: Arena): void {
     arena.reserve(this);
-    arena.i32.set([this.probe.fronts, this.#places, this.shared, this.#local, this.#localBytes], this.record / 4);
+    arena.i32.set(
+      [this.probe.fronts, this.#places, this.shared, this.#local, this.#localBytes, this.twin],
+      this.record / 4,
+    );
     arena.i32.set(this.#analysis.indices.places, this.#places / 4);
     this.probe.prepare(arena);
   }

@@ -70,12 +70,27 @@ export function finiteSolution(x: Float64Array): Float64Array {
 
 /** Applies `solve` to each row of `B`. */
 export function solveEachRow(B: Matrix, size: number, solve: (b: Float64Array) => Float64Array): Matrix {
-  const [count, length] = shapeOf(B);
-  if (length !== size)
-    throw new InputError(`The right-hand sides have ${length} entries, but the matrix needs ${size}.`);
+  const count = countRightHandSides(B, size);
   const [b, x] = [rowMajor(B), new Float64Array(count * size)];
   for (let k = 0; k < count; k++) x.set(solve(b.subarray(k * size, (k + 1) * size)), k * size);
   return matrix(count, size, x);
+}
+
+/** Checks the rows of `B` and their solutions, for a `solve` that takes them all, one after another. */
+export function solveAllRows(B: Matrix, size: number, solve: (b: Float64Array) => Float64Array): Matrix {
+  const count = countRightHandSides(B, size);
+  const b = rowMajor(B);
+  for (let k = 0; k < count; k++) checkRightHandSide(b.subarray(k * size, (k + 1) * size), size);
+  const x = solve(b);
+  for (let k = 0; k < count; k++) finiteSolution(x.subarray(k * size, (k + 1) * size));
+  return matrix(count, size, x);
+}
+
+function countRightHandSides(B: Matrix, size: number): number {
+  const [count, length] = shapeOf(B);
+  if (length !== size)
+    throw new InputError(`The right-hand sides have ${length} entries, but the matrix needs ${size}.`);
+  return count;
 }
 
 /** A row-major copy of the transpose of `A`, whose entries must all be finite. */

@@ -23,7 +23,7 @@ export interface Tasks {
   factorRun: [space: number, panels: number, runs: number];
   addChildBlock: [space: number, child: number, pivots: number, target: number, toPanel: number];
   factorBlock: [space: number, panel: number, pivots: number, strips: number, left: number, top: number];
-  updateBlock: [panel: number, pivots: number, border: number, update: number];
+  updateBlock: [space: number, panel: number, pivots: number, border: number, update: number];
   substituteForward: [fronts: number, count: number, borders: number, panels: number, x: number, stride: number];
   substituteBackward: Tasks['substituteForward'];
   substituteOneForward: Tasks['substituteForward'];

@@ -7,6 +7,14 @@ import type { CsrMatrix } from '../sparse/csr.js';
 export interface Factors {
   solve(b: Float64Array): Float64Array;
   solveTransposed(b: Float64Array): Float64Array;
+  /** Whether `solve` also takes several vectors, one after another. */
+  readonly blocked?: boolean;
+}
+
+/** Factors that know how stable their elimination was. */
+export interface LuFactors extends Factors {
+  /** The largest magnitude met in the elimination. Rounding errors grow with it. */
+  readonly growth: number;
 }
 
 /** A matrix with this condition number turns singular when its entries change by a few units in the last place. */

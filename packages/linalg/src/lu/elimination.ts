@@ -1,6 +1,6 @@
 import { singularRow } from '../dense/checks.js';
 import type { CsrMatrix } from '../sparse/csr.js';
-import type { Factors } from './conditioning.js';
+import type { LuFactors } from './conditioning.js';
 import { FactorRows } from './factor-rows.js';
 import { PatternSearch } from './pattern-search.js';
 
@@ -9,8 +9,7 @@ import { PatternSearch } from './pattern-search.js';
  * that a search of their pattern reaches. L holds the pivots and is indexed by step; U has unit pivots, and its
  * columns are numbered by their place in `order`.
  */
-export class SparseFactors implements Factors {
-  /** The largest magnitude met in the elimination. Rounding errors grow with it. */
+export class SparseFactors implements LuFactors {
   growth = 0;
   private readonly lower: FactorRows;
   private readonly upper: FactorRows;

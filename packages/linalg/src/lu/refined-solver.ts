@@ -1,4 +1,4 @@
-import { checkRightHandSide, finiteSolution, solveEachRow } from '../dense/checks.js';
+import { checkRightHandSide, finiteSolution, solveAllRows, solveEachRow } from '../dense/checks.js';
 import type { Factorization } from '../factorization.js';
 import { axpy } from '../blas/vector.js';
 import type { CsrMatrix } from '../sparse/csr.js';
@@ -13,16 +13,25 @@ const BACKWARD_ERROR = 32 * Number.EPSILON;
 export function refinedSolver({ scaled, rowScales, columnScales }: Equilibrated, factors: Factors): Factorization {
   const size = scaled.rows;
   let transposed: CsrMatrix | undefined;
-  const solve = (b: Float64Array): Float64Array => refine(scaled, (r) => factors.solve(r), b, rowScales, columnScales);
+  const solveAll = (b: Float64Array): Float64Array =>
+    refine(scaled, (r) => factors.solve(r), b, rowScales, columnScales);
+  const solve = (b: Float64Array): Float64Array => {
+    checkRightHandSide(b, size);
+    return finiteSolution(solveAll(b));
+  };
   return {
     size,
     solve,
-    solveTransposed: (b) =>
-      refine((transposed ??= scaled.transpose()), (r) => factors.solveTransposed(r), b, columnScales, rowScales),
-    solveRows: (B) => solveEachRow(B, size, solve),
+    solveTransposed(b) {
+      checkRightHandSide(b, size);
+      transposed ??= scaled.transpose();
+      return finiteSolution(refine(transposed, (r) => factors.solveTransposed(r), b, columnScales, rowScales));
+    },
+    solveRows: (B) => (factors.blocked ? solveAllRows(B, size, solveAll) : solveEachRow(B, size, solve)),
   };
 }
 
+/** Takes vectors one after another. Those that still gain from refinement share each pass over the factors. */
 function refine(
   A: CsrMatrix,
   solve: (b: Float64Array) => Float64Array,
@@ -30,18 +39,29 @@ function refine(
   before: Float64Array,
   after: Float64Array,
 ): Float64Array {
-  checkRightHandSide(rhs, A.rows);
-  const b = rhs.map((value, i) => value * before[i]);
+  const n = A.rows;
+  const vector = (all: Float64Array, v: number): Float64Array => all.subarray(v * n, (v + 1) * n);
+  const b = scale(rhs.slice(), before);
   const x = solve(b);
-  const residual = new Float64Array(A.rows);
-  for (let step = 0, previous = Infinity; step < MAX_REFINEMENTS; step++) {
-    const error = backwardError(A, x, b, residual);
-    if (!(error > BACKWARD_ERROR && error < previous / 2)) break;
-    axpy(1, solve(residual), x);
-    previous = error;
+  const residuals = new Float64Array(b.length);
+  let open = Array.from({ length: n > 0 ? b.length / n : 0 }, (_, v) => ({ v, error: Infinity }));
+  for (let step = 0; step < MAX_REFINEMENTS; step++) {
+    const gaining: typeof open = [];
+    for (const { v, error: previous } of open) {
+      const error = backwardError(A, vector(x, v), vector(b, v), vector(residuals, gaining.length));
+      if (error > BACKWARD_ERROR && error < previous / 2) gaining.push({ v, error });
+    }
+    open = gaining;
+    if (open.length === 0) break;
+    const corrections = solve(residuals.subarray(0, open.length * n));
+    open.forEach(({ v }, k) => axpy(1, vector(corrections, k), vector(x, v)));
   }
-  for (let i = 0; i < x.length; i++) x[i] *= after[i];
-  return finiteSolution(x);
+  return scale(x, after);
+}
+
+function scale(vectors: Float64Array, scales: Float64Array): Float64Array {
+  for (let at = 0; at < vectors.length;) for (let i = 0; i < scales.length; i++) vectors[at++] *= scales[i];
+  return vectors;
 }
 
 /** Fills `residual`, and returns the largest ratio of |b - A x| to |b| + |A| |x|. */

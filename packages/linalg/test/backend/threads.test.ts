@@ -14,7 +14,7 @@ async function freshPackage(env) {
 const matrices = [diffusion(110), elasticity([11, 11, 11])];
 
 /** A digest of the bits that every threaded operation gives. */
-function workload({ CsrMatrix, matmul, matrix, sparseCholesky, syrk }) {
+function workload({ CsrMatrix, matmul, matrix, sparseCholesky, sparseLu, syrk }) {
   const hash = createHash('sha256');
   const M = matrix(600, 600, wave(600 * 600));
   hash.update(matmul(M, M).data).update(syrk(M).data);
@@ -22,6 +22,7 @@ function workload({ CsrMatrix, matmul, matrix, sparseCholesky, syrk }) {
     const A = new CsrMatrix(rows, rows, rowPointers, columns, values);
     const X = matrix(9, rows, wave(9 * rows));
     hash.update(A.multiplyRows(X).data).update(sparseCholesky(A).solveRows(X).data);
+    hash.update(sparseLu(A.withValues(values.map((value, p) => value * (1 + (p % 7) / 1000)))).solveRows(X).data);
   }
   return hash.digest('hex');
 }

@@ -2,6 +2,7 @@ import { describe, expect, test } from '@jest/globals';
 import { Random } from '@mor/core';
 import { CsrMatrix, factorize, fromRows, SingularMatrixError, sparseLu } from '../../src/index.js';
 import { SparseFactors } from '../../src/lu/elimination.js';
+import { multifrontalLu } from '../../src/lu/multifrontal.js';
 import { splitSymmetric } from '../../src/lu/symmetric-part.js';
 import { advectionDiffusion, expectClose, gaussian, largest, scaled, tabulate, units } from '../dense/samples.js';
 
@@ -78,6 +79,48 @@ test('the factors are right without refinement, when pivoting breaks up nested r
     expectClose(A.multiply(x), b, 1e-13 * largest(x));
     expectClose(A.multiplyTransposed(y), b, 1e-13 * largest(y));
   }
+});
+
+describe('multifrontal factors', () => {
+  function expectExact(A) {
+    const factors = multifrontalLu(A, 100);
+    const X = gaussian(5, A.rows);
+    const x = X.data.slice(0, A.rows);
+    expectClose(factors.solve(A.multiply(x)), x, 1e-11);
+    expectClose(factors.solveTransposed(A.multiplyTransposed(x)), x, 1e-11);
+    expectClose(factors.solve(A.multiplyRows(X).data), X.data, 1e-11);
+  }
+
+  test('are right without refinement, over several chunks and with large fronts', () => {
+    expectExact(advectionDiffusion(150, 0.3));
+  });
+
+  test.each([1, 2, 3, 5, 18, 67, 150])('take pivots of both signs and an unsymmetric pattern, at size %i', (n) => {
+    const random = new Random(n);
+    const entry = (i, j) => (i === j ? (-1) ** i : random.uniform() < 0.8 ? random.uniform(-1, 1) / n : 0);
+    expectExact(CsrMatrix.fromDense(tabulate(n, n, entry)));
+  });
+
+  test.each([0, 1e-9])('give way to pivoting where the diagonal is %d', (diagonal) => {
+    // The real form of a matrix that is nearly imaginary.
+    const B = advectionDiffusion(6, 0.3);
+    const entry = (i, j) => (i < 36 === j < 36 ? diagonal : i < 36 ? -1 : 1) * B.get(i % 36, j % 36);
+    const A = CsrMatrix.fromDense(tabulate(72, 72, entry));
+    expect(multifrontalLu(A, 1e6)).toBeUndefined();
+    expectSolves(sparseLu, A);
+  });
+
+  test('leave a triangular pattern to the method that sees its zeros', () => {
+    const A = CsrMatrix.fromDense(tabulate(20, 20, (i, j) => (i === j ? 4 : +(j < i && j > i - 3))));
+    expect(multifrontalLu(A, 1e6)).toBeUndefined();
+    expectSolves(sparseLu, A);
+  });
+
+  test('report the growth that a small pivot causes', () => {
+    // Eliminating either unknown subtracts 1 / 0.01 from the other's diagonal.
+    const A = CsrMatrix.fromDense(tabulate(2, 2, (i, j) => (i === j ? 0.01 : 1)));
+    expect(multifrontalLu(A, 1e6).growth).toBeCloseTo(100, 8);
+  });
 });
 
 describe('factorize', () => {
