@@ -219,6 +219,9 @@ importers:
       '@mor/operators':
         specifier: workspace:^
         version: link:../operators
+      '@mor/surrogate':
+        specifier: workspace:^
+        version: link:../surrogate
       '@mor/vectorarrays':
         specifier: workspace:^
         version: link:../vectorarrays

@@ -2,14 +2,14 @@ import type { CellBlock } from '@mor/mesh';
 import { Constraints } from './constraints.js';
 import { type Field, keepTerms, mapField, sumFields } from './field.js';
 import { type FunctionSpace, indicesOf } from './function-space.js';
-import type { Datum, Sampler } from './sampling.js';
+import type { Datum } from './sampling.js';
 
 /** One component of the solution, given on the nodes of some cells. */
-export interface DirichletCondition {
+export interface DirichletCondition<Data = Datum> {
   readonly blocks: readonly CellBlock[];
   readonly component: number;
   /** Zero if absent. */
-  readonly value?: Datum | undefined;
+  readonly value?: Data | undefined;
 }
 
 /** The unknowns that are given, and their values, extended by zero to all unknowns. */
@@ -19,10 +19,10 @@ export interface DirichletData {
 }
 
 /** Interpolates Dirichlet conditions at the nodes. Where two share a node, the later one wins. */
-export function dirichletData(
+export function dirichletData<Data>(
   space: FunctionSpace,
-  conditions: readonly DirichletCondition[],
-  sample: Sampler,
+  conditions: readonly DirichletCondition<Data>[],
+  sample: (value: Data, points: Float64Array) => Field,
 ): DirichletData {
   const { size, components } = space;
   const taken = new Uint8Array(size);

@@ -2,6 +2,7 @@ import { InputError } from '@mor/core';
 import type { Mu, ParameterFunctional } from '@mor/functions';
 import type { Mesh } from '@mor/mesh';
 import type { Operator } from '@mor/operators';
+import type { SurrogatePhysics } from '@mor/surrogate';
 import type { Integral } from './assembler.js';
 import { massForm } from './forms.js';
 import type { InterpolatedDatum } from './interpolation.js';
@@ -32,6 +33,8 @@ export interface Discretization<M> {
   energy(u: Float64Array, mu?: Mu): number;
   /** A lower bound on the operator's coercivity in `energy_0` over the free unknowns, where one can be proved. */
   readonly coercivityBound?: ParameterFunctional | undefined;
+  /** What a saved model needs for its stresses. Absent where a law or a modulus is given as code. */
+  readonly physics?: SurrogatePhysics | undefined;
   /** The data that were not separable. */
   readonly interpolated: readonly InterpolatedDatum[];
 }

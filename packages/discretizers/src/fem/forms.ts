@@ -15,6 +15,8 @@ export interface Form {
   readonly add: Integrand;
   /** A symmetric form needs to fill only the lower triangle. */
   readonly symmetric?: boolean | undefined;
+  /** Whether a symmetric form is positive semidefinite with the data from `data[at]` on. Error bounds rest on this. */
+  readonly semidefinite?: ((data: Float64Array, at: number) => boolean) | undefined;
   /** Whether it takes data at every quadrature point, even where other forms take them at the centre of a cell. */
   readonly everyPoint?: boolean | undefined;
 }
@@ -54,6 +56,7 @@ export function massForm(components = 1): Form {
   return {
     width: 1,
     symmetric: true,
+    semidefinite: (data, at) => data[at] >= 0,
     degree: valueDegree,
     add({ nodeCount: n, shape, weights }, q, c, at, out) {
       const size = n * components;
@@ -73,6 +76,7 @@ export function diffusionForm(d: number): Form {
   return {
     width: 1,
     symmetric: true,
+    semidefinite: (data, at) => data[at] >= 0,
     degree: gradientDegree,
     add({ nodeCount: n, gradient, weights }, q, D, at, out) {
       const weight = weights[q] * D[at];
@@ -134,6 +138,7 @@ export function elasticityForm(d: number): Form {
   return {
     width: 2,
     symmetric: true,
+    semidefinite: (moduli, at) => moduli[at] >= 0 && moduli[at + 1] >= 0,
     degree: gradientDegree,
     add({ nodeCount: n, gradient: g, weights }, q, moduli, at, out) {
       const mu = weights[q] * moduli[at + 1];

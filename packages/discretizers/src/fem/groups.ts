@@ -10,6 +10,8 @@ export type Group = string | number;
 export interface Entry {
   /** Where it is written. Errors about it start with this. */
   readonly place?: Place | undefined;
+  /** @internal Where each of its keys is written. */
+  readonly keyPlaces?: Readonly<Record<string, Place | undefined>> | undefined;
 }
 
 /** Runs `read`, and gives its `InputError` the place of an entry and a few words in front. */

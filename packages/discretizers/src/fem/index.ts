@@ -6,4 +6,5 @@ export { FunctionSpace } from './function-space.js';
 export type { Group } from './groups.js';
 export type { InterpolatedDatum } from './interpolation.js';
 export { type QuadratureOption, Region } from './region.js';
+export { smallStrain, type Strain, strainForm, type StrainFormOptions } from './strain-form.js';
 export type { Value } from './values.js';

@@ -149,8 +149,8 @@ export class LinearSystem {
   }
 }
 
-/** The symmetric forms of this package are semidefinite wherever their data are not negative. */
-function isSemidefinite({ form, data }: Integral): boolean {
-  if (data) for (let i = 0; i < data.length; i++) if (data[i] < 0) return false;
-  return form.symmetric === true;
+function isSemidefinite({ form: { semidefinite, width }, data = new Float64Array(width).fill(1) }: Integral): boolean {
+  if (!semidefinite) return false;
+  for (let at = 0; at < data.length; at += width) if (!semidefinite(data, at)) return false;
+  return true;
 }

@@ -1,16 +1,19 @@
 import { ExpressionFunction, ExpressionParameterFunctional, GenericParameterFunctional } from '@mor/functions';
 import type { Plane } from '@mor/materials';
 import type { Datum } from '../fem/sampling.js';
+import { type Coefficient, coefficientOf } from '../physics/coefficient.js';
 
 /** The bulk modulus λ + 2μ/d and the shear modulus μ, each divided by E, as formulas in Poisson's ratio. */
-export function relativeModuli(nu: Datum, dimension: number, plane: Plane | undefined): Datum[] {
+export function relativeModuli(nu: Coefficient, dimension: number, plane: Plane | undefined): Coefficient[] {
   const bulk =
     dimension === 3
       ? '1 / (3 * (1 - 2 * nu))'
       : plane === 'stress'
         ? '1 / (2 * (1 - nu))'
         : '1 / (2 * (1 + nu) * (1 - 2 * nu))';
-  return [formulaOf(nu, bulk, 'bulk'), formulaOf(nu, '1 / (2 * (1 + nu))', 'shear')];
+  return Object.entries({ bulk, shear: '1 / (2 * (1 + nu))' }).map(([name, formula]) =>
+    coefficientOf(nu.values[0], (datum) => formulaOf(datum, formula, name)),
+  );
 }
 
 function formulaOf(nu: Datum, formula: string, name: string): Datum {

@@ -1,0 +1,4 @@
+// Plumbing between mor's own packages. It carries no promise.
+export { heat } from './heat/heat.js';
+export type { Keys } from './physics/keys.js';
+export { elasticity } from './solids/elasticity.js';

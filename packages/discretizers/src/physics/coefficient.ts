@@ -1,0 +1,74 @@
+import { constantField, type Field, multiplyFields, scaleField, stackFields } from '../fem/field.js';
+import type { Datum, Sampler } from '../fem/sampling.js';
+
+/** Where a form takes its data. */
+export interface Site {
+  readonly points: Float64Array;
+  readonly count: number;
+  /** On facets, the outward unit normals at the points. */
+  readonly normals: () => Float64Array;
+  readonly sample: Sampler;
+}
+
+/** The data of a term in a weak form: a value of the problem, or one made of such values. */
+export class Coefficient {
+  /** The number 1. */
+  static readonly one = new Coefficient(({ count }) => constantField(() => new Float64Array(count).fill(1)), []);
+  /** The outward unit normal of a boundary. */
+  static readonly normal = new Coefficient(({ normals }) => constantField(normals), [], true);
+
+  /** @internal */
+  constructor(
+    /** @internal */
+    readonly at: (site: Site) => Field,
+    /** @internal The values of the problem that it is made of. */
+    readonly values: readonly GivenValue[],
+    /** @internal */
+    readonly needsNormal = false,
+  ) {}
+
+  /** Several scalars as one coefficient. One that is `undefined` is zero. */
+  static stack(parts: readonly (Coefficient | undefined)[]): Coefficient {
+    const at = (site: Site): Field => {
+      const zero = constantField(() => new Float64Array(site.count));
+      return stackFields(
+        site.count,
+        parts.map((part) => part?.at(site) ?? zero),
+      );
+    };
+    return madeOf(at, parts);
+  }
+
+  /** The product of this coefficient and a number, or of this scalar and a coefficient of any width. */
+  times(other: Coefficient | number): Coefficient {
+    return typeof other === 'number'
+      ? madeOf((site) => scaleField(other, this.at(site)), [this])
+      : madeOf((site) => multiplyFields(this.at(site), other.at(site)), [this, other]);
+  }
+}
+
+function madeOf(at: (site: Site) => Field, parts: readonly (Coefficient | undefined)[]): Coefficient {
+  return new Coefficient(
+    at,
+    parts.flatMap((part) => part?.values ?? []),
+    parts.some((part) => part?.needsNormal),
+  );
+}
+
+/** One value of a material or a boundary. */
+export interface GivenValue {
+  /** Its key in the entry. */
+  readonly key: string;
+  /** The datum, once it is known to be in its range at `points`. */
+  readonly datumAt: (points: Float64Array) => Datum;
+}
+
+/** A value, or a function of it. It is sampled once at each set of points, since that may mean an interpolation. */
+export function coefficientOf(value: GivenValue, derive = (datum: Datum): Datum => datum): Coefficient {
+  const at = ({ points, sample }: Site): Field => {
+    if (!fields.has(points)) fields.set(points, sample(derive(value.datumAt(points)), points));
+    return fields.get(points)!;
+  };
+  const fields = new Map<Float64Array, Field>();
+  return new Coefficient(at, [value]);
+}

@@ -1,0 +1,142 @@
+import { checkKeys, InputError, type Place } from '@mor/core';
+import { ConstantFunction, DataFunction, ExpressionFunction, type ParameterSpace } from '@mor/functions';
+import type { Mesh } from '@mor/mesh';
+import { lazy } from '../fem/field.js';
+import { type Entry, type Group, inEntry } from '../fem/groups.js';
+import { checkRange, type Range } from '../fem/ranges.js';
+import { type Datum, datumOf } from '../fem/sampling.js';
+import type { Value } from '../fem/values.js';
+import { type Coefficient, coefficientOf } from './coefficient.js';
+import type { Coefficients, Key, Keys } from './keys.js';
+
+const COORDINATES = ['x', 'y', 'z'];
+
+type Table = Readonly<Record<string, unknown>>;
+
+/** Turns the values of one entry of a problem into coefficients. Its errors name the entry. */
+export class EntryReader {
+  /** The entry as messages name it, such as `material "steel"`. */
+  readonly name: string;
+
+  constructor(
+    private readonly mesh: Mesh,
+    private readonly space: ParameterSpace,
+    kind: string,
+    readonly entry: Entry & { readonly group?: Group | undefined },
+  ) {
+    this.name = entry.group === undefined ? `the ${kind}` : `${kind} ${JSON.stringify(entry.group)}`;
+  }
+
+  /** Throws an error about the entry. `problem` continues a sentence that starts with its name. */
+  refuse(problem: string, key?: string): never {
+    throw new InputError(`${this.name} ${problem}`, this.placeOf(key));
+  }
+
+  /** Where a key is written or, if that is not known, the entry. */
+  placeOf(key?: string): Place | undefined {
+    return (key === undefined ? undefined : this.entry.keyPlaces?.[key]) ?? this.entry.place;
+  }
+
+  /** Refuses keys other than these. */
+  checkKeys(known: readonly string[]): void {
+    const { keyPlaces, ...stated } = this.entry;
+    inEntry(this.entry, '', () => checkKeys(this.name, 'key', keyPlaces ? stated : this.entry, [...known, 'place']));
+  }
+
+  /** All values of a material or a boundary. */
+  coefficients<K extends Keys>(keys: K): Coefficients<K> {
+    this.checkKeys(['group', ...Object.keys(keys)]);
+    return this.table(keys, this.entry as Table) as Coefficients<K>;
+  }
+
+  /** A value that must be there. `name` is what messages call it, and `key` where the entry has it. */
+  datum(name: string, value: Value | undefined, key = name): Datum {
+    if (value === undefined) this.refuseMissing(name, key);
+    const what = `${name} of ${this.name}`;
+    const at = { place: this.placeOf(key) };
+    return datumOf(this.parse(what, value, at), what, at);
+  }
+
+  private table(keys: Keys, table: Table, outer?: string): Table {
+    return Object.fromEntries(
+      Object.entries(keys).map(([name, key]) => [name, this.read(name, key, table[name], outer ?? name)]),
+    );
+  }
+
+  private read(name: string, key: Key, given: unknown, outer: string): unknown {
+    const words = name.replace(/(?<=[a-z])[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+    const value = key.type === 'value' && given === undefined ? key.default : given;
+    // Programs write `loaded && [0, 1]` for a list or a table that may be absent.
+    if (key.type === 'value' ? value === undefined : !value)
+      return key.required ? this.refuseMissing(words, outer) : undefined;
+    if (key.type === 'value') return this.scalar(words, value as Value, outer, key.range);
+    if (key.type === 'vector') return this.vector(words, value, outer);
+    inEntry(this.entry, '', () => checkKeys(`${words} of ${this.name}`, 'key', value!, Object.keys(key.keys)));
+    return this.table(key.keys, value as Table, outer);
+  }
+
+  /** A value is parsed only if the weak form uses it, and must then stay in its range for all values of the parameters. */
+  private scalar(name: string, value: Value, key: string, range?: Range): Coefficient {
+    const parsed = lazy(() => this.datum(name, value, key));
+    let checked: Float64Array | undefined;
+    const datumAt = (points: Float64Array): Datum => {
+      if (!range) return parsed();
+      if (checked !== points) checkRange(parsed(), range, points, this.space);
+      checked = points;
+      return { ...parsed(), positive: range.low >= 0 && !range.closed };
+    };
+    return coefficientOf({ key, datumAt });
+  }
+
+  /** One value for each axis, any of which may be left out. */
+  private vector(name: string, values: unknown, key: string): (Coefficient | undefined)[] {
+    const { dimension } = this.mesh;
+    const axes = COORDINATES.slice(0, dimension);
+    if (!Array.isArray(values) || values.length !== dimension) {
+      const found = Array.isArray(values) ? `${values.length} component${values.length === 1 ? '' : 's'}` : 'no list';
+      this.refuse(
+        `has ${found} as its ${name}, but the mesh is ${dimension}D. Give one value for each of [${axes.join(', ')}].`,
+        key,
+      );
+    }
+    return axes.map((axis, i) =>
+      values[i] === undefined ? undefined : this.scalar(`the ${axis} ${name}`, values[i] as Value, key),
+    );
+  }
+
+  private refuseMissing(name: string, key: string): never {
+    this.refuse(`has no ${name}. Give it a number or an expression.`, key);
+  }
+
+  private parse(what: string, value: Value, at: Entry): DataFunction {
+    const { dimension: dimDomain } = this.mesh;
+    const { parameters } = this.space;
+    const absent = COORDINATES.slice(dimDomain).filter((name) => !parameters.has(name));
+    const values = Object.fromEntries(absent.map((name) => [name, 0]));
+    return inEntry(at, `${what}: `, () => {
+      if (typeof value !== 'string' && !(value instanceof DataFunction) && !Number.isFinite(value)) {
+        throw new InputError(`expected a finite number, an expression or a DataFunction, not ${String(value)}.`);
+      }
+      const f =
+        typeof value === 'number'
+          ? new ConstantFunction(value, { dimDomain })
+          : typeof value === 'string'
+            ? new ExpressionFunction(value, {
+                dimDomain,
+                parameters,
+                coordinates: COORDINATES.slice(0, dimDomain),
+                values,
+              })
+            : value;
+      if (f.size !== 1) {
+        throw new InputError(`expected one number at each point, not the shape [${f.shapeRange.join(', ')}].`);
+      }
+      if (f.dimDomain !== dimDomain) {
+        throw new InputError(`the function takes ${f.dimDomain} coordinates, but the mesh is ${dimDomain}D.`);
+      }
+      const stray = f.parameters.names.find((name) => f.parameters.sizes[name] !== parameters.sizes[name]);
+      if (stray === undefined) return f;
+      throw new InputError(`parameterSpace has no parameter "${stray}" of size ${f.parameters.sizes[stray]}. Add it.`);
+    });
+  }
+}

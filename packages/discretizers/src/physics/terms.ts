@@ -1,0 +1,81 @@
+import type { CellBlock, Mesh } from '@mor/mesh';
+import type { DirichletCondition } from '../fem/dirichlet.js';
+import type { Field } from '../fem/field.js';
+import type { Form } from '../fem/forms.js';
+import { type QuadratureOption, Region } from '../fem/region.js';
+import type { Sampler } from '../fem/sampling.js';
+import type { ParametricIntegral } from '../fem/weak-form.js';
+import type { Coefficient } from './coefficient.js';
+import type { EntryReader } from './entry-reader.js';
+
+/** The terms of a weak form on the cells of one material, or on the facets of one boundary. */
+export interface Terms {
+  /** Adds a term of u and v to the left-hand side. */
+  bilinear(form: Form, data: Coefficient): void;
+  /** Adds a term of v to the right-hand side. */
+  linear(form: Form, data: Coefficient): void;
+  /** Adds a term of ∂u/∂t and v. A steady problem leaves it out. */
+  mass(form: Form, data: Coefficient): void;
+  /** Gives one component of the solution at the nodes. Where two entries share a node, the later one wins. */
+  impose(value: Coefficient, component?: number): void;
+  /** Throws an error at the entry. `reason` continues a sentence that starts with the entry's name. */
+  refuse(reason: string): never;
+}
+
+/** A term, with the entry and the data that it came from. */
+export interface Traced {
+  readonly entry: EntryReader;
+  readonly data: Coefficient;
+}
+
+/** The cells that an entry's terms are integrated over, and those whose nodes it can fix. */
+export interface Support {
+  integrated(outward: boolean): readonly CellBlock[];
+  readonly fixed: readonly CellBlock[];
+}
+
+/** Collects the terms of all entries of a problem. */
+export class TermList {
+  readonly bilinear: (ParametricIntegral & Traced)[] = [];
+  readonly linear: (ParametricIntegral & Traced)[] = [];
+  readonly mass: (ParametricIntegral & Traced)[] = [];
+  readonly imposed: (DirichletCondition<Coefficient> & Traced)[] = [];
+
+  constructor(
+    private readonly mesh: Mesh,
+    private readonly sample: Sampler,
+    private readonly options: QuadratureOption & { readonly transient: boolean },
+  ) {}
+
+  /** Where one entry adds its terms. */
+  of(entry: EntryReader, support: Support): Terms {
+    const regions = new Map<boolean, Region>();
+    const integral = (form: Form, data: Coefficient): ParametricIntegral & Traced => {
+      const outward = data.needsNormal;
+      if (!regions.has(outward)) regions.set(outward, new Region(this.mesh, support.integrated(outward), this.options));
+      const region = regions.get(outward)!;
+      return { form, region, field: this.field(data, region.points(form), () => region.normals(form)), entry, data };
+    };
+    return {
+      bilinear: (form, data) => void this.bilinear.push(integral(form, data)),
+      linear: (form, data) => void this.linear.push(integral(form, data)),
+      mass: (form, data) => {
+        if (!this.options.transient) return;
+        const term = integral(form, data);
+        if (term.field.parameters.has('t'))
+          entry.refuse(`has a ${data.values[0].key} that depends on t, which is not supported. Remove t from it.`);
+        this.mass.push(term);
+      },
+      impose: (data, component = 0) => {
+        if (data.needsNormal) entry.refuse('imposes a value that depends on the normal, which nodes do not have.');
+        this.imposed.push({ blocks: support.fixed, component, value: data, entry, data });
+      },
+      refuse: (reason) => entry.refuse(reason),
+    };
+  }
+
+  /** A coefficient at some points. */
+  field(data: Coefficient, points: Float64Array, normals = (): Float64Array => new Float64Array(0)): Field {
+    return data.at({ points, count: points.length / this.mesh.dimension, normals, sample: this.sample });
+  }
+}

@@ -1,0 +1,48 @@
+import type { ParameterSpace } from '@mor/functions';
+import { Assembler } from '../fem/assembler.js';
+import { dirichletData } from '../fem/dirichlet.js';
+import { FunctionSpace } from '../fem/function-space.js';
+import { cellsOfMaterials, fixedCells, loadedFacets } from '../fem/groups.js';
+import type { QuadratureOption } from '../fem/region.js';
+import type { Sampler } from '../fem/sampling.js';
+import type { WeakForm } from '../fem/weak-form.js';
+import { EntryReader } from './entry-reader.js';
+import type { PhysicsKeys } from './keys.js';
+import type { Physics, PhysicsProblem } from './physics.js';
+import { TermList } from './terms.js';
+
+/** A weak form whose terms know their entries. */
+export type TracedWeakForm = Pick<WeakForm, 'assembler' | 'dirichlet'> &
+  Pick<TermList, 'bilinear' | 'linear' | 'mass' | 'imposed'>;
+
+/** The weak form of a problem, with its data taken by `sample`. `space` includes the time. */
+export function weakFormOf<K extends PhysicsKeys>(
+  physics: Physics<K>,
+  problem: PhysicsProblem<K>,
+  space: ParameterSpace,
+  sample: Sampler,
+  { quadratureOrder }: QuadratureOption,
+): TracedWeakForm {
+  const { mesh, time } = problem;
+  const terms = new TermList(mesh, sample, { quadratureOrder, transient: time !== undefined });
+  const materials = cellsOfMaterials(mesh, problem.materials).map(({ material, blocks }) => {
+    const entry = new EntryReader(mesh, space, 'material', material);
+    const data = entry.coefficients<K['material']>(physics.keys.material);
+    return [terms.of(entry, { integrated: () => blocks, fixed: blocks }), data] as const;
+  });
+  const boundaries = problem.boundaries.map((boundary) => {
+    const entry = new EntryReader(mesh, space, 'boundary', boundary);
+    const data = entry.coefficients<K['boundary']>(physics.keys.boundary);
+    const fixed = fixedCells(mesh, boundary);
+    return [
+      terms.of(entry, { integrated: (outward) => loadedFacets(mesh, boundary, { outward }), fixed }),
+      data,
+    ] as const;
+  });
+  physics.weakForm({ dimension: mesh.dimension, settings: problem, materials, boundaries });
+
+  const unknowns = new FunctionSpace(mesh, physics.unknown === 'vector' ? mesh.dimension : 1);
+  const { bilinear, linear, mass, imposed } = terms;
+  const dirichlet = dirichletData(unknowns, imposed, (value, points) => terms.field(value, points));
+  return { assembler: new Assembler(unknowns), bilinear, linear, mass, imposed, dirichlet };
+}
