@@ -1,4 +1,5 @@
 // Plumbing between mor's own packages. It carries no promise.
 export { heat } from './heat/heat.js';
 export type { Keys } from './physics/keys.js';
+export type { Statement } from './physics/weak-form.js';
 export { elasticity } from './solids/elasticity.js';

@@ -3,6 +3,7 @@ import type { Mu, ParameterFunctional } from '@mor/functions';
 import type { Mesh } from '@mor/mesh';
 import type { Operator } from '@mor/operators';
 import type { SurrogatePhysics } from '@mor/surrogate';
+import type { Statement } from '../physics/weak-form.js';
 import type { Integral } from './assembler.js';
 import { massForm } from './forms.js';
 import type { InterpolatedDatum } from './interpolation.js';
@@ -37,6 +38,8 @@ export interface Discretization<M> {
   readonly physics?: SurrogatePhysics | undefined;
   /** The data that were not separable. */
   readonly interpolated: readonly InterpolatedDatum[];
+  /** @internal The problem term by term, for the checks of a job. */
+  readonly statement?: Statement | undefined;
 }
 
 /** The products of a weak form. Each is assembled when it is first used. */

@@ -96,6 +96,7 @@ export function discretize<K extends PhysicsKeys>(
     coercivityBound: definite ? coercivityBound(equations.semidefiniteFactors, parameterSpace) : undefined,
     physics: physics.saved?.(problem),
     interpolated,
+    statement: { weakForm, initial, space },
   };
 }
 
@@ -117,9 +118,13 @@ function checkProblem<K extends PhysicsKeys>(
     throw new InputError(`${owner} needs a mesh that is not periodic. For one that is, use discretizeStationaryCg.`);
   if (time && unknown === 'vector')
     throw new InputError(`${owner} with a vector as its unknown cannot be transient. Remove the time.`, time.place);
-  for (const [name, { choices }] of settings) {
+  for (const [name, { choices, dimension = mesh.dimension }] of settings) {
     const chosen = (problem as Record<string, unknown>)[name];
-    if (typeof chosen === 'string') inEntry(problem, '', () => checkChoice(name, chosen, choices));
+    if (typeof chosen !== 'string') continue;
+    inEntry(problem, '', () => checkChoice(name, chosen, choices));
+    if (dimension === mesh.dimension) continue;
+    const fault = `${name} "${chosen}" needs a ${dimension}D mesh, but this one is ${mesh.dimension}D. Remove "${name}".`;
+    throw new InputError(fault, problem.place);
   }
 }
 

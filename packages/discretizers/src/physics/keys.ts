@@ -12,10 +12,17 @@ export type Key = { readonly about: string; readonly required?: boolean | undefi
 /** Keys by name. A job file writes `bodyForce` as `body_force`. */
 export type Keys = Readonly<Record<string, Key>>;
 
+/** A choice for the whole body. */
+export interface Setting {
+  readonly about: string;
+  readonly choices: readonly string[];
+  /** The one dimension of mesh in which it applies. A job must give it there. */
+  readonly dimension?: number | undefined;
+}
+
 /** All that a problem of some physics can state. Its checks, its types and a job's schema follow from this. */
 export interface PhysicsKeys {
-  /** Choices for the whole body. */
-  readonly settings?: Readonly<Record<string, { readonly about: string; readonly choices: readonly string[] }>>;
+  readonly settings?: Readonly<Record<string, Setting>>;
   readonly material: Keys;
   readonly boundary: Keys;
 }

@@ -18,8 +18,8 @@ export interface Terms {
   mass(form: Form, data: Coefficient): void;
   /** Gives one component of the solution at the nodes. Where two entries share a node, the later one wins. */
   impose(value: Coefficient, component?: number): void;
-  /** Throws an error at the entry. `reason` continues a sentence that starts with the entry's name. */
-  refuse(reason: string): never;
+  /** Throws an error at the entry, or at one of its keys. `reason` continues a sentence that starts with the entry's name. */
+  refuse(reason: string, key?: string): never;
 }
 
 /** A term, with the entry and the data that it came from. */
@@ -70,7 +70,7 @@ export class TermList {
         if (data.needsNormal) entry.refuse('imposes a value that depends on the normal, which nodes do not have.');
         this.imposed.push({ blocks: support.fixed, component, value: data, entry, data });
       },
-      refuse: (reason) => entry.refuse(reason),
+      refuse: (reason, key) => entry.refuse(reason, key),
     };
   }
 

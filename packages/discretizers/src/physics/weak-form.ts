@@ -4,7 +4,7 @@ import { dirichletData } from '../fem/dirichlet.js';
 import { FunctionSpace } from '../fem/function-space.js';
 import { cellsOfMaterials, fixedCells, loadedFacets } from '../fem/groups.js';
 import type { QuadratureOption } from '../fem/region.js';
-import type { Sampler } from '../fem/sampling.js';
+import type { Datum, Sampler } from '../fem/sampling.js';
 import type { WeakForm } from '../fem/weak-form.js';
 import { EntryReader } from './entry-reader.js';
 import type { PhysicsKeys } from './keys.js';
@@ -14,6 +14,14 @@ import { TermList } from './terms.js';
 /** A weak form whose terms know their entries. */
 export type TracedWeakForm = Pick<WeakForm, 'assembler' | 'dirichlet'> &
   Pick<TermList, 'bilinear' | 'linear' | 'mass' | 'imposed'>;
+
+/** All that a problem states. */
+export interface Statement {
+  readonly weakForm: TracedWeakForm;
+  readonly initial: Datum | undefined;
+  /** The parameters, and the time if there is one. */
+  readonly space: ParameterSpace;
+}
 
 /** The weak form of a problem, with its data taken by `sample`. `space` includes the time. */
 export function weakFormOf<K extends PhysicsKeys>(

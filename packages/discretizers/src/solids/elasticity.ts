@@ -1,4 +1,3 @@
-import { InputError } from '@mor/core';
 import { type ElasticLaw, elasticLaw, planeStressLaw } from '@mor/materials';
 import type { SurrogatePhysics } from '@mor/surrogate';
 import { elasticityForm, loadForm } from '../fem/forms.js';
@@ -24,7 +23,11 @@ export const elasticity = definePhysics({
   keys: {
     settings: {
       law: { about: 'Default: linear.', choices: LAWS },
-      plane: { about: 'In 2D: a thin plate, or a long body.', choices: ['stress', 'strain'] },
+      plane: {
+        about: 'Give "stress" for a thin plate, or "strain" for a long body.',
+        choices: ['stress', 'strain'],
+        dimension: 2,
+      },
     },
     material: {
       E: { type: 'value', about: "Young's modulus.", required: true, range: POSITIVE },
@@ -41,7 +44,7 @@ export const elasticity = definePhysics({
 
   weakForm({ dimension: d, settings: { plane }, materials, boundaries }) {
     for (const [cells, { E, nu, area, bodyForce }] of materials) {
-      if (d > 1 && area) cells.refuse(`has an area, which only a bar has. Remove it in ${d}D.`);
+      if (d > 1 && area) cells.refuse(`has an area, which only a bar has. Remove it in ${d}D.`, 'area');
       if (d > 1 && !nu) cells.refuse('has no nu. Give it a number or an expression.');
       const section = area ?? Coefficient.one;
       // A bar has λ = 0 and 2μ = E A.
@@ -58,12 +61,7 @@ export const elasticity = definePhysics({
 
   saved: (problem) => savedBody(problem as ElasticityProblem),
 
-  checkDetermined({ assembler, dirichlet }, { mesh, plane, boundaries, place }) {
-    if (plane && mesh.dimension !== 2)
-      throw new InputError(
-        `Plane ${plane} needs a 2D mesh, but this one is ${mesh.dimension}D. Remove "plane".`,
-        place,
-      );
+  checkDetermined({ assembler, dirichlet }, { boundaries, place }) {
     checkSupports(assembler.space, dirichlet.constraints.dofs, boundaries[0]?.place ?? place);
     return true;
   },
