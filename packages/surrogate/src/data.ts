@@ -72,6 +72,16 @@ export interface SurrogateError {
   readonly samples: number;
 }
 
+/** A part of the parameter range in which the model must not be trusted: the surroundings of some points. */
+export interface UntrustedRegion {
+  /** Why, as a sentence that can follow a colon. */
+  readonly reason: string;
+  /** Each holds the values of all parameters, in their order. */
+  readonly points: readonly (readonly number[])[];
+  /** How far the region reaches from each point, as a share of each parameter's range on its scale. */
+  readonly margin: number;
+}
+
 /** All that a `model.mor` holds. The solution is u(μ) = Σₘ map(μ)ₘ basisₘ. */
 export interface SurrogateData {
   readonly name?: string | undefined;
@@ -87,4 +97,9 @@ export interface SurrogateData {
   readonly physics?: SurrogatePhysics | undefined;
   readonly outputs?: readonly SurrogateOutput[] | undefined;
   readonly error?: SurrogateError | undefined;
+  /** What `error.max` was meant to stay below. */
+  readonly tolerance?: number | undefined;
+  /** The warnings of the run that made the model. They hold at all parameter values. */
+  readonly warnings?: readonly string[] | undefined;
+  readonly untrusted?: readonly UntrustedRegion[] | undefined;
 }

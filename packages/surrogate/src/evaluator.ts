@@ -1,10 +1,10 @@
 import { checkOptions, ComputationError, InputError } from '@mor/core';
 import { type Mu, Parameters } from '@mor/functions';
-import type { SurrogateData, SurrogateParameter } from './data.js';
+import type { SurrogateData } from './data.js';
 import { MAX_SOLUTION } from './limits.js';
 import type { CoefficientMap } from './maps/map.js';
 import { findInterval, inRange } from './numbers.js';
-import { ParameterReader, valueAt } from './parameters.js';
+import { entryParameters, ParameterReader, valueAt } from './parameters.js';
 
 /** What every evaluation of a surrogate takes. */
 export interface EvaluationOptions {
@@ -51,9 +51,7 @@ export class Evaluator {
   /** Values of `variables` inside their ranges that are unlikely to be special: no two sit at the same fraction. */
   generic(): Float64Array {
     const fraction = (i: number): number => ((i + 1) * 0.6180339887) % 1;
-    const values = this.reader.list
-      .flatMap((parameter) => new Array<SurrogateParameter>(parameter.size ?? 1).fill(parameter))
-      .map((parameter, i) => valueAt(parameter, fraction(i)));
+    const values = entryParameters(this.reader.list).map((parameter, i) => valueAt(parameter, fraction(i)));
     return Float64Array.from(this.times ? [...values, this.times[this.times.length - 1]] : values);
   }
 
@@ -84,7 +82,8 @@ export class Evaluator {
     return bound;
   }
 
-  private read(mu: Mu, options: EvaluationOptions | undefined): void {
+  /** Checks the arguments of a call, and puts them in `values`. */
+  read(mu: Mu, options: EvaluationOptions | undefined): void {
     if (options !== undefined) checkOptions('An evaluation', options, OPTIONS);
     const { times } = this;
     this.reader.read(mu, options?.extrapolate === true, this.mu);

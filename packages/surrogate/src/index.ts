@@ -6,6 +6,7 @@ export type {
   SurrogateOutput,
   SurrogateParameter,
   SurrogatePhysics,
+  UntrustedRegion,
 } from './data.js';
 export type { EvaluationOptions } from './evaluator.js';
 export type { FieldName } from './fields/names.js';

@@ -1,3 +1,4 @@
 // Plumbing between mor's own packages. It carries no promise.
 export { fieldsFile, inThreeDimensions, isDisplacement } from './fields/fields-file.js';
 export { relativeErrors } from './relative-errors.js';
+export { standingWarnings } from './warnings.js';

@@ -94,6 +94,17 @@ export function valueAt({ range: [low, high], logarithmic }: SurrogateParameter,
   return logarithmic ? low ** (1 - fraction) * high ** fraction : (1 - fraction) * low + fraction * high;
 }
 
+/** The inverse of `valueAt`. A range of one value gives 0. */
+export function fractionAt({ range: [low, high], logarithmic }: SurrogateParameter, value: number): number {
+  if (low === high) return 0;
+  return logarithmic ? Math.log(value / low) / Math.log(high / low) : (value - low) / (high - low);
+}
+
+/** The parameter of each entry of the flat values. */
+export function entryParameters(parameters: readonly SurrogateParameter[]): SurrogateParameter[] {
+  return parameters.flatMap((parameter) => new Array<SurrogateParameter>(parameter.size ?? 1).fill(parameter));
+}
+
 function entriesOf({ givenAs, size }: Slot, value: unknown): ArrayLike<unknown> {
   const entries = typeof value === 'object' && value && 'length' in value ? (value as ArrayLike<unknown>) : [value];
   if (entries.length !== size) {

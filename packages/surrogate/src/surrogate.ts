@@ -11,6 +11,7 @@ import { locate } from './locate.js';
 import { checkFinite, largestSize } from './numbers.js';
 import { Outputs } from './outputs/outputs.js';
 import { checkSizes } from './validate.js';
+import { standingWarnings, UntrustedRegions } from './warnings.js';
 
 /** Options of a call that returns an array. */
 export interface ArrayOptions extends EvaluationOptions {
@@ -29,6 +30,9 @@ const PARTS = [
   'physics',
   'outputs',
   'error',
+  'tolerance',
+  'warnings',
+  'untrusted',
 ] satisfies (keyof SurrogateData)[];
 
 /**
@@ -47,6 +51,7 @@ export class Surrogate {
   private readonly evaluator: Evaluator;
   private readonly solid: Solid | undefined;
   private readonly reducedOutputs: Outputs;
+  private readonly untrusted: UntrustedRegions;
   private fields: NodalFields | undefined;
 
   constructor(readonly data: SurrogateData) {
@@ -60,6 +65,7 @@ export class Surrogate {
     checkFinite(flat, 'The basis');
     this.basis = Array.from({ length: modes }, (_, m) => flat.subarray(m * dofs, (m + 1) * dofs));
     this.evaluator = new Evaluator(data, Float64Array.from(this.basis, largestSize));
+    this.untrusted = new UntrustedRegions(data.parameters, data.untrusted ?? []);
     const { variables } = this.evaluator;
     if (mesh && physics?.kind === 'elasticity')
       this.solid = new Solid(mesh, physics, variables, this.evaluator.generic());
@@ -147,6 +153,12 @@ export class Surrogate {
   /** A bound of the error against the full model, in the norm that the reduction used, if its method gives one. */
   errorBound(mu: Mu = {}, options?: EvaluationOptions): number | undefined {
     return this.evaluator.errorBound(mu, options);
+  }
+
+  /** What to know before using results at `mu`: a missed tolerance, the warnings of the run, an untrusted region. */
+  warningsAt(mu: Mu = {}, options?: EvaluationOptions): string[] {
+    this.evaluator.read(mu, options);
+    return [...standingWarnings(this.data), ...this.untrusted.warningsAt(this.evaluator.values)];
   }
 }
 

@@ -5,7 +5,8 @@ import { MAX_COEFFICIENTS, MAX_MODES } from './limits.js';
 import { checkIncreasing } from './numbers.js';
 
 /** Refuses data whose parts do not fit together. */
-export function checkSizes({ basis, map, mesh, components = 1, times, physics, error }: SurrogateData): void {
+export function checkSizes(data: SurrogateData): void {
+  const { basis, map, mesh, components = 1, times, physics, error, tolerance } = data;
   const [modes, dofs] = basis.shape;
   if (modes > MAX_MODES) throw new InputError(`The basis has ${modes} modes; the limit is ${MAX_MODES}.`);
   if (map.size !== modes) {
@@ -37,6 +38,9 @@ export function checkSizes({ basis, map, mesh, components = 1, times, physics, e
     if (mesh.dimension === 2 && !physics.plane) {
       throw new InputError('Elasticity in 2D needs `plane`: "stress" or "strain".');
     }
+  }
+  if (tolerance !== undefined && !(tolerance >= 0 && tolerance < Infinity)) {
+    throw new InputError(`The tolerance must be finite and not negative, not ${tolerance}.`);
   }
   if (error && ![error.max, error.mean, error.samples].every((x) => Number.isFinite(x) && x >= 0)) {
     const { max, mean, samples } = error;

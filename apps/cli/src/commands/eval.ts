@@ -6,7 +6,7 @@ import type { EvaluationOptions, Surrogate } from '@mor/surrogate';
 import { loadSurrogate } from '@mor/surrogate/node';
 import { readColumns } from '../input/csv.js';
 import { csvHeader } from '@mor/core/internal';
-import { fieldsFile, isDisplacement } from '@mor/surrogate/internal';
+import { fieldsFile, isDisplacement, standingWarnings } from '@mor/surrogate/internal';
 import { printWarning } from '../terminal/reporter.js';
 
 interface EvalOptions extends EvaluationOptions {
@@ -44,6 +44,7 @@ export async function evaluate(file: string, options: EvalOptions): Promise<void
   if (!mesh && (options.points ?? options.vtu))
     throw new InputError('this model has no mesh, so --points and --vtu do not apply.', { file });
   const table = withHint(() => solution(surrogate, options.points, mu, at));
+  surrogate.warningsAt(mu, at).forEach(printWarning);
   if (mesh && options.vtu !== undefined)
     writeFiles({ [options.vtu]: fieldsFile(surrogate, mesh, mu, { ...at, onWarning: printWarning }) });
   return print(table);
@@ -111,6 +112,8 @@ function sweep(surrogate: Surrogate, file: string, fixed: Mu, at: EvaluationOpti
     throw new InputError('no parameter is left to sweep. Drop --sweep, or a --mu.');
 
   const input = readColumns(file, [...columns, ...timeColumn]);
+  const standing = standingWarnings(surrogate.data);
+  const untrusted = new Map<string, number[]>();
   const rows = input.map(({ line, values }) => {
     const numbers = values.filter((value) => value !== undefined);
     let next = 0;
@@ -119,8 +122,14 @@ function sweep(surrogate: Surrogate, file: string, fixed: Mu, at: EvaluationOpti
       ...Object.fromEntries(swept.map(({ name, size = 1 }) => [name, numbers.slice(next, (next += size))])),
     };
     const outputs = withHint(() => surrogate.outputs(mu, { ...at, time: at.time ?? numbers[next] }), { file, line });
+    for (const warning of surrogate.warningsAt(mu, at).slice(standing.length)) {
+      if (!untrusted.has(warning)) untrusted.set(warning, []);
+      untrusted.get(warning)!.push(line);
+    }
     return [...numbers, ...surrogate.outputNames.map((name) => outputs[name])];
   });
+  standing.forEach(printWarning);
+  for (const [warning, lines] of untrusted) printWarning(`${file}, lines ${lines.join(', ')}: ${warning}`);
   const given = [...columns, ...timeColumn].filter((_, c) => input[0].values[c] !== undefined);
   return {
     names: [...given.map(({ names }) => names[0]), ...surrogate.outputNames],

@@ -1,5 +1,6 @@
 import { MorError } from '@mor/core';
 import type { FieldName, Surrogate } from '@mor/surrogate';
+import { standingWarnings } from '@mor/surrogate/internal';
 import type { PageContent } from '../input.js';
 import { formatNumber } from '../text.js';
 import { button, element, section, select } from './dom.js';
@@ -32,6 +33,7 @@ export class Explorer {
   private readonly outputs = new Readout();
   private readonly colourBar: ColourBar | undefined;
   private readonly failure = element('p', { class: 'notice failure', role: 'alert', hidden: '' });
+  private readonly caution = element('p', { class: 'caution', role: 'alert', hidden: '' });
   private pending = false;
 
   constructor(
@@ -63,7 +65,7 @@ export class Explorer {
         'section',
         { class: 'stage card', 'aria-label': 'Picture' },
         this.toolbar(),
-        element('div', { class: 'viewport' }, view?.element ?? absent, this.failure),
+        element('div', { class: 'viewport' }, view?.element ?? absent, this.caution, this.failure),
         this.colourBar?.element,
       ),
       element(
@@ -95,6 +97,7 @@ export class Explorer {
     const { model, state } = this;
     try {
       const at = argumentsAt(model, state.setting);
+      this.warnOfRegions(model.warningsAt(...at));
       const outputs = model.outputs(...at);
       const bound = model.errorBound(...at);
       this.outputs.show([
@@ -113,6 +116,14 @@ export class Explorer {
       Object.assign(this.failure, { hidden: false, textContent: (error as Error).message });
       if (!(error instanceof MorError)) throw error;
     }
+  }
+
+  /** The warnings that hold everywhere are listed below the picture. */
+  private warnOfRegions(warnings: readonly string[]): void {
+    const local = warnings.slice(standingWarnings(this.model.data).length);
+    const text = local.map((warning) => warning[0].toUpperCase() + warning.slice(1)).join(' ');
+    // A screen reader repeats an alert whenever its text is set.
+    if (text !== this.caution.textContent) Object.assign(this.caution, { hidden: !text, textContent: text });
   }
 
   private createView(events: ViewEvents): View | undefined {

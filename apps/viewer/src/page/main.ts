@@ -1,5 +1,6 @@
 import { MorError } from '@mor/core';
 import { readSurrogate } from '@mor/surrogate';
+import { standingWarnings } from '@mor/surrogate/internal';
 import type { PageContent } from '../input.js';
 import { element } from './dom.js';
 import { Explorer } from './explorer.js';
@@ -20,7 +21,7 @@ const page = document.getElementById('page')!;
 try {
   const content = JSON.parse(embedded('content')) as PageContent;
   const model = readSurrogate(fromBase64(embedded('model')), { file: 'model.mor' });
-  const warnings = [...(content.summary.warnings ?? [])];
+  const warnings = [...new Set([...(content.summary.warnings ?? []), ...standingWarnings(model.data)])];
   const explorer = new Explorer(model, content, (warning) => warnings.push(warning));
   const main = element('main', {}, explorer.element, ...report(explorer, content, warnings));
   page.replaceChildren(header(model, content, warnings.length), main);

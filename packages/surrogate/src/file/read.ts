@@ -82,6 +82,7 @@ function readData(manifest: JsonReader, arrays: StoredArrays, readMap: MapReader
   const timeCount = manifest.get('times').optional()?.integer(1);
   const times = timeCount === undefined ? undefined : arrays.vector('times', timeCount);
   const [mesh, physics, error] = ['mesh', 'physics', 'error'].map((key) => manifest.get(key).optional());
+  const listOf = (key: string): JsonReader[] | undefined => manifest.get(key).optional()?.items();
   const context = { parameters: new ParameterReader(parameters).parameters, modes, times };
   return {
     name: manifest.get('name').optional()?.text(),
@@ -101,7 +102,21 @@ function readData(manifest: JsonReader, arrays: StoredArrays, readMap: MapReader
       mean: error.get('mean').number(),
       samples: error.get('samples').integer(),
     },
+    tolerance: manifest.get('tolerance').optional()?.number(),
+    warnings: listOf('warnings')?.map((warning) => warning.text()),
+    untrusted: listOf('untrusted')?.map((region, i) => ({
+      reason: region.get('reason').text(),
+      points: readPoints(arrays, `untrusted/points_${i}`, context.parameters.dimension),
+      margin: region.get('margin').number(),
+    })),
   };
+}
+
+function readPoints(arrays: StoredArrays, name: string, width: number): number[][] {
+  const { shape, data } = arrays.floats(name, [undefined, width]);
+  // With no parameters all points are the same, and no stored number vouches for their count.
+  const length = width > 0 ? shape[0] : Math.min(1, shape[0]);
+  return Array.from({ length }, (_, i) => Array.from(data.subarray(i * width, (i + 1) * width)));
 }
 
 function readParameter(parameter: JsonReader): SurrogateParameter {

@@ -4,6 +4,7 @@ import type { SurrogateOutput, SurrogatePhysics } from '../data.js';
 import { MAP_READERS } from '../maps/kinds.js';
 import type { Json } from '../maps/map.js';
 import { checkFinite } from '../numbers.js';
+import { entryParameters } from '../parameters.js';
 import type { Surrogate } from '../surrogate.js';
 import { storeMesh } from './mesh.js';
 import { FORMAT_VERSION, MANIFEST } from './version.js';
@@ -11,6 +12,7 @@ import { FORMAT_VERSION, MANIFEST } from './version.js';
 /** Returns the bytes of a `model.mor`. The same model gives the same bytes. */
 export function writeSurrogate(surrogate: Surrogate): Uint8Array {
   const { name, parameters, mesh, components = 1, basis, map, times, physics, outputs = [], error } = surrogate.data;
+  const { tolerance, warnings, untrusted } = surrogate.data;
   if (!MAP_READERS.has(map.kind)) {
     const kinds = [...MAP_READERS.keys()].join('", "');
     throw new InputError(`A map of kind "${map.kind}" cannot be saved: model.mor holds the kinds "${kinds}".`);
@@ -41,6 +43,13 @@ export function writeSurrogate(surrogate: Surrogate): Uint8Array {
     physics: physics && storePhysics(physics),
     outputs: outputs.map((output, i) => storeOutput(output, (array) => add(`outputs/weights_${i}`, array))),
     error: error && { max: error.max, mean: error.mean, samples: error.samples },
+    tolerance,
+    warnings,
+    untrusted: untrusted?.map(({ reason, points, margin }, i) => {
+      const shape = [points.length, entryParameters(parameters).length];
+      add(`untrusted/points_${i}`, { shape, data: Float64Array.from(points.flat()) });
+      return { reason, margin };
+    }),
   };
   return writeZip(new Map([[MANIFEST, new TextEncoder().encode(JSON.stringify(manifest, null, 2))], ...entries]));
 }

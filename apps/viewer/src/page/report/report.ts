@@ -17,7 +17,7 @@ const METHODS = new Map([
 
 /** The title, and the few facts that say how far the model can be trusted. */
 export function header(model: Surrogate, { title, summary }: PageContent, warningCount: number): HTMLElement {
-  const { method, tolerance, dofs = model.dofs, modes = model.modes } = summary;
+  const { method, tolerance = model.data.tolerance, dofs = model.dofs, modes = model.modes } = summary;
   const error = summary.error ?? model.data.error;
   const facts = [
     method && (METHODS.get(method) ?? method),
