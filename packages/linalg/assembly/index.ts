@@ -1,4 +1,5 @@
 export { addChildBlock, factorBlock, factorFront, factorRun, updateBlock } from './factor';
+export { countNodeTasks, multiplyBlocks, relaxBlocks } from './node-blocks';
 export { beginOrdering, finishOrdering } from './ordering/minimum-degree';
 export { clear, copyRows, pack, unpack } from './pack';
 export { countSquares, multiplySparse, multiplySquare } from './products';

@@ -25,11 +25,13 @@ export class Constraints {
   readonly dofs: Int32Array;
   /** 1 for a Dirichlet unknown, 0 for a free one. */
   readonly fixed: Uint8Array;
-  readonly #space: FunctionSpace;
   #coupling: Selection | undefined;
   readonly #selections = new Map<string, Selection>();
 
-  constructor(space: FunctionSpace, dofs: Iterable<number>) {
+  constructor(
+    readonly space: FunctionSpace,
+    dofs: Iterable<number>,
+  ) {
     this.fixed = new Uint8Array(space.size);
     for (const dof of dofs) {
       if (this.fixed[dof] === undefined) {
@@ -38,13 +40,12 @@ export class Constraints {
       this.fixed[dof] = 1;
     }
     this.dofs = indicesOf(this.fixed);
-    this.#space = space;
   }
 
   /** Selects the Dirichlet columns, which carry given values into the other equations. */
   get coupling(): Selection {
     if (this.#coupling) return this.#coupling;
-    const { size, components, graph } = this.#space;
+    const { size, components, graph } = this.space;
     const [skipRows, skipColumns] = [new Uint8Array(size).fill(1), new Uint8Array(size).fill(1)];
     for (const dof of this.dofs) {
       skipColumns[dof] = 0;

@@ -9,6 +9,7 @@ import { massForm } from './forms.js';
 import type { InterpolatedDatum } from './interpolation.js';
 import { lazyOperator } from './operators.js';
 import { type QuadratureOption, Region } from './region.js';
+import { stiffnessSolver } from './solver.js';
 import type { WeakForm } from './weak-form.js';
 
 /** How a physical problem is discretized. */
@@ -50,7 +51,7 @@ export function energyProducts({ assembler, dirichlet }: WeakForm, energy: () =>
   return {
     l2: lazyOperator(assembler, 'l2', l2),
     l2_0: lazyOperator(assembler, 'l2_0', l2, cleared),
-    energy_0: lazyOperator(assembler, 'energy_0', energy, cleared),
+    energy_0: lazyOperator(assembler, 'energy_0', energy, cleared, stiffnessSolver(dirichlet.constraints)),
   };
 }
 

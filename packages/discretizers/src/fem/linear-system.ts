@@ -15,6 +15,7 @@ import {
   sumFields,
 } from './field.js';
 import { AssembledOperator, matrixSum, vectorOperator } from './operators.js';
+import { stiffnessSolver } from './solver.js';
 import { integralsAt, loadField, parametersOf, splitIntegrals, type WeakForm } from './weak-form.js';
 
 /** One term of the bilinear form, cut at the Dirichlet unknowns. */
@@ -43,15 +44,17 @@ export class LinearSystem {
 
   /**
    * A form with one term θ(μ) A gets θ(μ) on the diagonal of its Dirichlet rows, so that one factorisation serves
-   * every μ. With `unitDiagonal`, or with more terms, that diagonal is 1.
+   * every μ. With `unitDiagonal`, or with more terms, that diagonal is 1. The time `steps` of a transient problem
+   * tell the solver how often each matrix will serve.
    */
   constructor(
     private readonly weakForm: WeakForm,
-    { unitDiagonal = false }: { unitDiagonal?: boolean | undefined } = {},
+    { unitDiagonal = false, steps }: { unitDiagonal?: boolean | undefined; steps?: number | undefined } = {},
   ) {
     const { assembler, bilinear, linear, dirichlet } = weakForm;
     const { size } = assembler.space;
     const name = 'the stiffness matrix';
+    const solver = stiffnessSolver(dirichlet.constraints, { solves: parametersOf(bilinear).has('t') ? 1 : steps });
     this.homogeneous = dirichlet.values.terms()?.length === 0;
 
     const split = splitIntegrals(bilinear);
@@ -60,7 +63,11 @@ export class LinearSystem {
     if (terms) {
       const hasDiagonal = dirichlet.constraints.dofs.length === 0 || terms.some(({ factor }) => factor === diagonal);
       this.termsAt = () => terms;
-      this.operator = matrixSum(hasDiagonal && terms.length > 0 ? terms : [this.cut(1, () => [], 1), ...terms], name);
+      this.operator = matrixSum(
+        hasDiagonal && terms.length > 0 ? terms : [this.cut(1, () => [], 1), ...terms],
+        name,
+        solver,
+      );
     } else {
       const parameters = parametersOf(bilinear);
       this.termsAt = rememberLast(parameters, (mu) => [
@@ -70,7 +77,11 @@ export class LinearSystem {
           1,
         ),
       ]);
-      this.operator = new AssembledOperator([size, size], (mu) => this.termsAt(mu)[0].matrix, { parameters, name });
+      this.operator = new AssembledOperator([size, size], (mu) => this.termsAt(mu)[0].matrix, {
+        parameters,
+        name,
+        solver,
+      });
     }
     this.semidefiniteFactors = terms?.every((term) => term.semidefinite)
       ? terms.map(({ factor }) => factor)

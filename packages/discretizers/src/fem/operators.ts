@@ -1,6 +1,13 @@
 import type { Mu, Parameters } from '@mor/functions';
 import { type CsrMatrix, matrix, type Matrix } from '@mor/linalg';
-import { LincombOperator, MatrixBasedOperator, MatrixOperator, type Operator, VectorOperator } from '@mor/operators';
+import {
+  LincombOperator,
+  MatrixBasedOperator,
+  MatrixOperator,
+  type Operator,
+  type Solver,
+  VectorOperator,
+} from '@mor/operators';
 import { NdVectorSpace } from '@mor/vectorarrays';
 import type { Assembler, Integral } from './assembler.js';
 import type { Clearing, Constraints, Selection } from './constraints.js';
@@ -12,7 +19,7 @@ export class AssembledOperator extends MatrixBasedOperator {
   constructor(
     [rows, columns]: readonly [number, number],
     private readonly assembleAt: (mu: Mu) => CsrMatrix | Matrix,
-    options: { parameters?: Parameters | undefined; name?: string | undefined },
+    options: { parameters?: Parameters | undefined; name?: string | undefined; solver?: Solver | undefined },
   ) {
     super({ source: new NdVectorSpace(columns), range: new NdVectorSpace(rows), ...options });
   }
@@ -28,17 +35,26 @@ export function lazyOperator(
   name: string,
   integrals: () => Integral[],
   selection?: Selection,
+  solver?: Solver,
 ): Operator {
   const { size } = assembler.space;
-  return new AssembledOperator([size, size], () => assembler.matrix(integrals(), selection), { name });
+  return new AssembledOperator([size, size], () => assembler.matrix(integrals(), selection), { name, solver });
 }
 
 /** Σ factor · matrix. */
-export function matrixSum(terms: readonly { factor: Factor; matrix: CsrMatrix }[], name: string): Operator {
-  return combine(
-    terms.map(({ factor, matrix }) => ({ factor, operator: new MatrixOperator(matrix, { name }) })),
+export function matrixSum(
+  terms: readonly { factor: Factor; matrix: CsrMatrix }[],
+  name: string,
+  solver?: Solver,
+): Operator {
+  // A single term solves for all its multiples, unless the sum has a solver of its own.
+  const alone = terms.length === 1;
+  const options = { name, solver: alone ? solver : undefined };
+  const sum = combine(
+    terms.map(({ factor, matrix }) => ({ factor, operator: new MatrixOperator(matrix, options) })),
     name,
   );
+  return solver && !alone ? sum.with({ solver }) : sum;
 }
 
 /** The operator of a bilinear form, affine if its data have been split. */

@@ -61,7 +61,8 @@ export function discretize<K extends PhysicsKeys>(
   });
   const build = (form: TracedWeakForm, sample: Sampler): { equations: Equations; model: Model } => {
     const equations =
-      physics.nonlinearEquations?.(form, problem) ?? new LinearSystem(form, { unitDiagonal: time !== undefined });
+      physics.nonlinearEquations?.(form, problem) ??
+      new LinearSystem(form, { unitDiagonal: time !== undefined, steps: time?.steps });
     const { operator, rhs } = equations;
     const common = {
       products,

@@ -1,6 +1,7 @@
 import { ComputationError } from '@mor/core';
-import { type CsrMatrix, type Factorization, SingularMatrixError, sparseCholesky, sparseLu } from '@mor/linalg';
+import { type CsrMatrix, SingularMatrixError, sparseCholesky, sparseLu } from '@mor/linalg';
 import type { Constraints } from '../fem/constraints.js';
+import { stiffnessSolver } from '../fem/solver.js';
 
 /** An elastic body at one value of the parameters. */
 export interface Body {
@@ -63,6 +64,7 @@ function correct(body: Body, start: Float64Array, rhs: Float64Array, fraction: n
   const forces = new Float64Array(rhs.length);
   let u = start;
   if (body.energy(u, forces) === Infinity) return 'inverted';
+  const definiteSolver = stiffnessSolver(body.constraints, { direct: sparseCholesky }) ?? sparseCholesky;
   let unstable = 0;
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
     const [tangent, coupling] = body.tangents(u);
@@ -71,11 +73,11 @@ function correct(body: Body, start: Float64Array, rhs: Float64Array, fraction: n
     const residual = coupling.multiply(gap);
     for (let i = 0; i < u.length; i++) residual[i] = fixed[i] ? gap[i] : fraction * rhs[i] - forces[i] - residual[i];
 
-    const stable = attempt(() => sparseCholesky(tangent));
+    const stable = attempt(() => definiteSolver(tangent).solve(residual));
     if (!stable) unstable++;
-    const solver = stable ?? (unstable > MAX_UNSTABLE_ITERATES ? undefined : attempt(() => sparseLu(tangent)));
-    if (!solver) return 'unstable';
-    const correction = solver.solve(residual);
+    const correction =
+      stable ?? (unstable > MAX_UNSTABLE_ITERATES ? undefined : attempt(() => sparseLu(tangent).solve(residual)));
+    if (!correction) return 'unstable';
 
     const previous = u;
     let length = 1;
@@ -92,9 +94,9 @@ function correct(body: Body, start: Float64Array, rhs: Float64Array, fraction: n
   return unstable > 0 ? 'unstable' : 'diverged';
 }
 
-function attempt(factorize: () => Factorization): Factorization | undefined {
+function attempt(solve: () => Float64Array): Float64Array | undefined {
   try {
-    return factorize();
+    return solve();
   } catch (error) {
     if (error instanceof SingularMatrixError) return undefined;
     throw error;

@@ -1,4 +1,5 @@
 import { ComputationError, InputError } from '@mor/core';
+import { solverCounts } from '../counts.js';
 import { checkRightHandSide, finiteSolution, solveAllRows, squareSize } from '../dense/checks.js';
 import type { Factorization } from '../factorization.js';
 import { checkFinite } from '../lu/equilibrate.js';
@@ -47,6 +48,8 @@ export function factorSymmetric(A: CsrMatrix, analysis: CholeskyAnalysis): Facto
       `Cannot factor a matrix of ${size} rows: ${reason}. Use positiveDefiniteSolver, which then iterates, or a coarser mesh.`,
     );
   }
+  solverCounts.factorizations++;
+  solverCounts.factorizedRows += size;
   const diagonal = A.diagonal();
   const probe = probeFor(diagonal);
   const factor = computeFactor(analysis, A.values, diagonal, probe);

@@ -108,6 +108,7 @@ export class Arena {
 // Copies into shared memory are several times slower, so work that threads cannot help with has its own arena.
 let solitary: Arena | undefined;
 let threaded: Arena | undefined;
+let resident: Arena | undefined;
 let sharableSoFar = 0;
 
 /** The arena for an operation of which threads could share this many operations. Each is made at first use. */
@@ -119,17 +120,26 @@ export function arenaFor(sharableFlops: number): Arena {
 }
 
 function threadedArena(): Arena {
+  return sharedArena() ?? arenaFor(0);
+}
+
+function sharedArena(): Arena | undefined {
   const threads = threadLimit();
   try {
-    return threads > 1 ? new Arena(threads) : arenaFor(0);
+    return threads > 1 ? new Arena(threads) : undefined;
   } catch {
-    return arenaFor(0);
+    return undefined;
   }
+}
+
+/** An arena that no other operation uses, for the matrices of an iteration that calls on the others in each step. */
+export function residentArena(): Arena {
+  return (resident ??= sharedArena() ?? new Arena(1));
 }
 
 /** The threads that have run a task so far. */
 export function threadsUsed(): number {
-  return threaded?.threadsUsed ?? 1;
+  return Math.max(threaded?.threadsUsed ?? 1, resident?.threadsUsed ?? 1);
 }
 
 function decode(base64: string): Uint8Array<ArrayBuffer> {

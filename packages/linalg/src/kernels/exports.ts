@@ -1,3 +1,6 @@
+/** A sparse matrix of `size` × `size` blocks, in compressed rows. */
+export type BlockMatrix = [nodes: number, size: number, pointers: number, neighbours: number, values: number];
+
 /** The kernels that threads can share. Each takes the number of a task and of a thread, then these arguments. */
 export interface Tasks {
   multiplySquare: [
@@ -20,6 +23,8 @@ export interface Tasks {
     x: number,
     y: number,
   ];
+  multiplyBlocks: [...matrix: BlockMatrix, x: number, y: number];
+  relaxBlocks: [...matrix: BlockMatrix, x: number, b: number, y: number, ofX: number, ofY: number, ofResidual: number];
   factorRun: [space: number, panels: number, runs: number];
   addChildBlock: [space: number, child: number, pivots: number, target: number, toPanel: number];
   factorBlock: [space: number, panel: number, pivots: number, strips: number, left: number, top: number];
@@ -74,6 +79,7 @@ export type Kernels = Record<keyof Tasks, (task: number, thread: number, ...args
     ratios: number,
   ): void;
   clear(to: number, count: number): void;
+  countNodeTasks(nodes: number): number;
   countSquares(rows: number, cols: number): number;
   factorFront(thread: number, space: number, panels: number, index: number): void;
 };

@@ -28,14 +28,19 @@ export function coarseLevel(A: CsrMatrix, diagonal: Float64Array, components: nu
   });
   const P = smoothedProlongation(A, diagonal, coarseOf, size);
   const restriction = transposed(P, A.rows, size);
-  const product = transposed(multiplyArrays(restriction, multiplyArrays(A, P, size), size), size, size);
-  // A component that is fixed throughout an aggregate leaves an empty row.
-  const empty = new Float64Array(size).fill(1);
-  for (const coarse of coarseOf) if (coarse >= 0) empty[coarse] = 0;
-  return { restriction, matrix: new CsrSum([product, CsrMatrix.diagonal(empty)]).combine([1, 1]), coarseOf };
+  return { restriction, matrix: galerkinProduct(restriction, A, P), coarseOf };
 }
 
-function isCoupled({ rowPointers, columns, values }: CsrMatrix, i: number): boolean {
+/** Pᵀ A P for a symmetric A. An empty column of P, as of an unknown that is fixed, gets 1 on the diagonal. */
+export function galerkinProduct(restriction: CsrMatrix, A: CsrMatrix, P: CsrArrays): CsrMatrix {
+  const { rows: size, rowPointers } = restriction;
+  const product = transposed(multiplyArrays(restriction, multiplyArrays(A, P, size), size), size, size);
+  const empty = new Float64Array(size).map((_, i) => Number(rowPointers[i] === rowPointers[i + 1]));
+  return empty.includes(1) ? new CsrSum([product, CsrMatrix.diagonal(empty)]).combine([1, 1]) : product;
+}
+
+/** Whether a row has an entry beside its diagonal one, which that of a fixed unknown has not. */
+export function isCoupled({ rowPointers, columns, values }: CsrMatrix, i: number): boolean {
   for (let p = rowPointers[i]; p < rowPointers[i + 1]; p++) if (columns[p] !== i && values[p] !== 0) return true;
   return false;
 }
@@ -56,7 +61,7 @@ function smoothedProlongation(A: CsrMatrix, diagonal: Float64Array, coarseOf: In
 }
 
 /** Of D⁻¹ A, by the power method on its symmetric form. */
-function spectralRadius(A: CsrMatrix, diagonal: Float64Array): number {
+export function spectralRadius(A: CsrMatrix, diagonal: Float64Array): number {
   const random = new Random(1);
   const roots = diagonal.map(Math.sqrt);
   const x = new Float64Array(A.rows);
@@ -70,7 +75,8 @@ function spectralRadius(A: CsrMatrix, diagonal: Float64Array): number {
   return norm(y);
 }
 
-function transposed(arrays: CsrArrays, rows: number, cols: number): CsrMatrix {
+/** The transpose of `rows` × `cols` arrays, whose columns may be in any order. */
+export function transposed(arrays: CsrArrays, rows: number, cols: number): CsrMatrix {
   const { rowPointers, columns, values } = transposeArrays(arrays, cols);
   return new CsrMatrix(cols, rows, rowPointers, columns, values);
 }

@@ -1,0 +1,3 @@
+export { solverCounts } from './counts.js';
+export { type CoarseSpace, type PrepareOptions, TwoLevelMethod } from './two-level/method.js';
+export { TwoLevelSolver } from './two-level/solver.js';

@@ -1,0 +1,192 @@
+import { Random } from '@mor/core';
+import { solverCounts } from '../counts.js';
+import { ARENA_LIMIT, type Arena, Layout, residentArena } from '../kernels/arena.js';
+import { isDiagonalRow } from '../lu/symmetric-part.js';
+import { type CoarsestLevel, type Level, SmoothingCycle } from './cycle.js';
+import { LANES } from './node-blocks.js';
+
+/** A solution with so much more energy than the preconditioner predicts lies in a null space. */
+const RUNAWAY = 1e8;
+/** xᵀ A y and yᵀ A x may differ by this share of the size of their terms. */
+const SYMMETRY_TOLERANCE = 1e-13;
+
+/** A right-hand side, and the place for its solution. */
+export interface LinearSolve {
+  readonly b: Float64Array;
+  readonly x: Float64Array;
+  /** The relative error to reach, in the energy norm. */
+  readonly tolerance: number;
+}
+
+/** Is told the errors of the slowest solve so far, as multiples of its tolerance, and says whether to go on. */
+export type Patience = (errors: readonly number[]) => boolean;
+
+/** The iteration whose matrices are in the resident arena. */
+let tenant: symbol | undefined;
+
+/**
+ * Conjugate gradients for four right-hand sides in step, which share each pass over the matrices. The residuals are
+ * kept in double precision. The cycle rounds to single precision, which the flexible form allows for (Notay, 2000).
+ */
+export class ConjugateGradients {
+  readonly #name = Symbol();
+  readonly #layout = new Layout();
+  readonly #cycle: SmoothingCycle;
+  readonly #addresses: Record<'x' | 'r' | 'p' | 'q', number>;
+  readonly #diagonal: Float64Array;
+  /** The unknowns that their own rows determine. They are left out of the iteration, and are exact. */
+  readonly #fixed: Int32Array;
+
+  constructor(levels: readonly Level[], coarsest: CoarsestLevel) {
+    const A = levels[0].matrix;
+    this.#cycle = new SmoothingCycle(this.#layout, levels, coarsest, { exact: true });
+    const [x, r, p, q] = [0, 1, 2, 3].map(() => this.#layout.doubles(LANES * A.rows));
+    this.#addresses = { x, r, p, q };
+    this.#diagonal = A.diagonal();
+    this.#fixed = new Int32Array(A.rows).map((_, i) => i).filter((i) => isDiagonalRow(A, i));
+  }
+
+  /** Whether WebAssembly can address the matrices. */
+  get fits(): boolean {
+    return this.#layout.bytes <= ARENA_LIMIT;
+  }
+
+  /** Whether xᵀ A y = yᵀ A x for random vectors, which costs far less than comparing the entries. */
+  isSymmetric(): boolean {
+    const arena = this.#enter();
+    const { p, q } = this.#vectors(arena);
+    const { scales, blocks } = this.#cycle;
+    const random = new Random(2);
+    for (let i = 0; i < scales.length; i++)
+      for (let k = 0; k < 2; k++) p[LANES * i + k] = scales[i] * random.uniform(-1, 1);
+    blocks.multiply(arena, this.#addresses.p, this.#addresses.q);
+    let difference = 0;
+    for (let i = 0; i < p.length; i += LANES) difference += p[i] * q[i + 1] - p[i + 1] * q[i];
+    return Math.abs(difference) <= SYMMETRY_TOLERANCE * Math.sqrt(scales.length);
+  }
+
+  /**
+   * Does up to four solves, and returns the iterations that they took. Undefined if patience ran out, or if the matrix
+   * is not positive definite. A solve ends with a step that is small beside its solution (Hestenes and Stiefel, 1952).
+   */
+  run(solves: readonly LinearSolve[], patience: Patience): number | undefined {
+    const arena = this.#enter();
+    const { scales, blocks } = this.#cycle;
+    const { x, r, p, q, scaledResidual, correction } = this.#vectors(arena);
+    for (const vector of [x, r, p, q]) vector.fill(0);
+    const sizes = solves.map(({ b }, k) => this.#loadLane(b, r, k));
+    const [alpha, beta, rho, first, energy] = [0, 1, 2, 3, 4].map(() => new Float64Array(LANES));
+    let active = [...solves.keys()].filter((k) => sizes[k] > 0);
+    const errors: number[] = [];
+    advance(x, r, p, q, alpha, scales, scaledResidual);
+    while (active.length > 0) {
+      if (!patience(errors)) return undefined;
+      this.#cycle.apply(arena, solves.length);
+      solverCounts.cycles++;
+      const [withResidual, withImage] = [r, q].map((vector) => scaledDots(correction, scales, vector));
+      for (const k of active) beta[k] = errors.length > 0 ? (-alpha[k] * withImage[k]) / rho[k] : 0;
+      rho.set(withResidual);
+      if (errors.length === 0) first.set(rho);
+      turn(p, beta, correction, scales);
+      blocks.multiply(arena, this.#addresses.p, this.#addresses.q);
+      const curvatures = dots(p, q);
+      alpha.fill(0);
+      beta.fill(0);
+      for (const k of active) {
+        alpha[k] = rho[k] / curvatures[k];
+        energy[k] += alpha[k] * rho[k];
+        if (!(rho[k] > 0 && curvatures[k] > 0 && energy[k] < RUNAWAY * first[k])) return undefined;
+      }
+      advance(x, r, p, q, alpha, scales, scaledResidual);
+      const excess = (k: number): number => Math.sqrt((alpha[k] * rho[k]) / energy[k]) / solves[k].tolerance;
+      errors.push(Math.max(...active.map(excess)));
+      active = active.filter((k) => excess(k) > 1);
+    }
+    solves.forEach((solve, k) => this.#storeLane(x, k, sizes[k], solve));
+    return errors.length;
+  }
+
+  /** Copies a right-hand side, divided by the size that is returned, so that single precision can hold it. */
+  #loadLane(b: Float64Array, r: Float64Array, lane: number): number {
+    const { scales } = this.#cycle;
+    for (let i = 0; i < b.length; i++) r[LANES * i + lane] = b[i];
+    for (const i of this.#fixed) r[LANES * i + lane] = 0;
+    let size = 0;
+    for (let i = 0; i < b.length; i++) size = Math.max(size, Math.abs(r[LANES * i + lane]) * scales[i]);
+    if (size > 0) for (let i = 0; i < b.length; i++) r[LANES * i + lane] /= size;
+    return size;
+  }
+
+  #storeLane(lanes: Float64Array, lane: number, size: number, { b, x }: LinearSolve): void {
+    for (let i = 0; i < x.length; i++) x[i] = size * lanes[LANES * i + lane];
+    for (const i of this.#fixed) x[i] = b[i] / this.#diagonal[i];
+  }
+
+  #enter(): Arena {
+    const arena = residentArena();
+    if (tenant === this.#name) return arena;
+    tenant = undefined;
+    arena.reserve(this.#layout);
+    this.#cycle.load(arena);
+    tenant = this.#name;
+    return arena;
+  }
+
+  #vectors({
+    f64,
+  }: Arena): Record<'x' | 'r' | 'p' | 'q', Float64Array> & Record<'scaledResidual' | 'correction', Float32Array> {
+    const length = LANES * this.#diagonal.length;
+    const doubles = (address: number): Float64Array => new Float64Array(f64.buffer, address, length);
+    const singles = (address: number): Float32Array => new Float32Array(f64.buffer, address, length);
+    const { x, r, p, q } = this.#addresses;
+    const { b: scaledResidual, x: correction } = this.#cycle;
+    return {
+      x: doubles(x),
+      r: doubles(r),
+      p: doubles(p),
+      q: doubles(q),
+      scaledResidual: singles(scaledResidual),
+      correction: singles(correction),
+    };
+  }
+}
+
+/** x += α p and r −= α q, in each lane. */
+function advance(
+  x: Float64Array,
+  r: Float64Array,
+  p: Float64Array,
+  q: Float64Array,
+  alpha: Float64Array,
+  scales: Float64Array,
+  scaledResidual: Float32Array,
+): void {
+  for (let i = 0; i < x.length; i++) {
+    x[i] += alpha[i & 3] * p[i];
+    scaledResidual[i] = (r[i] -= alpha[i & 3] * q[i]) * scales[i >> 2];
+  }
+}
+
+/** p = z + β p, in each lane. */
+function turn(p: Float64Array, beta: Float64Array, scaledZ: Float32Array, scales: Float64Array): void {
+  for (let i = 0; i < p.length; i++) p[i] = scaledZ[i] * scales[i >> 2] + beta[i & 3] * p[i];
+}
+
+// prettier-ignore
+function dots(x: Float64Array, y: Float64Array): number[] {
+  let a = 0, b = 0, c = 0, d = 0;
+  for (let i = 0; i < x.length; i += LANES) {
+    a += x[i] * y[i]; b += x[i + 1] * y[i + 1]; c += x[i + 2] * y[i + 2]; d += x[i + 3] * y[i + 3];
+  }
+  return [a, b, c, d];
+}
+
+// prettier-ignore
+function scaledDots(x: Float32Array, scales: Float64Array, y: Float64Array): number[] {
+  let a = 0, b = 0, c = 0, d = 0;
+  for (let i = 0; i < x.length; i += LANES) {
+    const s = scales[i >> 2];
+    a += s * x[i] * y[i]; b += s * x[i + 1] * y[i + 1]; c += s * x[i + 2] * y[i + 2]; d += s * x[i + 3] * y[i + 3];
+  }
+  return [a, b, c, d];
+}

@@ -1,0 +1,118 @@
+import type { Arena, Layout } from '../kernels/arena.js';
+import type { BlockMatrix } from '../kernels/exports.js';
+import { perPattern } from '../lu/per-pattern.js';
+import type { CsrMatrix } from '../sparse/csr.js';
+
+/** The vectors that share each pass over a matrix. Entry i of vector k is at `LANES * i + k`. */
+export const LANES = 4;
+/** In place of an address: a vector of zeros. */
+export const ZERO = -1;
+/** An entry takes as long as this many operations of a dense product. */
+const FLOPS_PER_ENTRY = 10;
+
+/** For each node, the nodes in whose columns its rows have entries. */
+interface BlockPattern {
+  readonly pointers: Int32Array;
+  readonly neighbours: Int32Array;
+}
+
+/** The factors in y = `ofX` x + `ofY` y + `ofResidual` (b − A x). */
+export type Relaxation = readonly [ofX: number, ofY: number, ofResidual: number];
+
+/** A sparse matrix in the arena, as dense blocks that join the `size` unknowns of one node to those of another. */
+export class NodeBlocks {
+  readonly #pattern: BlockPattern;
+  readonly #single: BlockMatrix;
+  readonly #double: BlockMatrix | undefined;
+
+  /** Takes room in a layout for the entries in single precision, and with `exact` also in double. */
+  constructor(
+    layout: Layout,
+    private readonly matrix: CsrMatrix,
+    private readonly size: number,
+    { exact = false }: { exact?: boolean } = {},
+  ) {
+    const { pointers, neighbours } = (this.#pattern = PATTERNS[size - 1](matrix));
+    const entries = neighbours.length * size * size;
+    const head = [
+      pointers.length - 1,
+      size,
+      layout.integers(pointers.length),
+      layout.integers(neighbours.length),
+    ] as const;
+    this.#single = [...head, layout.integers(entries)];
+    this.#double = exact ? [...head, layout.doubles(entries)] : undefined;
+  }
+
+  /** Copies the matrix into the arena. In single precision, its rows and columns are multiplied by the scales. */
+  load({ i32, f64 }: Arena, rowScales: Float64Array, columnScales: Float64Array): void {
+    const { size, matrix } = this;
+    const { pointers, neighbours } = this.#pattern;
+    const entries = neighbours.length * size * size;
+    i32.set(pointers, this.#single[2] / 4);
+    i32.set(neighbours, this.#single[3] / 4);
+    const single = new Float32Array(f64.buffer, this.#single[4], entries).fill(0);
+    const double = this.#double && new Float64Array(f64.buffer, this.#double[4], entries).fill(0);
+    const offsets = new Int32Array(matrix.cols);
+    for (let node = 0; node + 1 < pointers.length; node++) {
+      for (let k = pointers[node]; k < pointers[node + 1]; k++) {
+        for (let j = 0; j < size; j++) offsets[neighbours[k] * size + j] = k * size * size + j;
+      }
+      for (let i = 0, row = node * size; i < size; i++, row++) {
+        copyRow(matrix, row, offsets, i * size, rowScales[row], columnScales, single, double);
+      }
+    }
+  }
+
+  /** y = A x in double precision, for the vectors at these addresses. */
+  multiply(arena: Arena, x: number, y: number): void {
+    const A = this.#double!;
+    arena.run('multiplyBlocks', arena.kernels.countNodeTasks(A[0]), FLOPS_PER_ENTRY * this.matrix.nnz, [...A, x, y]);
+  }
+
+  /** Updates y in single precision, with the scaled matrix. */
+  relax(arena: Arena, x: number, b: number, y: number, factors: Relaxation): void {
+    const A = this.#single;
+    const tasks = arena.kernels.countNodeTasks(A[0]);
+    arena.run('relaxBlocks', tasks, FLOPS_PER_ENTRY * this.matrix.nnz, [...A, x, b, y, ...factors]);
+  }
+}
+
+function copyRow(
+  { rowPointers, columns, values }: CsrMatrix,
+  row: number,
+  offsets: Int32Array,
+  shift: number,
+  rowScale: number,
+  columnScales: Float64Array,
+  single: Float32Array,
+  double: Float64Array | undefined,
+): void {
+  for (let p = rowPointers[row], end = rowPointers[row + 1]; p < end; p++) {
+    const at = offsets[columns[p]] + shift;
+    single[at] = rowScale * values[p] * columnScales[columns[p]];
+    if (double) double[at] = values[p];
+  }
+}
+
+const PATTERNS = [1, 2, 3].map((size) => perPattern((A) => blockPattern(A, size)));
+
+function blockPattern({ rows, cols, rowPointers, columns }: CsrMatrix, size: number): BlockPattern {
+  if (size === 1) return { pointers: rowPointers, neighbours: columns };
+  const nodeOf = new Int32Array(cols).map((_, column) => column / size);
+  const pointers = new Int32Array(rows / size + 1);
+  // Pages that are never touched cost nothing.
+  const neighbours = new Int32Array(columns.length);
+  const seenBy = new Int32Array(cols / size).fill(-1);
+  let count = 0;
+  for (let node = 0; node * size < rows; node++) {
+    for (let p = rowPointers[node * size], end = rowPointers[(node + 1) * size]; p < end; p++) {
+      const other = nodeOf[columns[p]];
+      if (seenBy[other] === node) continue;
+      seenBy[other] = node;
+      neighbours[count++] = other;
+    }
+    pointers[node + 1] = count;
+  }
+  return { pointers, neighbours: neighbours.slice(0, count) };
+}
