@@ -1,7 +1,8 @@
 import { squareSize } from '../dense/checks.js';
-import { eliminationTree } from '../ordering/elimination-tree.js';
-import { type Graph, sumOf } from '../ordering/graph.js';
-import { fillReducingOrdering } from '../ordering/index.js';
+import { compress } from '../ordering/compress.js';
+import { countEntries, eliminationTree } from '../ordering/elimination-tree.js';
+import type { Graph } from '../ordering/graph.js';
+import { orderVertices } from '../ordering/index.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import { CsrSum } from '../sparse/csr-sum.js';
 import { findIndices, type Indices } from './indices.js';
@@ -24,8 +25,8 @@ export class CholeskyAnalysis {
   /** @internal */
   readonly schedule: Schedule;
   readonly #pattern: Pick<CsrMatrix, 'rowPointers' | 'columns'>;
-  readonly #graph: Graph;
-  #indices: Indices | undefined;
+  /** The graph gives way to the indices that are found from it. */
+  #structure: Graph | Indices;
 
   /** @internal */
   constructor(A: CsrMatrix) {
@@ -34,19 +35,22 @@ export class CholeskyAnalysis {
       ? A
       : new CsrSum([A, A.transpose()]).combine([1, 1]);
     this.#pattern = { rowPointers: A.rowPointers, columns: A.columns };
-    this.#graph = { size, pointers, neighbours, weights: new Int32Array(size).fill(1) };
-    const tree = eliminationTree(this.#graph, fillReducingOrdering(size, pointers, neighbours));
-    this.supernodes = findSupernodes(tree);
+    // With three unknowns to a node, the graph of the nodes has a ninth of the edges.
+    const compressed = compress(size, pointers, neighbours);
+    const graph = (this.#structure = compressed.graph);
+    const tree = eliminationTree(graph, orderVertices(graph));
+    this.supernodes = findSupernodes(compressed, tree);
     this.schedule = schedule(this.supernodes);
     const { pivots, border } = this.supernodes;
-    this.nnz = sumOf(tree.counts);
+    this.nnz = countEntries(graph, tree);
     this.flops = pivots.reduce((sum, count, f) => sum + frontFlops(count, border[f]), 0);
     this.bytes = this.schedule.chunks.reduce((sum, chunk) => sum + 8 * chunk.size, 0);
   }
 
   /** @internal Found at first use: for a factor that is refused as too large, they may not fit either. */
   get indices(): Indices {
-    return (this.#indices ??= findIndices(this.#pattern, this.#graph, this.supernodes, this.schedule));
+    if ('entries' in this.#structure) return this.#structure;
+    return (this.#structure = findIndices(this.#pattern, this.#structure, this.supernodes, this.schedule));
   }
 
   /** Whether `A` has the pattern that was analysed. */

@@ -7,6 +7,8 @@ import type { Supernodes } from './supernodes.js';
 
 /** Where every entry goes during a factorisation. */
 export interface Indices {
+  /** The column of each unknown. */
+  readonly column: Int32Array;
   /** The border rows of each front in ascending order, filled up to whole strips with the spare row n. */
   readonly borders: Int32Array;
   /** For each of those rows, its row in the parent's front. */
@@ -15,7 +17,7 @@ export interface Indices {
   readonly entries: readonly Int32Array[];
 }
 
-/** Finds the indices for the pattern of `A`, whose symmetric closure is `graph`. */
+/** Finds the indices for the pattern of `A`, whose symmetric closure, compressed, is `graph`. */
 export function findIndices(
   A: Pick<CsrMatrix, 'rowPointers' | 'columns'>,
   graph: Graph,
@@ -24,9 +26,10 @@ export function findIndices(
 ): Indices {
   const { order } = supernodes;
   const column = invert(order);
-  const { borders, places } = findBorders(graph, supernodes, fronts, column);
-  const pairs = new Int32Array(graph.pointers[graph.size] + 2 * graph.size);
-  const startOf = new Int32Array(graph.size);
+  const { borders, places } = findBorders(graph, supernodes, fronts);
+  // About half of this is used. The rest is never touched, and takes no memory.
+  const pairs = new Int32Array(2 * A.columns.length);
+  const startOf = new Int32Array(order.length);
   let count = 0;
   const entries = chunks.map(({ first, end }) => {
     const start = count;
@@ -45,42 +48,58 @@ export function findIndices(
     }
     return pairs.subarray(start, count);
   });
-  return { borders, places, entries };
+  return { column, borders, places, entries };
 }
 
 /** Row i is in the border of the fronts on the paths from its entries up to its own. Taking rows in turn sorts them. */
 function findBorders(
-  { size, pointers, neighbours }: Graph,
-  { order, parent, pivots }: Supernodes,
+  { size, pointers, neighbours, weights }: Graph,
+  { order, vertices, parent, pivots }: Supernodes,
   fronts: Int32Array,
-  column: Int32Array,
 ): Pick<Indices, 'borders' | 'places'> {
   const count = parent.length;
-  const borders = new Int32Array(fronts[RECORD * count + BORDER_AT]).fill(size);
+  const borders = new Int32Array(fronts[RECORD * count + BORDER_AT]).fill(order.length);
   const places = new Int32Array(borders.length);
-  const frontOf = new Int32Array(size);
-  const next = new Int32Array(count);
-  // Added to an index into `borders`, this gives the row in the front.
-  const toRow = new Int32Array(count);
-  for (let f = 0, j = 0; f < count; f++) {
-    for (const end = j + pivots[f]; j < end; j++) frontOf[j] = f;
-    next[f] = fronts[RECORD * f + BORDER_AT];
-    toRow[f] = padded(pivots[f]) - next[f];
-  }
+  const { frontOf, next, toRow } = describeFronts(vertices, weights, pivots, fronts);
   const lastRow = new Int32Array(count).fill(-1);
-  for (let i = 0; i < size; i++) {
-    const own = frontOf[i];
+  // The rows of a vertex go the same way.
+  for (let k = 0, i = 0; k < size; i += weights[vertices[k++]]) {
+    const v = vertices[k];
+    const own = frontOf[v];
+    const rows = weights[v];
     const pivotRow = i - fronts[RECORD * own + FIRST];
-    for (let p = pointers[order[i]], end = pointers[order[i] + 1]; p < end; p++) {
-      for (let f = frontOf[column[neighbours[p]]]; f < own && lastRow[f] !== i; f = parent[f]) {
+    for (let p = pointers[v], end = pointers[v + 1]; p < end; p++) {
+      for (let f = frontOf[neighbours[p]]; f < own && lastRow[f] !== i; f = parent[f]) {
         const above = parent[f];
+        const place = above === own ? pivotRow : next[above] + toRow[above] - (lastRow[above] === i ? rows : 0);
         lastRow[f] = i;
-        borders[next[f]] = i;
-        places[next[f]++] = above === own ? pivotRow : next[above] + toRow[above] - (lastRow[above] === i ? 1 : 0);
+        for (let r = 0, at = next[f]; r < rows; r++, at++) {
+          borders[at] = i + r;
+          places[at] = place + r;
+        }
+        next[f] += rows;
       }
     }
   }
   return { borders, places };
+}
+
+/** The front of each vertex; where each front's border starts; and what turns an index there into a row of the front. */
+function describeFronts(
+  vertices: Int32Array,
+  weights: Int32Array,
+  pivots: Int32Array,
+  fronts: Int32Array,
+): Record<'frontOf' | 'next' | 'toRow', Int32Array> {
+  const frontOf = new Int32Array(vertices.length);
+  const next = new Int32Array(pivots.length);
+  const toRow = new Int32Array(pivots.length);
+  for (let f = 0, k = 0; f < pivots.length; f++) {
+    for (let left = pivots[f]; left > 0; left -= weights[vertices[k++]]) frontOf[vertices[k]] = f;
+    next[f] = fronts[RECORD * f + BORDER_AT];
+    toRow[f] = padded(pivots[f]) - next[f];
+  }
+  return { frontOf, next, toRow };
 }
 
 /** Notes where each row of front `f` starts in its chunk. */

@@ -36,15 +36,21 @@ export class RightHandSides {
   /** Takes the vectors that `b` holds one after another, in the caller's numbering. */
   load({ f64, kernels }: Arena, b: Float64Array): void {
     const { order } = this.#analysis.supernodes;
+    const { column } = this.#analysis.indices;
     this.#count = order.length > 0 ? b.length / order.length : 0;
     kernels.clear(this.#vectors, this.#groups * this.#groupSize);
-    for (let v = 0; v < this.#count; v++) gather(b, v * order.length, order, f64, this.#startOf(v), this.#lanes);
+    let v = 0;
+    for (; v + 4 <= this.#count; v += 4) interleave(b.subarray(v * order.length), column, f64, this.#startOf(v));
+    for (; v < this.#count; v++) gather(b, v * order.length, order, f64, this.#startOf(v), this.#lanes);
   }
 
   /** The reverse of `load`. */
   store({ f64 }: Arena, x: Float64Array): void {
     const { order } = this.#analysis.supernodes;
-    for (let v = 0; v < this.#count; v++) scatter(f64, this.#startOf(v), this.#lanes, order, x, v * order.length);
+    const { column } = this.#analysis.indices;
+    let v = 0;
+    for (; v + 4 <= this.#count; v += 4) separate(f64, this.#startOf(v), column, x.subarray(v * order.length));
+    for (; v < this.#count; v++) scatter(f64, this.#startOf(v), this.#lanes, order, x, v * order.length);
   }
 
   /** Substitutes with one chunk, whose panels are at the address `panels`. */
@@ -88,4 +94,26 @@ function gather(
 
 function scatter(source: Float64Array, at: number, step: number, order: Int32Array, x: Float64Array, to: number): void {
   for (let k = 0; k < order.length; k++, at += step) x[to + order[k]] = source[at];
+}
+
+// Four vectors go in the caller's order, which jumps about in one array instead of four.
+
+function interleave(b: Float64Array, column: Int32Array, target: Float64Array, start: number): void {
+  for (let i = 0, n = column.length; i < n; i++) {
+    const at = start + 4 * column[i];
+    target[at] = b[i];
+    target[at + 1] = b[i + n];
+    target[at + 2] = b[i + 2 * n];
+    target[at + 3] = b[i + 3 * n];
+  }
+}
+
+function separate(source: Float64Array, start: number, column: Int32Array, x: Float64Array): void {
+  for (let i = 0, n = column.length; i < n; i++) {
+    const at = start + 4 * column[i];
+    x[i] = source[at];
+    x[i + n] = source[at + 1];
+    x[i + 2 * n] = source[at + 2];
+    x[i + 3 * n] = source[at + 3];
+  }
 }

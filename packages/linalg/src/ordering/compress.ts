@@ -1,4 +1,4 @@
-import type { Graph } from './graph.js';
+import { compose, type Graph, invert, sortByKey } from './graph.js';
 
 /** A graph without loops, and the vertex in it of each original vertex. */
 export interface CompressedGraph {
@@ -48,6 +48,11 @@ export function compress(n: number, pointers: Int32Array, neighbours: Int32Array
   };
   joinLeaders(graph, leaders, vertexOf, pointers, neighbours);
   return { graph, vertexOf };
+}
+
+/** The order of the original vertices that an order of the merged ones stands for. */
+export function expandOrder({ graph, vertexOf }: CompressedGraph, order: Int32Array): Int32Array {
+  return graph.size === vertexOf.length ? order : sortByKey(compose(invert(order), vertexOf), graph.size);
 }
 
 /** A sum over each vertex and its neighbours, whether or not the pattern holds the diagonal. */

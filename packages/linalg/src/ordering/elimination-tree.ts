@@ -30,6 +30,13 @@ export function countFlops({ weights }: Graph, { order, counts }: EliminationTre
   return flops;
 }
 
+/** The entries of the factor. */
+export function countEntries({ weights }: Graph, { order, counts }: EliminationTree): number {
+  let entries = 0;
+  for (let j = 0; j < order.length; j++) entries += weights[order[j]] * (counts[j] - (weights[order[j]] - 1) / 2);
+  return entries;
+}
+
 /** Liu's algorithm: row i becomes the parent of the root of every tree that it has an entry in. */
 function findParents({ size, pointers, neighbours }: Graph, order: Int32Array): Int32Array {
   const column = invert(order);

@@ -1,7 +1,7 @@
-import { compress } from './compress.js';
+import { compress, expandOrder } from './compress.js';
 import { dissect } from './dissection.js';
 import { countFlops, eliminationTree } from './elimination-tree.js';
-import { compose, type Graph, invert, sortByKey } from './graph.js';
+import type { Graph } from './graph.js';
 import { minimumDegree } from './minimum-degree.js';
 
 // Dissection halves the operations of a large 3D problem, and takes as long as about this many of them.
@@ -13,14 +13,12 @@ const DISSECTION_START_FLOPS = 1e9;
  * symmetric, without repeats; it may hold the diagonal.
  */
 export function fillReducingOrdering(n: number, pointers: Int32Array, neighbours: Int32Array): Int32Array {
-  const { graph, vertexOf } = compress(n, pointers, neighbours);
-  const order = orderVertices(graph);
-  if (graph.size === n) return order;
-  return sortByKey(compose(invert(order), vertexOf), graph.size);
+  const compressed = compress(n, pointers, neighbours);
+  return expandOrder(compressed, orderVertices(compressed.graph));
 }
 
 /** Minimum degree is quick, and its count of operations tells whether dissection can repay its time. */
-function orderVertices(graph: Graph): Int32Array {
+export function orderVertices(graph: Graph): Int32Array {
   const greedy = minimumDegree(graph);
   if (greedy.flops < DISSECTION_START_FLOPS + DISSECTION_FLOPS_PER_EDGE * graph.pointers[graph.size])
     return greedy.order;
