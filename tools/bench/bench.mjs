@@ -1,6 +1,7 @@
 // Measures mor beside its peers. docs/benchmarks.md has the method.
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
+import { findCorpus } from '../setup/corpus.mjs';
 import { fail, say } from '../setup/shell.mjs';
 import { faultOf, judge } from './harness/goals.mjs';
 import { commit, describeMachine } from './harness/machine.mjs';
@@ -8,20 +9,21 @@ import { measure } from './harness/measure.mjs';
 import { readResults, writeJson, writeMarkdown } from './harness/results.mjs';
 import { Session } from './harness/session.mjs';
 import { isBroken, progressLine, report } from './harness/table.mjs';
+import { blockRows } from './rows/block.mjs';
 import { growthRows } from './rows/growth.mjs';
 import { kernelRows } from './rows/kernels.mjs';
 import { neuromRows } from './rows/neurom.mjs';
 import { pymorRows } from './rows/pymor.mjs';
 import { systemRows } from './rows/system.mjs';
 
-const ROWS = [...neuromRows, ...pymorRows, ...kernelRows, ...systemRows, ...growthRows];
+const ROWS = [...blockRows, ...neuromRows, ...pymorRows, ...kernelRows, ...systemRows, ...growthRows];
 
 const USAGE = `Usage: npm run bench -- [ROW...] [OPTION...]
 
 ROW is the start of a name: M6a is one row, M6 is three, and M is all of pyMOR's. Default: every row.
 
   --json FILE      Write the results to FILE after each row, keeping the other rows that it holds
-  --markdown FILE  Write the table of all those results into FILE
+  --markdown FILE  Write the table of all those results into FILE, above its earlier results for other rows
   --repeats N      Run each side N times. Default: 5; 3 if a run takes over 7 s; 1 if over 20 s
   --no-peers       Run only our side. Peers' results in the JSON file are kept, and marked as earlier
   --no-run         Measure nothing: only print and write what the JSON file holds
@@ -113,9 +115,15 @@ async function main(options) {
   const results = readResults(options.json, describeMachine());
   // A file that cannot be written should be found before the wait.
   await save(options, results);
-  if (options.rows.length > 0) await runRows(options, results);
+  const hasCorpus = options.rows.length > 0 && findCorpus() !== undefined;
+  const left = options.rows.filter(({ needsCorpus }) => needsCorpus && !hasCorpus);
+  const rows = options.rows.filter((row) => !left.includes(row));
+  const notRun = `NOT RUN: rows ${left.map(({ name }) => name).join(', ')}. They need NeuROM's own jobs, which do not ship with mor. Set MOR_CORPUS: see docs/benchmarks.md.`;
+  if (left.length > 0) (rows.length === 0 ? fail : say)(notRun);
+  if (rows.length > 0) await runRows({ ...options, rows }, results);
   if (results.rows.length === 0) fail(`${options.json} holds no rows yet. Run without --no-run first.`);
   console.log(report(results));
+  if (left.length > 0) console.log(`\n${notRun}`);
 }
 
 const options = readOptions();

@@ -23,7 +23,7 @@ export const commit = () => outputOf('git', ['describe', '--always', '--dirty', 
 /** The versions of the packages that matter, in the Python environment with this `bin` folder. */
 export function pythonVersions(bin) {
   const lib = join(bin, '..', 'lib');
-  const python = readdirSync(lib).find((name) => name.startsWith('python'));
+  const python = readdirSync(lib).find((name) => /^python\d\.\d+$/.test(name));
   const packages = readdirSync(join(lib, python, 'site-packages'))
     .map((name) => /^(neurom_py|pymor|numpy|scipy|torch)-(.*)\.dist-info$/.exec(name))
     .filter(Boolean);

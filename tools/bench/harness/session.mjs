@@ -2,7 +2,7 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { root } from '../../setup/shell.mjs';
 import { bundleScripts } from './bundle.mjs';
 import { pythonVersions } from './machine.mjs';
@@ -86,7 +86,7 @@ export class Session {
       // A failed installation ends its process, which must not be this one.
       const code = `import('./peers.mjs').then(({ peers }) => console.log(peers.${peer}()))`;
       const { status, stdout } = spawnSync(process.execPath, ['-e', code], { cwd: here, stdio: ['ignore', 'pipe', 2] });
-      if (status !== 0) throw new Error(`The Python environment "${peer}" could not be installed.`);
+      if (status !== 0) throw new Error(`The Python environment "${peer}" could not be installed: see above.`);
       const bin = String(stdout).trim();
       this.versions[`Python environment "${peer}":`] = pythonVersions(bin);
       this.#interpreters[peer] = join(bin, 'python');
@@ -95,8 +95,11 @@ export class Session {
   }
 
   /** Runs `python/<script>.py` in the environment of a peer. */
-  python(peer, script, request, options) {
-    return this.#ask([this.interpreter(peer), join(here, 'python', `${script}.py`)], request, options);
+  python(peer, script, request, options = {}) {
+    const python = this.interpreter(peer);
+    // FEniCSx compiles its forms with the compiler of its environment.
+    const env = { PATH: `${dirname(python)}${delimiter}${process.env.PATH}`, ...options.env };
+    return this.#ask([python, join(here, 'python', `${script}.py`)], request, { ...options, env });
   }
 
   /** Runs the `neurom` command on a job, and measures the whole process. */

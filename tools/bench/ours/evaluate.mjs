@@ -1,5 +1,5 @@
 // Evaluates a saved model for the harness to judge, as ../python/neurom_job.py does for NeuROM's.
-import { appendFileSync } from 'node:fs';
+import { appendFileSync, readFileSync } from 'node:fs';
 import { loadSurrogate } from '@mor/surrogate/node';
 import { request, send } from './protocol.mjs';
 
@@ -12,6 +12,12 @@ function study() {
 
 function bar() {
   appendFileSync(request.values, model.sample(Float64Array.from(request.points), {}));
+  return {};
+}
+
+function probes() {
+  const points = new Float64Array(new Uint8Array(readFileSync(request.points)).buffer);
+  for (const mu of request.samples) appendFileSync(request.values, model.sample(points, mu));
   return {};
 }
 
@@ -33,4 +39,4 @@ function plate() {
   return { areas, gradients };
 }
 
-send({ study, bar, plate }[request.kind]());
+send({ study, bar, probes, plate }[request.kind]());

@@ -47,7 +47,7 @@ function jobGrowth(job, sizes) {
     return [await folder(sizes[0]), await folder(sizes[1])];
   };
   const ours = twoSizes((session, cwd) => session.node('staged-job', { job: JOB }, { cwd }), sizes, prepare);
-  return { ours, wrongAbove: 1e-5, goals: growthGoals(job.dimension) };
+  return { ours, wrongAbove: 1e-5, goals: growthGoals(job.dimension), needsCorpus: true };
 }
 
 function solveGrowth(problem, dimension, sizes, unknowns) {

@@ -1,4 +1,4 @@
-// K1 to K3: the dense product, the sparse factorisation, and a saved model.
+// K1 to K4: the dense product, the sparse factorisations, and a saved model.
 import { faster, onNativeBlas, quickerThan, within } from '../harness/goals.mjs';
 import { side } from '../harness/measure.mjs';
 import { cachedMesh } from './neurom-jobs.mjs';
@@ -14,25 +14,39 @@ const gemm = (label, engine, options) =>
 const wasm = () => gemm('mor, 1 thread', 'mor', WASM);
 const openblas = () => gemm('OpenBLAS', 'openblas');
 
-/** Both sides for one matrix, and ours without native BLAS. `describe` gives the request that makes the matrix. */
-function cholesky(describe) {
+/** Returns `by(label, engine)`, the side that factorises one matrix. `describe` gives the request that makes it. */
+function factorizing(describe) {
   const prepare = (session) =>
     session.once(describe, async () => {
       const file = session.path('matrix.npz');
       await session.node('matrices', { ...(await describe(session)), file });
       return file;
     });
-  const by = (label, engine, options) =>
-    side(label, (session, file) => session.node('cholesky', { engine, file }, options), prepare)('factor');
-  const native = { ours: by('mor', 'mor'), peer: by('CHOLMOD', 'cholmod'), wrongAbove: 1e-8 };
-  return { native, wasm: { ...native, ours: by('mor', 'mor', WASM) } };
+  return (label, engine, options) => {
+    const run = (session, file) =>
+      engine === 'superlu'
+        ? session.python('pymor', 'superlu', { file })
+        : session.node('factorize', { engine, file }, options);
+    return side(label, run, prepare)('factor');
+  };
+}
+
+/** Both sides for one matrix, and ours without native BLAS. */
+function cholesky(describe, { needsCorpus = false } = {}) {
+  const by = factorizing(describe);
+  const native = { ours: by('mor', 'cholesky'), peer: by('CHOLMOD', 'cholmod'), wrongAbove: 1e-8, needsCorpus };
+  return { native, wasm: { ...native, ours: by('mor', 'cholesky', WASM) } };
 }
 
 const plane = cholesky(() => ({ cells: CELLS }));
-const solid = cholesky(async (session) => ({
-  ...CUBE.physics,
-  mesh: await cachedMesh(session, CUBE, CUBE.sizes.at(-1)),
-}));
+const solid = cholesky(
+  async (session) => ({
+    ...CUBE.physics,
+    mesh: await cachedMesh(session, CUBE, CUBE.sizes.at(-1)),
+  }),
+  { needsCorpus: true },
+);
+const advected = factorizing(() => ({ cells: CELLS, advection: [100, 50] }));
 
 const saved = side(
   'mor',
@@ -68,9 +82,9 @@ export const kernelRows = [
       goals: [onNativeBlas],
     },
   ].map((row) => ({ ...row, wrongAbove: 1e-13 })),
-  { name: 'K2a', workload: "Cholesky of M1's matrix: analyse, factor", ...plane.native, goals: [within(1.5)] },
+  { name: 'K2a', workload: "Cholesky of M1's matrix: analyse, factor", ...plane.native, goals: [faster(0.9)] },
   { name: 'K2b', workload: 'The same, no native BLAS', ...plane.wasm, goals: [within(1.5)] },
-  { name: 'K2c', workload: "Cholesky of N2's matrix", ...solid.native, goals: [within(3)] },
+  { name: 'K2c', workload: "Cholesky of N2's matrix", ...solid.native, goals: [faster(0.9)] },
   { name: 'K2d', workload: 'The same, no native BLAS', ...solid.wasm, goals: [within(3)] },
   ...[
     {
@@ -81,5 +95,13 @@ export const kernelRows = [
     },
     { name: 'K3b', workload: 'The same: the whole field', ours: saved('field'), goals: [quickerThan(20e-6)] },
     { name: 'K3c', workload: 'The same, into a given array', ours: saved('fieldInPlace'), goals: [quickerThan(20e-6)] },
-  ].map((row) => ({ ...row, wrongAbove: 1e-5 })),
+  ].map((row) => ({ ...row, wrongAbove: 1e-5, needsCorpus: true })),
+  {
+    name: 'K4',
+    workload: 'Sparse LU, 200,345 unknowns in 2D',
+    ours: advected('mor', 'lu'),
+    peer: advected("SciPy's SuperLU", 'superlu'),
+    wrongAbove: 1e-8,
+    goals: [faster(1)],
+  },
 ];

@@ -1,8 +1,9 @@
 // N1 to N6: whole runs of NeuROM's own jobs. K3 and the growth rows use these jobs too.
+import { readValues } from '../harness/cache.mjs';
 import { errorAtMost, faster, goal, memoryUnder } from '../harness/goals.mjs';
 import { side } from '../harness/measure.mjs';
 import { mean, relativeError, spread } from '../harness/statistics.mjs';
-import { exactSolutions, JOB, jobFolder, readValues } from './neurom-jobs.mjs';
+import { exactSolutions, JOB, jobFolder } from './neurom-jobs.mjs';
 
 /** The four corners of two ranges, and 36 points inside. */
 function samplesIn(first, second) {
@@ -148,7 +149,7 @@ function neurom(job, label = 'NeuROM') {
   return side(label, run, prepare)('run');
 }
 
-const both = (job) => ({ ours: ours(job), peer: neurom(job), wrongAbove: 0.5 });
+const both = (job) => ({ ours: ours(job), peer: neurom(job), wrongAbove: 0.5, needsCorpus: true });
 
 export const N1 = study(HOLES);
 
@@ -167,14 +168,14 @@ export const neuromRows = [
     name: 'N1',
     workload: 'Plate with holes, 4 levels, 2015 nodes',
     ...both(N1),
-    goals: [faster(30), memoryUnder(200), goal('2 modes', ({ modes }) => modes === 2), errorAtMost(1e-5)],
+    goals: [faster(60), memoryUnder(200), goal('2 modes', ({ modes }) => modes === 2), errorAtMost(1e-5)],
   },
   {
     name: 'N2',
     workload: 'Hollow cube, 4 levels, 17,313 nodes',
     ...both(study(CUBE)),
     peer: neurom(study(COARSE_CUBE), 'NeuROM, 2 levels'),
-    goals: [faster(10), memoryUnder(1000), errorAtMost(1e-5)],
+    goals: [faster(40), memoryUnder(1000), errorAtMost(1e-5)],
   },
   {
     name: 'N3',

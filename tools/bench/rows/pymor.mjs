@@ -104,7 +104,7 @@ export const pymorRows = [
     ...greedy('offline'),
     wrongAbove: 0.05,
     check: ({ answer: [first] }) => !isNear(first, 1.87457, 1e-5) && `its first estimate is ${first}, not 1.87457`,
-    goals: [faster(15)],
+    goals: [faster(40)],
   },
   { name: 'M4a', workload: 'That reduced model: solve', ...greedy('solve'), ...online, goals: [faster(8)] },
   { name: 'M4b', workload: 'The same: solve and estimate', ...greedy('estimate'), ...online, goals: [faster(8)] },

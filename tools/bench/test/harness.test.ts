@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -54,11 +54,14 @@ test('a measurement is the run with the median time, and is wrong if any run is'
 
 describe('the command', () => {
   const script = fileURLToPath(new URL('../bench.mjs', import.meta.url));
-  const bench = (...args) =>
+  const run = (script, corpus, args) =>
     spawnSync(process.execPath, [script, ...args], {
       encoding: 'utf8',
-      env: { ...process.env, INIT_CWD: folder, MOR_CORPUS: join(folder, 'none') },
+      env: { ...process.env, INIT_CWD: folder, MOR_CORPUS: corpus, MOR_CACHE: join(folder, 'cache') },
     });
+  // Its jobs are missing, so the rows that need them fail.
+  mkdirSync(join(folder, 'corpus', 'neurom-jobs'), { recursive: true });
+  const bench = (...args) => run(script, 'corpus', args);
 
   test('goes on after a row that fails, merges runs, and keeps the rest of a page', () => {
     writeFileSync(join(folder, 'page.md'), '# Title\n');
@@ -67,9 +70,45 @@ describe('the command', () => {
     expect(bench('K1c', ...options).status).toBe(0);
     const { rows } = JSON.parse(readFileSync(join(folder, 'rows.json'), 'utf8'));
     expect(rows.map(({ name, status }) => `${name} ${status}`)).toEqual(['N1 failed', 'M6c no peer', 'K1c no goal']);
-    expect(rows[0].reasons[0]).toMatch(/Set MOR_CORPUS/);
+    expect(rows[0].reasons[0]).toMatch(/Hole_3\.geo/);
     const page = readFileSync(join(folder, 'page.md'), 'utf8');
     expect(page.match(/^(# Title|\| \w\d\w?)/gm)).toEqual(['# Title', '| N1', '| M6c', '| K1c']);
+  });
+
+  test('keeps the rows of a page that it has not measured, under their own commit', () => {
+    const table = (...rows) => ['| Row | Ours |', '| --- | --- |', ...rows.map((row) => `| ${row} | 7 s |`)].join('\n');
+    const old = ['Old. Measured on 2020, at commit abc.', table('K1c', 'G1'), 'Older. Measured on 2019.', table('K1c')];
+    const file = join(folder, 'merged.md');
+    writeFileSync(file, ['<!-- benchmark results -->', ...old, '<!-- end of benchmark results -->'].join('\n\n'));
+    expect(bench('K1c', '--no-peers', '--repeats', '1', '--markdown', file).status).toBe(0);
+    const marks = readFileSync(file, 'utf8').match(/^\| \w\d\w?|commit abc|Older/gm);
+    expect(marks).toEqual(['| K1c', 'commit abc', '| G1']);
+  });
+
+  test('in a plain clone, says which rows it did not run', () => {
+    const clone = join(folder, 'alone', 'mor');
+    const top = (path) => fileURLToPath(new URL(`../../../${path}`, import.meta.url));
+    for (const part of ['bench', 'setup']) {
+      cpSync(top(`tools/${part}`), join(clone, 'tools', part), {
+        recursive: true,
+        filter: (path) => !/(dist|test)$/.test(path),
+      });
+    }
+    for (const name of ['apps', 'packages', 'node_modules', 'tsconfig.json', 'tsconfig.base.json'])
+      symlinkSync(top(name), join(clone, name));
+    const there = (...rows) => run(join(clone, 'tools/bench/bench.mjs'), '', [...rows, '--no-peers', '--repeats', '1']);
+    expect(there('N6', 'K1c')).toMatchObject({
+      status: 0,
+      stdout: expect.stringMatching(/\| K1c[^]*NOT RUN: rows N6a, N6b\./),
+    });
+    expect(there('N1')).toMatchObject({ status: 1, stderr: expect.stringMatching(/NOT RUN: rows N1\./) });
+  });
+
+  test('refuses a MOR_CORPUS that is set but wrong', () => {
+    expect(run(script, 'nowhere', ['K1c'])).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/MOR_CORPUS is .*nowhere/),
+    });
   });
 
   test.each([

@@ -1,6 +1,6 @@
-// K2: the first analysis and factorisation in a process, by mor or by CHOLMOD.
+// K2 and K4: the first analysis and factorisation in a process, by mor or by CHOLMOD.
 import { readFileSync } from 'node:fs';
-import { CsrMatrix, readNpz, sparseCholesky } from '@mor/linalg';
+import { CsrMatrix, readNpz, sparseCholesky, sparseLu } from '@mor/linalg';
 import { useNativeBlas } from '@mor/linalg/node';
 import { relativeError } from '../harness/statistics.mjs';
 import { loadCholmod } from './cholmod.mjs';
@@ -14,7 +14,8 @@ const A = new CsrMatrix(n, n, rowPointers, columns, values);
 // Both sides have loaded their libraries before the clock starts.
 const cholmod = request.engine === 'cholmod' ? loadCholmod() : undefined;
 if (!cholmod) useNativeBlas();
-const [factor, seconds] = timed(() => (cholmod ? cholmod.factor(A) : sparseCholesky(A)));
+const factorize = { cholesky: sparseCholesky, lu: sparseLu, cholmod: (M) => cholmod.factor(M) }[request.engine];
+const [factor, seconds] = timed(() => factorize(A));
 const result = { ...measurement(seconds), ...(cholmod && { versions: { CHOLMOD: cholmod.version } }) };
 
 const x = new Float64Array(n).map((_, i) => 1 + Math.sin(i));
