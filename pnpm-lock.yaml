@@ -95,6 +95,9 @@ importers:
       '@mor/gmsh-wasm':
         specifier: workspace:^
         version: link:../../packages/gmsh-wasm
+      '@mor/jobs':
+        specifier: workspace:^
+        version: link:../../packages/jobs
       '@mor/linalg':
         specifier: workspace:^
         version: link:../../packages/linalg
@@ -152,9 +155,6 @@ importers:
       smol-toml:
         specifier: ^1.9.1
         version: 1.9.1
-      zod:
-        specifier: ^4.6.7
-        version: 4.6.7
     optionalDependencies:
       koffi:
         specifier: ^3.3.4
@@ -165,6 +165,9 @@ importers:
       '@mor/core':
         specifier: workspace:^
         version: link:../../packages/core
+      '@mor/jobs':
+        specifier: workspace:^
+        version: link:../../packages/jobs
       '@mor/surrogate':
         specifier: workspace:^
         version: link:../../packages/surrogate
@@ -255,6 +258,51 @@ importers:
       '@mor/core':
         specifier: workspace:^
         version: link:../core
+
+  packages/jobs:
+    dependencies:
+      '@mor/core':
+        specifier: workspace:^
+        version: link:../core
+      '@mor/discretizers':
+        specifier: workspace:^
+        version: link:../discretizers
+      '@mor/functions':
+        specifier: workspace:^
+        version: link:../functions
+      '@mor/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+      '@mor/materials':
+        specifier: workspace:^
+        version: link:../materials
+      '@mor/mesh':
+        specifier: workspace:^
+        version: link:../mesh
+      '@mor/models':
+        specifier: workspace:^
+        version: link:../models
+      '@mor/neurom':
+        specifier: workspace:^
+        version: link:../neurom
+      '@mor/reductors':
+        specifier: workspace:^
+        version: link:../reductors
+      '@mor/surrogate':
+        specifier: workspace:^
+        version: link:../surrogate
+      '@mor/tfjs':
+        specifier: workspace:^
+        version: link:../tfjs
+      pathe:
+        specifier: ^2.0.3
+        version: 2.0.3
+      smol-toml:
+        specifier: ^1.9.1
+        version: 1.9.1
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
 
   packages/linalg:
     dependencies:
@@ -2973,6 +3021,9 @@ packages:
   path-type@4.0.0:
     resolution: {integrity: sha512-gDKb8aZMDeD/tZWs9P6+q0J9Mwkdl6xMV8TjnGP3qJVJ06bdMgkbBlLU8IdfOsIsFz2BW1rNVT3XuNEl8zPAvw==}
     engines: {node: '>=8'}
+
+  pathe@2.0.3:
+    resolution: {integrity: sha512-WUjGcAqP1gQacoQe+OBJsFA7Ld4DyXuUIjZ5cc75cLHvJ7dtNsTugphxIADwspS+AraAUePCKrSVtPLFj/F88w==}
 
   picocolors@1.1.1:
     resolution: {integrity: sha512-xceH2snhtb5M9liqDsmEw56le376mTZkEX/jEb/RxNFyegNul7eNslCXP9FDj/Lcu0X8KEyMceP2ntpaHrDEVA==}
@@ -6020,6 +6071,8 @@ snapshots:
       minipass: 7.1.3
 
   path-type@4.0.0: {}
+
+  pathe@2.0.3: {}
 
   picocolors@1.1.1: {}
 

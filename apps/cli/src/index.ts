@@ -1,3 +1,2 @@
-export { jobSchema } from './mor-format/schema.js';
-export { runJob, type RunOptions, type RunResult } from './run/run-job.js';
-export type { Summary } from './run/summary.js';
+export { jobSchema } from '@mor/jobs';
+export { runJob, type RunOptions, type RunResult, type Summary } from './run-job.js';

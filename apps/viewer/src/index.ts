@@ -1,3 +1,4 @@
-export { type Chart, lineChart, type Series } from './chart/line-chart.js';
-export type { HistoryEntry, PageInput, PageSummary, PageView } from './input.js';
+export type { Chart, HistoryEntry, PageSummary, PageView, Series } from '@mor/jobs';
+export { lineChart } from './chart/line-chart.js';
+export type { PageInput } from './input.js';
 export { renderPage } from './render-page.js';

@@ -1,4 +1,5 @@
-import type { PageContent, PageInput } from './input.js';
+import type { PageContent } from '@mor/jobs';
+import type { PageInput } from './input.js';
 import { NOTICES, SCRIPT, SCRIPT_HASH, STYLE } from './page.generated.js';
 import { escapeMarkup } from './text.js';
 

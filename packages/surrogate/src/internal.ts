@@ -2,3 +2,4 @@
 export { fieldsFile, inThreeDimensions, isDisplacement } from './fields/fields-file.js';
 export { relativeErrors } from './relative-errors.js';
 export { standingWarnings } from './warnings.js';
+export { FIELD_NAMES } from './fields/names.js';

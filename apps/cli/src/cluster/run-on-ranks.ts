@@ -1,19 +1,22 @@
+import type { Host } from '@mor/jobs';
+import { assistStudy } from '@mor/jobs/internal';
+import { nodeHost } from '@mor/jobs/node';
+import { useNativeBlas } from '@mor/linalg/node';
 import { mpiRun, mpiSweep } from '@mor/mpi';
-import type { Sweep } from '@mor/reductors';
 import { EXIT } from '../exit-status.js';
-import { assistJob } from '../run/run-job.js';
 import { describeFailure } from '../terminal/failure.js';
 
 /**
  * Runs a job on all ranks, which share out its full solves. Rank 0 runs `lead`, so it alone prints and writes,
  * and its status is that of the job. A failure on any rank ends all.
  */
-export function runOnRanks(file: string, lead: (sweep: Sweep, ranks: number) => Promise<number>): Promise<number> {
+export function runOnRanks(file: string, lead: (host: Host, ranks: number) => Promise<number>): Promise<number> {
   return mpiRun(
     async (world) => {
-      const sweep = mpiSweep(world);
-      if (world.rank === 0) return lead(sweep, world.size);
-      await assistJob(file, sweep);
+      const host = { ...nodeHost, sweep: mpiSweep(world) };
+      if (world.rank === 0) return lead(host, world.size);
+      useNativeBlas({ lazy: true });
+      await assistStudy(file, host);
       return EXIT.done;
     },
     {

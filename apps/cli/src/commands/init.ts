@@ -16,7 +16,7 @@ export async function init(folder: string, example: string): Promise<void> {
   const files: Record<string, string | Uint8Array> = { 'job.toml': job };
   if (job.includes('[mesh]')) {
     files['job.toml'] = `#:schema ./job.schema.json\n${job}`;
-    files['job.schema.json'] = `${JSON.stringify((await import('../mor-format/schema.js')).jobSchema(), null, 2)}\n`;
+    files['job.schema.json'] = `${JSON.stringify((await import('@mor/jobs')).jobSchema(), null, 2)}\n`;
   }
   // Ready-made meshes come after their geometry, since only a newer one is used.
   const geometry = /^(?:Name = "|file = "Geometries\/)(\w+)/m.exec(job)![1];

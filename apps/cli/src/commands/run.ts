@@ -1,10 +1,11 @@
 import { spawn } from 'node:child_process';
 import { join, resolve } from 'node:path';
 import { didYouMean, InputError } from '@mor/core';
-import type { Sweep } from '@mor/reductors';
+import type { Host } from '@mor/jobs';
+import { nodeHost } from '@mor/jobs/node';
 import { launched } from '../cluster/launched.js';
 import { EXIT } from '../exit-status.js';
-import { runJob } from '../run/run-job.js';
+import { runAndWrite } from '../run-job.js';
 import { terminalReporter } from '../terminal/reporter.js';
 
 /** The job file of `neurom -cf FILE`, or the most helpful error for what was typed instead. */
@@ -30,18 +31,17 @@ interface Options {
 export async function run(file: string, options: Options): Promise<number> {
   if (!(await launched())) return runAndReport(file, options);
   const { runOnRanks } = await import('../cluster/run-on-ranks.js');
-  return runOnRanks(file, (sweep, ranks) => runAndReport(file, options, { sweep, ranks }));
+  return runOnRanks(file, (host, ranks) => runAndReport(file, options, { host, ranks }));
 }
 
-async function runAndReport(
-  file: string,
-  options: Options,
-  cluster?: { sweep: Sweep; ranks: number },
-): Promise<number> {
+async function runAndReport(file: string, options: Options, cluster?: { host: Host; ranks: number }): Promise<number> {
   const reporter = terminalReporter(options);
   if (cluster) reporter.onNote?.(`Running on ${cluster.ranks} MPI rank${cluster.ranks === 1 ? '' : 's'}.`);
   try {
-    const { folder, toleranceMissed } = await runJob(file, { out: options.out, sweep: cluster?.sweep, ...reporter });
+    const { folder, toleranceMissed } = await runAndWrite(file, cluster?.host ?? nodeHost, {
+      out: options.out,
+      ...reporter,
+    });
     if (options.open) openInBrowser(resolve(join(folder, 'index.html')), reporter.onWarning);
     return toleranceMissed ? EXIT.toleranceMissed : EXIT.done;
   } finally {

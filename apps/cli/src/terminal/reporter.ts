@@ -1,5 +1,5 @@
 import type { Progress } from '@mor/core';
-import type { RunListeners } from '../run/run-log.js';
+import type { RunListeners } from '@mor/jobs';
 
 const BAR_WIDTH = 24;
 const REDRAW_MS = 60;

@@ -1,33 +1,8 @@
 import { InputError } from '@mor/core';
+import type { Chart, Series } from '@mor/jobs';
 import { escapeMarkup } from '../text.js';
 import { type Axis, makeAxis, rangeOf } from './axis.js';
 import { dotsPath, linePath, ringsPath } from './paths.js';
-
-/** One curve, or one set of points. Values that are not finite, or not positive on a log scale, leave a gap. */
-export interface Series {
-  readonly label: string;
-  readonly x: ArrayLike<number>;
-  readonly y: ArrayLike<number>;
-  /** Default: `'line'`. A `'ring'` singles out a point. */
-  readonly style?: 'line' | 'dashed' | 'points' | 'ring' | undefined;
-  /** Puts the series on a second, linear scale. */
-  readonly axis?: 'left' | 'right' | undefined;
-}
-
-/** What `lineChart` draws. */
-export interface Chart {
-  readonly title: string;
-  readonly xLabel: string;
-  readonly yLabel: string;
-  readonly logX?: boolean | undefined;
-  readonly logY?: boolean | undefined;
-  readonly series: readonly Series[];
-  /** Values that the left scale must hold, besides the series. */
-  readonly yIncludes?: readonly number[] | undefined;
-  /** In pixels. Default: 720 × 440. */
-  readonly width?: number | undefined;
-  readonly height?: number | undefined;
-}
 
 /** Told apart with the common kinds of colour blindness, and legible on white and on near black. */
 const COLOURS = ['#2f7de1', '#e8710a', '#1a9e77', '#d6457a', '#8b6be0', '#b8950a', '#17a2b8', '#7f8791'];

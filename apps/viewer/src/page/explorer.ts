@@ -1,7 +1,7 @@
 import { MorError } from '@mor/core';
 import type { FieldName, Surrogate } from '@mor/surrogate';
 import { standingWarnings } from '@mor/surrogate/internal';
-import type { PageContent } from '../input.js';
+import type { PageContent } from '@mor/jobs';
 import { formatNumber } from '../text.js';
 import { button, element, section, select } from './dom.js';
 import { fieldLabel, Fields } from './fields.js';

@@ -1,7 +1,7 @@
 import { didYouMean } from '@mor/core';
 import type { FieldName } from '@mor/surrogate';
 import { roundNumber } from '../chart/axis.js';
-import type { PageView } from '../input.js';
+import type { PageView } from '@mor/jobs';
 import { COLORMAP_NAMES, findColormap } from './colormaps.js';
 import type { Fields } from './fields.js';
 import type { State } from './state.js';

@@ -1,7 +1,7 @@
 import { MorError } from '@mor/core';
 import { readSurrogate } from '@mor/surrogate';
 import { standingWarnings } from '@mor/surrogate/internal';
-import type { PageContent } from '../input.js';
+import type { PageContent } from '@mor/jobs';
 import { element } from './dom.js';
 import { Explorer } from './explorer.js';
 import { header, report } from './report/report.js';

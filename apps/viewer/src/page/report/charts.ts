@@ -1,7 +1,6 @@
+import type { Chart, HistoryEntry, PageSummary, Series } from '@mor/jobs';
 import { MorError } from '@mor/core';
 import { SeparatedMap, type Surrogate } from '@mor/surrogate';
-import type { Chart, Series } from '../../chart/line-chart.js';
-import type { HistoryEntry, PageSummary } from '../../input.js';
 import { argumentsAt, type Dial, sweep } from '../state.js';
 
 /** More curves than this cannot be told apart. */

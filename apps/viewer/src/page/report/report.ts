@@ -1,6 +1,5 @@
+import type { Chart, PageContent, PageSummary } from '@mor/jobs';
 import type { Surrogate } from '@mor/surrogate';
-import type { Chart } from '../../chart/line-chart.js';
-import type { PageContent, PageSummary } from '../../input.js';
 import { formatNumber } from '../../text.js';
 import { element } from '../dom.js';
 import type { Explorer } from '../explorer.js';

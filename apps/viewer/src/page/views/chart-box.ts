@@ -1,4 +1,5 @@
-import { type Chart, drawChart, lineChart } from '../../chart/line-chart.js';
+import type { Chart } from '@mor/jobs';
+import { drawChart, lineChart } from '../../chart/line-chart.js';
 import { element } from '../dom.js';
 
 /** An element that a chart fills. It is drawn at the size shown, so that its text is legible on a phone too. */

@@ -1,9 +1,8 @@
+import type { PageContent, Series } from '@mor/jobs';
 import { MorError } from '@mor/core';
 import { ExpressionFunction, Parameters } from '@mor/functions';
 import type { Surrogate } from '@mor/surrogate';
 import { rangeOf } from '../../chart/axis.js';
-import type { Series } from '../../chart/line-chart.js';
-import type { PageContent } from '../../input.js';
 import { fieldLabel, type Frame } from '../fields.js';
 import { argumentsAt, type State, sweep } from '../state.js';
 import { ChartBox } from './chart-box.js';

@@ -1,0 +1,59 @@
+import type { Key, Physics } from '@mor/discretizers';
+import { FIELD_NAMES } from '@mor/surrogate/internal';
+import * as z from 'zod';
+import { OUTPUTS } from '../../outputs/kinds.js';
+
+type Shape = Record<string, z.ZodType>;
+
+export const value = z.union([z.number(), z.string().min(1)], { error: 'a number, or an expression in quotes' });
+export const group = z.union([z.string(), z.int()], { error: 'a physical name in quotes, or a tag' });
+export const field = z.enum(FIELD_NAMES);
+
+/** How a job spells a key: `bodyForce` is `body_force`. */
+export function jobKey(name: string): string {
+  return name.replace(/(?<=[a-z])[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+}
+
+/** The keys of one table in all these physics. Where two have the same key, the later one describes it. */
+export function entryShape(kinds: readonly Physics[], table: 'material' | 'boundary'): Shape {
+  return shapeOf(kinds, ({ keys }) => keys[table], keySchema);
+}
+
+/** The keys of `[physics]` besides its kind. */
+export function settingsShape(kinds: readonly Physics[]): Shape {
+  return shapeOf(
+    kinds,
+    ({ keys }) => keys.settings ?? {},
+    ({ choices }) => z.enum(choices),
+  );
+}
+
+/** The keys of all kinds of output. */
+export function outputShape(): Shape {
+  const types = { field, group, point: z.array(z.number()).min(1).max(3) };
+  const keys = OUTPUTS.flatMap((output) => Object.entries(output.keys));
+  return Object.fromEntries(keys.map(([name, { type, about }]) => [name, types[type].optional().describe(about)]));
+}
+
+function shapeOf<K extends { about: string }>(
+  kinds: readonly Physics[],
+  keysOf: (physics: Physics) => Readonly<Record<string, K>>,
+  schemaOf: (key: K) => z.ZodType,
+): Shape {
+  const described = (physics: Physics): [string, z.ZodType][] =>
+    Object.entries(keysOf(physics)).map(([name, key]) => [
+      jobKey(name),
+      schemaOf(key).optional().describe(`${key.about} (${physics.kind})`),
+    ]);
+  return Object.fromEntries(kinds.flatMap(described));
+}
+
+function keySchema(key: Key): z.ZodType {
+  if (key.type === 'value') return value;
+  if (key.type === 'vector') return z.array(value).min(1).max(3);
+  const inner = Object.entries(key.keys).map(([name, each]) => {
+    const schema = keySchema(each);
+    return [jobKey(name), (each.required ? schema : schema.optional()).describe(each.about)] as const;
+  });
+  return z.strictObject(Object.fromEntries(inner));
+}

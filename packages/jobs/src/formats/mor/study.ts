@@ -1,0 +1,58 @@
+import { discretize, type Physics } from '@mor/discretizers';
+import { extname } from 'pathe';
+import { requireFile } from '../../input/paths.js';
+import type { TomlFile } from '../../input/toml.js';
+import { validate } from '../../input/validate.js';
+import { DEFAULT_TOLERANCE } from '../../methods/method.js';
+import { spaceOf } from '../../parameter-space.js';
+import type { Run } from '../../run-log.js';
+import type { MatricesOnDisk, MeshedBody, Study } from '../../study.js';
+import { readParameters } from './parameters.js';
+import { readPhysics } from './physics.js';
+import { type MorJob, morSchema, physicsWith } from './schema.js';
+
+/** Interpolated data should add little to the error of the reduction. */
+const INTERPOLATION_SHARE = 30;
+
+/** Translates a job in mor's own format. `own` is the caller's physics. */
+export function morStudy(toml: TomlFile, run: Run, own: readonly Physics[]): Study {
+  const kinds = physicsWith(own);
+  const job = { toml, settings: validate(toml, morSchema(kinds, toml.value('physics', 'kind'))) };
+  const { mesh, model, reduction, outputs, view } = job.settings;
+  if (mesh && model) throw toml.error(['model'], 'both [mesh] and [model] are given. Keep one.');
+  const source = mesh ?? model;
+  if (!source) throw toml.error([], 'the table [mesh] is missing. Add it, with file = "Geometries/Part.geo".');
+  const isOnDisk = model !== undefined || extname(source.file).toLowerCase() === '.ini';
+  const { method, tolerance, max_modes: maxModes, refine_parameters: refineParameters, seed } = reduction;
+  return {
+    toml,
+    body: isOnDisk ? matricesOnDisk(job, source.file) : meshedBody(job, kinds, run),
+    method,
+    goal: { tolerance, maxModes, refineParameters, seed },
+    outputs: outputs as Study['outputs'],
+    view,
+  };
+}
+
+function meshedBody(job: MorJob, kinds: readonly Physics[], { host }: Run): MeshedBody {
+  const { toml, settings } = job;
+  const { file, size, order } = settings.mesh!;
+  const { physics, problemOn } = readPhysics(job, kinds);
+  const parameters = readParameters(job);
+  const interpolationTolerance = (settings.reduction.tolerance ?? DEFAULT_TOLERANCE) / INTERPOLATION_SHARE;
+  return {
+    parameters,
+    levels: { first: 0, count: 1 },
+    mesh: async () => ({ file: await requireFile(host, toml, ['mesh', 'file'], file), size, order }),
+    discretize: (mesh) =>
+      discretize(physics, { ...problemOn(mesh), parameterSpace: spaceOf(parameters) }, { interpolationTolerance }),
+  };
+}
+
+function matricesOnDisk({ toml, settings }: MorJob, file: string): MatricesOnDisk {
+  const extra = ['physics', 'parameters', 'material', 'boundary', 'time', 'outputs'].find(
+    (table) => table in toml.data,
+  );
+  if (extra) throw toml.error([extra], `[${extra}] does not apply: ${file} describes the whole model. Remove it.`);
+  return { file, key: [settings.model ? 'model' : 'mesh', 'file'] };
+}

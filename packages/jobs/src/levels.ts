@@ -1,0 +1,86 @@
+import { type Mesh, raiseOrder, readMesh } from '@mor/mesh';
+import { meshFormatOf } from '@mor/mesh/internal';
+import { analysisOf } from './analyses/kinds.js';
+import { runChecks } from './checks/kinds.js';
+import { requireFile } from './input/paths.js';
+import { readOutputs } from './outputs/kinds.js';
+import { spaceOf } from './parameter-space.js';
+import type { FullProblem } from './problem.js';
+import type { Run } from './run-log.js';
+import type { MatricesOnDisk, MeshedBody, MeshRequest, Study } from './study.js';
+
+/** One mesh of a study, or its matrices. */
+export interface Level {
+  /** Counted from 0. */
+  readonly index: number;
+  readonly count: number;
+  readonly mesh: Mesh | undefined;
+  /** The problem on this mesh, or on what a method has made of it by moving its nodes. The last one is kept. */
+  problem(mesh?: Mesh): FullProblem;
+}
+
+/** The levels of a study, from coarse to fine. Each is meshed when it is asked for. */
+export async function* levelsOf(study: Study, run: Run): AsyncGenerator<Level> {
+  const { body } = study;
+  if (!('mesh' in body)) {
+    const problem = await loadMatrices(body, study, run);
+    yield { index: 0, count: 1, mesh: undefined, problem: () => problem };
+    return;
+  }
+  for (let index = body.levels.first; index < body.levels.count; index++) {
+    run.log.stage('mesh');
+    const source = await body.mesh(index);
+    const mesh = 'file' in source ? await loadMesh(source, study, run) : source;
+    run.log.note(`Mesh: ${mesh.nodeCount} nodes and ${mesh.cellCount} cells of order ${mesh.order}.`);
+    runChecks('mesh', mesh, study, run.log);
+    let last: FullProblem | undefined;
+    const problem = (moved = mesh): FullProblem => {
+      if (last?.mesh === moved) return last;
+      const isFirst = last === undefined;
+      last = discretizeOn(moved, body, study, run);
+      if (isFirst) runChecks('problem', last, study, run.log);
+      return last;
+    };
+    yield { index, count: body.levels.count, mesh, problem };
+  }
+}
+
+async function loadMesh({ file, select, ...options }: MeshRequest, { toml }: Study, { host, log }: Run): Promise<Mesh> {
+  const load = host.mesh ?? ((path, given) => readMesh(path, host.read, given));
+  const selected = (mesh: Mesh): Mesh => select?.(mesh) ?? mesh;
+  if (meshFormatOf(file)?.isGeometry) return selected(await load(file, { ...options, onWarning: log.warn }));
+
+  const { size, order, ...rest } = options;
+  if (size !== undefined)
+    log.warn(toml.message(['mesh', 'size'], `size has no effect, since ${file} is already a mesh.`));
+  const mesh = selected(await load(file, { ...rest, onWarning: log.warn }));
+  if (order === undefined || order === mesh.order) return mesh;
+  if (order < mesh.order)
+    throw toml.error(
+      ['mesh', 'order'],
+      `order is ${order}, but the cells of ${file} have order ${mesh.order}. Remove the key.`,
+    );
+  log.note(`${file} has order 1, so its cells get mid-side nodes and keep straight edges.`);
+  return raiseOrder(mesh);
+}
+
+function discretizeOn(mesh: Mesh, body: MeshedBody, study: Study, { log }: Run): FullProblem {
+  log.stage('assemble');
+  const discretized = body.discretize(mesh);
+  const { model, components, physics } = discretized;
+  const data = { parameters: body.parameters, mesh, components, physics };
+  return {
+    ...discretized,
+    space: spaceOf(body.parameters),
+    analysis: analysisOf(model),
+    data: { ...data, outputs: readOutputs(study, data, model.order) },
+  };
+}
+
+async function loadMatrices({ file, key }: MatricesOnDisk, { toml }: Study, { host, log }: Run): Promise<FullProblem> {
+  if (!host.model)
+    throw toml.error(key, `the matrices of ${file} can only be read in Node. Run this job with neurom -cf.`);
+  log.stage('assemble');
+  const { model, parameterSpace } = await host.model(await requireFile(host, toml, key, file));
+  return { model, space: parameterSpace, analysis: analysisOf(model), interpolated: [], data: {} };
+}

@@ -1,0 +1,29 @@
+import type { Level } from '../levels.js';
+import type { FullProblem } from '../problem.js';
+import type { Study } from '../study.js';
+import { finiteElements } from './finite-elements.js';
+import { type Method, METHOD_KEY } from './method.js';
+import { pgd } from './pgd.js';
+import { podNn } from './pod-nn.js';
+import { projection } from './projection.js';
+
+/** The methods that a job can name. NeuROM's format sets up `nnPgd` or `fieldNetwork` instead. */
+export const METHODS = { pgd, greedy: projection('greedy'), pod: projection('pod'), 'pod-nn': podNn };
+
+export type MethodName = keyof typeof METHODS;
+
+/** The study's method, or the best for its problem. One that cannot work is refused with one that can. */
+export function chooseMethod({ method, toml }: Study, level: Level): Method {
+  if (typeof method === 'object') return method;
+  const problem = level.problem();
+  if (problem.space.parameters.dimension === 0) return finiteElements;
+  const best = bestMethod(problem);
+  const reason = method && METHODS[method].refuses?.(problem);
+  if (reason) throw toml.error(METHOD_KEY, `method "${method}" ${reason}. Use "${best}".`);
+  return METHODS[method ?? best];
+}
+
+function bestMethod(problem: FullProblem): MethodName {
+  if (problem.model.linear) return problem.coercivityBound ? 'greedy' : 'pod';
+  return pgd.refuses?.(problem) ? 'pod-nn' : 'pgd';
+}

@@ -1,0 +1,67 @@
+import type { PgdResult } from '@mor/neurom';
+import type { Surrogate } from '@mor/surrogate';
+import type { TomlFile } from '../input/toml.js';
+import type { Level } from '../levels.js';
+import type { FullProblem } from '../problem.js';
+import type { HistoryEntry } from '../results/page-content.js';
+import type { Run, RunLog } from '../run-log.js';
+
+/** A way from a full problem to a small model. */
+export interface Method<R extends Reduction = Reduction> {
+  /** Why it cannot take a problem, as the end of a sentence that starts with its name. */
+  refuses?(problem: FullProblem): string | undefined;
+  /** Trains on one level. `previous` is its own result on the level before. */
+  reduce(level: Level, goal: Goal, run: MethodRun, previous?: R): Promise<R>;
+}
+
+/** A run, and the job whose keys errors point at. */
+export interface MethodRun extends Run {
+  readonly toml: TomlFile;
+}
+
+/** How far to reduce. */
+export interface Goal {
+  /** The largest relative nodal l2 error, if the job sets one. Each method has its own default. */
+  readonly tolerance: number | undefined;
+  readonly maxModes: number;
+  readonly refineParameters: boolean;
+  readonly seed?: number | undefined;
+}
+
+/** What a method has made of one level. */
+export interface Reduction extends Pick<PgdResult, 'unstable'> {
+  /** The method, as the summary names it. */
+  readonly method: string;
+  /** The problem on the mesh that the model has. */
+  problem(): FullProblem;
+  toSurrogate(data: FullProblem['data']): Surrogate;
+  readonly history?: readonly HistoryEntry[] | undefined;
+  /** What was aimed for, and what to try if it is missed. */
+  readonly tolerance?: { readonly value: number; readonly cure: string } | undefined;
+  /** The model is the full solution itself, so comparing the two would prove nothing. */
+  readonly isFullSolve?: boolean | undefined;
+  /** Finer levels would change too little to be worth running. */
+  readonly settled?: boolean | undefined;
+}
+
+/** The default tolerance of a linear problem. */
+export const DEFAULT_TOLERANCE = 1e-4;
+
+/** Says that a method starts. */
+export function startTraining(method: string, { model }: FullProblem, tolerance: number, log: RunLog): void {
+  log.note(`Reducing ${model.order} unknowns by ${method}, to a tolerance of ${tolerance.toExponential()}.`);
+  log.stage('train');
+}
+
+/** The cure for a model that has too few modes. */
+export function moreModes({ maxModes }: Goal): string {
+  return `Raise max_modes (now ${maxModes}), narrow the ranges, or loosen it.`;
+}
+
+/** Numbers the steps of a training. */
+export function numbered(steps: readonly Omit<HistoryEntry, 'iteration'>[]): HistoryEntry[] {
+  return steps.map((step, iteration) => ({ ...step, iteration }));
+}
+
+/** Where a job names its method. */
+export const METHOD_KEY = ['reduction', 'method'];

@@ -1,0 +1,18 @@
+import type { Mu, ParameterSpace } from '@mor/functions';
+import type { SurrogateData } from '@mor/surrogate';
+import type { Analysis } from './analyses/analysis.js';
+import type { Discretized } from './study.js';
+
+/** The full model that a job describes, from a mesh or from matrices. */
+export interface FullProblem
+  extends Pick<Discretized, 'model' | 'interpolated'>, Partial<Omit<Discretized, 'model' | 'interpolated'>> {
+  readonly space: ParameterSpace;
+  readonly analysis: Analysis;
+  /** What the saved model holds besides its basis and its map. */
+  readonly data: Partial<Omit<SurrogateData, 'basis' | 'map'>>;
+}
+
+/** The solution with the true data, time after time if it is transient. */
+export function solveExactly({ model, exactModel = model }: FullProblem, mu: Mu): Float64Array {
+  return exactModel.solve(model.parameters.pick(mu)).toNdarray().data;
+}

@@ -1,0 +1,72 @@
+import { csvHeader } from '@mor/core/internal';
+import { type Surrogate, type SurrogateCheck, writeSurrogate } from '@mor/surrogate';
+import { fieldsFile } from '@mor/surrogate/internal';
+import { basename, extname } from 'pathe';
+import { reportError } from '../accuracy/reduction.js';
+import type { Reduction } from '../methods/method.js';
+import type { FullProblem } from '../problem.js';
+import type { RunLog } from '../run-log.js';
+import type { Study } from '../study.js';
+import type { Chart, PageContent } from './page-content.js';
+import { type StudySummary, summarize } from './summary.js';
+
+/** What a study computed. */
+export interface Outcome {
+  readonly study: Study;
+  readonly reduction: Reduction;
+  readonly problem: FullProblem;
+  readonly surrogate: Surrogate;
+  /** Against full solves on the same mesh. Absent where the result is itself the full solve. */
+  readonly check: SurrogateCheck | undefined;
+}
+
+/** All results of a job. */
+export interface StudyResult {
+  readonly surrogate: Surrogate;
+  readonly summary: StudySummary;
+  /** A tolerance that the job itself set was missed. */
+  readonly toleranceMissed: boolean;
+  /** By name in the results folder: `model.mor`, `solution.vtu` if there is a mesh, and the data of each chart as CSV. */
+  readonly files: Readonly<Record<string, string | Uint8Array>>;
+  /** What NeuROM writes elsewhere, by the path from the working folder: `Results/Paraview/…` and `Trained_models/…`. */
+  readonly projectFiles: Readonly<Record<string, string | Uint8Array>>;
+  /** The charts that the job asks for, by the name of their file without its extension. */
+  readonly charts: Readonly<Record<string, Chart>>;
+  /** What the results page shows besides the model. */
+  readonly page: PageContent;
+}
+
+/** Says how good the model is, and turns it into files and figures. */
+export function resultOf(outcome: Outcome, log: RunLog): StudyResult {
+  const { study, reduction, check } = outcome;
+  const missed = reportError(outcome, log);
+
+  log.stage('write');
+  const name = basename(study.toml.file, extname(study.toml.file));
+  const error = check && { max: check.max, mean: check.mean, samples: check.samples };
+  const surrogate = outcome.surrogate.with({ name, error });
+  const { details, reference, charts = {}, projectFiles = {} } = study.report?.(surrogate, reduction) ?? {};
+  const { mesh } = surrogate.data;
+  const files = {
+    ...Object.fromEntries(Object.entries(charts).map(([stem, chart]) => [`${stem}.csv`, chartData(chart)])),
+    ...(mesh && { 'solution.vtu': fieldsFile(surrogate, mesh, surrogate.defaults(), { onWarning: log.warn }) }),
+    'model.mor': writeSurrogate(surrogate),
+  };
+  const summary = summarize({ ...outcome, surrogate }, details, log);
+  const errors = check && [...check.errors];
+  return {
+    surrogate,
+    summary,
+    toleranceMissed: missed && study.goal.tolerance !== undefined,
+    files,
+    projectFiles,
+    charts,
+    page: { title: name, summary: { ...summary, errors }, history: reduction.history, view: study.view, reference },
+  };
+}
+
+/** One row for each point of each series. */
+function chartData({ series, xLabel }: Chart): string {
+  const rows = series.flatMap(({ label, x, y }) => Array.from(x, (value, i) => `${label},${value},${y[i]}\n`));
+  return csvHeader(['series', xLabel, 'value']) + rows.join('');
+}

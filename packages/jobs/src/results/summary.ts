@@ -1,0 +1,48 @@
+import { backendInfo } from '@mor/linalg';
+import type { SurrogateError } from '@mor/surrogate';
+import type { RunLog } from '../run-log.js';
+import type { Report } from '../study.js';
+import type { Outcome } from './result.js';
+
+/** The content of `summary.json`, but for the version of the command. */
+export interface StudySummary {
+  readonly method: string;
+  readonly nodes: number;
+  readonly dofs: number;
+  readonly modes: number;
+  /** The potential energy at the default parameters; `null` for a model that has none. */
+  readonly energy: number | null;
+  /** Relative nodal l2 errors against full solves on the same mesh. */
+  readonly error: SurrogateError;
+  readonly tolerance?: number | undefined;
+  readonly outputs: Readonly<Record<string, number>>;
+  readonly seconds: Readonly<Record<string, number>>;
+  readonly warnings: readonly string[];
+  readonly [detail: string]: unknown;
+}
+
+export function summarize({ surrogate, problem, reduction, check }: Outcome, details: Report['details'], log: RunLog): StudySummary {
+  const { mesh } = surrogate.data;
+  const defaults = surrogate.defaults();
+  const energy = problem.analysis.energy?.(problem, surrogate, defaults);
+  return {
+    method: reduction.method,
+    nodes: mesh?.nodeCount ?? 0,
+    cells: mesh?.cellCount ?? 0,
+    dofs: surrogate.dofs,
+    modes: surrogate.modes,
+    parameters: Object.fromEntries(
+      surrogate.parameters.map(({ name, range }) => [name, { range, default: defaults[name] }]),
+    ),
+    energy: energy !== undefined && Number.isFinite(energy) ? energy : null,
+    outputs: surrogate.outputs(defaults),
+    error: check ? { max: check.max, mean: check.mean, samples: check.samples } : { max: 0, mean: 0, samples: 0 },
+    worst: check?.worst,
+    tolerance: reduction.tolerance?.value,
+    interpolated: problem.interpolated,
+    ...details,
+    backend: backendInfo(),
+    seconds: log.seconds(),
+    warnings: log.warnings,
+  };
+}

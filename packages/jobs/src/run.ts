@@ -1,0 +1,56 @@
+import { checkOptions, InputError } from '@mor/core';
+import type { Physics } from '@mor/discretizers';
+import { checkReduction } from './accuracy/reduction.js';
+import { runChecks } from './checks/kinds.js';
+import { readStudy } from './formats/kinds.js';
+import type { Host } from './host.js';
+import { levelsOf } from './levels.js';
+import { chooseMethod } from './methods/kinds.js';
+import type { Reduction } from './methods/method.js';
+import { type Outcome, resultOf, type StudyResult } from './results/result.js';
+import { type Run, type RunListeners, RunLog } from './run-log.js';
+import type { Study } from './study.js';
+
+/** Options of `runStudy`. */
+export interface StudyOptions extends RunListeners {
+  /** Physics of your own, which a job can then name as its `physics.kind`. */
+  readonly physics?: readonly Physics[] | undefined;
+}
+
+/** Runs a job file of either format. It writes and prints nothing: the result holds the content of every file. */
+export async function runStudy(file: string, host: Host, options: StudyOptions = {}): Promise<StudyResult> {
+  checkOptions('runStudy', options, ['physics', 'onProgress', 'onNote', 'onWarning']);
+  const run = { host, log: new RunLog(options) };
+  return inJob(file, async () => resultOf(await compute(await readStudy(file, run, options.physics), run), run.log));
+}
+
+/** Does another process's share of a job: the same computation as `runStudy`, with no results. */
+export async function assistStudy(file: string, host: Host): Promise<void> {
+  const run = { host, log: new RunLog({}) };
+  await inJob(file, async () => compute(await readStudy(file, run), run));
+}
+
+async function compute(study: Study, run: Run): Promise<Outcome> {
+  let reduction: Reduction | undefined;
+  for await (const level of levelsOf(study, run)) {
+    const method = chooseMethod(study, level);
+    reduction = await method.reduce(level, study.goal, { ...run, toml: study.toml }, reduction);
+    if (reduction.settled) break;
+  }
+  const problem = reduction!.problem();
+  const surrogate = reduction!.toSurrogate(problem.data);
+  const check = reduction!.isFullSolve ? undefined : checkReduction(surrogate, problem, reduction!, run);
+  runChecks('result', { surrogate, problem }, study, run.log);
+  return { study, reduction: reduction!, problem, surrogate, check };
+}
+
+/** Libraries know what is wrong, but not always which file asked for it. */
+async function inJob<T>(file: string, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof InputError && error.place.file === undefined)
+      throw new InputError(error.message, { file, cause: error });
+    throw error;
+  }
+}

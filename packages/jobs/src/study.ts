@@ -1,0 +1,62 @@
+import type { Discretization } from '@mor/discretizers';
+import type { Mesh } from '@mor/mesh';
+import type { InstationaryModel, StationaryModel } from '@mor/models';
+import type { Surrogate, SurrogateParameter } from '@mor/surrogate';
+import type { MeshOptions } from './host.js';
+import type { KeyPath, TomlFile } from './input/toml.js';
+import type { MethodName } from './methods/kinds.js';
+import type { Goal, Method, Reduction } from './methods/method.js';
+import type { OutputEntry } from './outputs/kinds.js';
+import type { Chart, PageContent, PageView } from './results/page-content.js';
+
+/** What a job asks for, whatever its format. `R` is what its method leaves for its `report`. */
+export interface Study<R extends Reduction = Reduction> {
+  /** The job, for errors that point at its keys. */
+  readonly toml: TomlFile;
+  readonly body: MeshedBody | MatricesOnDisk;
+  /** A method that the format has set up, one by its name, or else the best for the problem. */
+  readonly method: Method<R> | MethodName | undefined;
+  readonly goal: Goal;
+  readonly outputs: Readonly<Record<string, OutputEntry>>;
+  readonly view: PageView;
+  /** The results that only this format has. */
+  report?(surrogate: Surrogate, reduction: R): Report;
+}
+
+/** A physics on one mesh or, from coarse to fine, on several. */
+export interface MeshedBody {
+  readonly parameters: readonly SurrogateParameter[];
+  /** The levels from `first` up to but not including `count` are run. */
+  readonly levels: { readonly first: number; readonly count: number };
+  mesh(level: number): Promise<MeshRequest | Mesh>;
+  discretize(mesh: Mesh): Discretized;
+}
+
+/** A model that an `.ini` file describes whole, its parameters included. */
+export interface MatricesOnDisk {
+  readonly file: string;
+  readonly key: KeyPath;
+}
+
+/** A file to read or to mesh. */
+export interface MeshRequest extends Omit<MeshOptions, 'onWarning'> {
+  readonly file: string;
+  /** Checks the mesh against the job, and cuts out the part that the job is about. */
+  readonly select?: ((mesh: Mesh) => Mesh) | undefined;
+}
+
+/** A `Discretization` whose exact model may be no more than a solver. */
+export interface Discretized extends Omit<Discretization<StationaryModel | InstationaryModel>, 'exactModel'> {
+  readonly exactModel?: Pick<StationaryModel | InstationaryModel, 'solve'> | undefined;
+}
+
+/** Files by their path. */
+export type Files = Record<string, string | Uint8Array>;
+
+/** What a format adds to the results. See `StudyResult`. */
+export interface Report extends Pick<PageContent, 'reference'> {
+  /** More entries of the summary. */
+  readonly details?: Readonly<Record<string, unknown>> | undefined;
+  readonly charts?: Readonly<Record<string, Chart>> | undefined;
+  readonly projectFiles?: Files | undefined;
+}
