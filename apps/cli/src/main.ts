@@ -50,6 +50,7 @@ export async function main(args: readonly string[]): Promise<number> {
     .argument('<file>')
     .option('--size <h>', 'the largest element size', number)
     .option('--order <p>', 'the element order: 1 or 2', number)
+    .option('--glue', 'join the parts that touch or overlap')
     .option('--json', 'print JSON')
     .action(async (file: string, options: object) => (await import('./commands/mesh.js')).describeMesh(file, options));
 

@@ -58,8 +58,11 @@ export function findGroup(
     );
   }
   if (groups.length === 0) {
+    const loss = /\.msh\d?$/i.test(source)
+      ? ' If the geometry has groups, MSH 2.2 lost them to Mesh.SaveAll: save it without that, or as MSH 4.1.'
+      : '';
     throw new InputError(
-      `${asked} is not in ${source}, which has no physical groups. Add one to the geometry, such as Physical Curve("wall") = {1};`,
+      `${asked} is not in ${source}, which has no physical groups. Add one to the geometry, such as Physical Curve("wall") = {1};${loss}`,
     );
   }
   const kind = dimension === undefined ? '' : `${GROUP_KINDS[dimension]} `;

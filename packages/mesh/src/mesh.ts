@@ -207,7 +207,8 @@ export class Mesh implements MeshData {
     });
   }
 
-  private faceTable(): FaceTable {
+  /** @internal */
+  faceTable(): FaceTable {
     return (this.#table ??= new FaceTable(this));
   }
 

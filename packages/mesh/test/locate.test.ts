@@ -98,3 +98,43 @@ test('cells are numbered across blocks, and the rim is inside but no more', () =
   expect(() => locator.locate([0, NaN])).toThrow(/2 finite coordinates/);
   expect(() => locator.locate([0, 0, 0])).toThrow(/2 finite coordinates/);
 });
+
+test.each([1, 2])(
+  'at order %i, a point of a curved boundary is moved onto the mesh, and one farther out is not',
+  (order) => {
+    const polar = ([s, r, ...z]) => [(1 + r) * Math.cos(2 * s), (1 + r) * Math.sin(2 * s), ...z];
+    for (const grid of [
+      rectangleMesh(SQUARE, [5, 2]),
+      rectangleMesh(SQUARE, [5, 2], { gridType: 'rect' }),
+      boxMesh(CUBE, [5, 2, 2]),
+    ]) {
+      const mesh = moved(order === 2 ? raiseOrder(grid) : grid, polar);
+      const locator = new PointLocator(mesh);
+      for (const s of [0.03, 0.27, 0.55, 0.94]) {
+        const at = (r) => polar([s, r, 0.3].slice(0, mesh.dimension));
+        expect(locator.locate(at(1))).toBeUndefined();
+        const found = locator.locateNear(at(1))!;
+        const point = position(mesh, found);
+        // The sagitta of a chord over 0.4 radians at radius 2; a parabola misses the arc by 2 × 0.4⁴ / 512.
+        expect(Math.hypot(...point.map((x, k) => x - at(1)[k]))).toBeLessThan(
+          order === 1 ? 2 * (1 - Math.cos(0.2)) : 1e-4,
+        );
+        const weights = new Float64Array(found.nodes.length);
+        referenceElement(mesh.blocks[0].type).shape(found.local, weights);
+        expect([...weights]).toEqual([...found.weights].map((weight) => expect.closeTo(weight, 12)));
+        expect(locator.locateNear(at(1.2))).toBeUndefined();
+      }
+    }
+  },
+);
+
+test('beside a flat boundary or a corner, only a point within a fiftieth of a cell is moved', () => {
+  for (const mesh of [intervalMesh([0, 1], 1), rectangleMesh(SQUARE, [1, 1]), boxMesh(CUBE, [1, 1, 1])]) {
+    const locator = new PointLocator(mesh);
+    const cut = (point) => point.slice(0, mesh.dimension);
+    const nearest = (point) => position(mesh, locator.locateNear(cut(point)));
+    expect(nearest([1.01, 0.3, 0.4])).toEqual(cut([1, 0.3, 0.4]).map((x) => expect.closeTo(x, 12)));
+    expect(nearest([1.01, 1.01, 1.01])).toEqual(cut([1, 1, 1]).map((x) => expect.closeTo(x, 12)));
+    expect(locator.locateNear(cut([1.04, 0.3, 0.4]))).toBeUndefined();
+  }
+});

@@ -1,19 +1,22 @@
 import { InputError } from '@mor/core';
+import { contactWarnings, findContacts, findPieces, findWorstCell } from '@mor/mesh/internal';
 import { loadMesh } from '@mor/mesh/node';
 import { printWarning } from '../terminal/reporter.js';
 
 const KINDS = ['point', 'curve', 'surface', 'volume'];
 
+/** The text lists no more pieces than this. */
+const MAX_PIECES = 20;
+
 export async function describeMesh(
   file: string,
-  { size, order, json }: { size?: number; order?: number; json?: boolean },
+  { size, order, glue, json }: { size?: number; order?: number; glue?: boolean; json?: boolean },
 ): Promise<void> {
   if (order !== undefined && order !== 1 && order !== 2) throw new InputError(`--order must be 1 or 2, not ${order}.`);
-  const mesh = await loadMesh(file, {
-    size,
-    order,
-    onWarning: printWarning,
-  });
+  const mesh = await loadMesh(file, { size, order, glue: glue ?? false, onWarning: printWarning });
+  const setting = (value: boolean): string => `glue = ${value} in the job's [mesh]`;
+  for (const warning of contactWarnings(mesh, findContacts(mesh), setting)) printWarning(`${file}: ${warning}`);
+
   const facts = {
     dimension: mesh.dimension,
     order: mesh.order,
@@ -22,14 +25,37 @@ export async function describeMesh(
     measure: mesh.measure(),
   };
   const groups = mesh.groups.map(({ dimension, tag, name }) => ({ dimension, tag, name }));
-  const lines = json
-    ? [JSON.stringify({ ...facts, groups }, null, 2)]
-    : [
-        ...Object.entries(facts).map(([name, value]) => `${name.padEnd(10)} ${Number(value.toPrecision(12))}`),
-        `${'groups'.padEnd(10)} ${groups.length}`,
-        ...groups.map(
-          ({ dimension, tag, name }) => `  ${KINDS[dimension].padEnd(8)} ${tag}${name && ` ${JSON.stringify(name)}`}`,
-        ),
-      ];
+  const [min, max] = mesh.bounds();
+  const extent = { min, max };
+  const pieces = findPieces(mesh).map(({ cellCount, groups, bounds: [min, max] }) => ({
+    cells: cellCount,
+    groups: groups.map(({ name, tag }) => name || tag),
+    extent: { min, max },
+  }));
+  const { quality, centre } = findWorstCell(mesh);
+  if (json) {
+    const report = { ...facts, groups, extent, pieces, worst_cell: { quality, at: centre } };
+    return void process.stdout.write(`${JSON.stringify(report, null, 2)}\n`);
+  }
+
+  const noise = 1e-9 * Math.max(...max.map((x, k) => x - min[k]));
+  const short = (x: number): number => (Math.abs(x) < noise ? 0 : Number(x.toPrecision(6)));
+  const box = ({ min, max }: typeof extent): string => min.map((x, k) => `[${short(x)}, ${short(max[k])}]`).join(' × ');
+  const row = (name: string, value: string | number): string => `${name.padEnd(10)} ${value}`;
+  const listed = pieces.length > 1 ? pieces.slice(0, MAX_PIECES) : [];
+  const lines = [
+    ...Object.entries(facts).map(([name, value]) => row(name, Number(value.toPrecision(12)))),
+    row('extent', box(extent)),
+    row('pieces', pieces.length),
+    ...listed.map(({ cells, groups, extent }) =>
+      [`  ${cells} cells in ${box(extent)}`, ...groups.map((group) => JSON.stringify(group))].join(' '),
+    ),
+    ...(pieces.length > MAX_PIECES ? [`  and ${pieces.length - MAX_PIECES} more`] : []),
+    row('worst cell', `quality ${quality.toPrecision(2)} at (${centre.map(short).join(', ')}); 1 is regular, 0 flat`),
+    row('groups', groups.length),
+    ...groups.map(
+      ({ dimension, tag, name }) => `  ${KINDS[dimension].padEnd(8)} ${tag}${name && ` ${JSON.stringify(name)}`}`,
+    ),
+  ];
   process.stdout.write(`${lines.join('\n')}\n`);
 }

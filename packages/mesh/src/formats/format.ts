@@ -12,6 +12,8 @@ export interface MeshOptions {
   readonly order?: number | undefined;
   /** By default the highest that the geometry has. A mesh of another dimension is an error. */
   readonly dimension?: number | undefined;
+  /** `true` joins parts that touch or overlap, and keeps their groups. `false` silences the warning of such parts. */
+  readonly glue?: boolean | undefined;
   /** The seconds that Gmsh may take; 600 by default. */
   readonly timeLimit?: number | undefined;
   readonly onWarning?: ((message: string) => void) | undefined;

@@ -7,6 +7,10 @@ export interface EngineJob {
   readonly folder: string;
   /** The file to bring back. */
   readonly output: string;
+  /** The main script, if it must run among the real files, where an engine can reach them. */
+  readonly inPlace: string | undefined;
+  /** Takes the lines of the log as they come, where an engine can tell them before the end. */
+  readonly log: string[];
 }
 
 /** What a run left behind. */
@@ -14,6 +18,7 @@ export interface EngineResult {
   readonly status: number;
   readonly log: string[];
   readonly output: Uint8Array | undefined;
+  readonly ranInPlace?: boolean;
   /** Why Gmsh stopped, if not of its own will. */
   readonly crash?: string | undefined;
 }

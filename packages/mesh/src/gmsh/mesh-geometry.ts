@@ -1,11 +1,15 @@
+import { InputError, MorError } from '@mor/core';
+import { inheritGroups } from '../glue/inherit-groups.js';
+import { glueNodes, unglued } from '../glue/glue-nodes.js';
+import { findTangle, refuseTangle } from '../inspect/tangles.js';
 import { assembleMesh } from '../io/msh/assemble.js';
-import { parseMsh } from '../io/msh/read.js';
-import { Scanner } from '../io/msh/scanner.js';
+import type { Records } from '../io/msh/records.js';
 import type { Mesh } from '../mesh.js';
+import { straightenFolds } from '../refine/straighten.js';
 import type { EngineResult } from './engine.js';
-import { failureOf, type GeoMessage, gmshMessages } from './messages.js';
-import type { MeshSettings } from './run.js';
-import { reported } from './scripts.js';
+import type { GeoMessage } from './messages.js';
+import { recordsOf, warningsOf } from './read-result.js';
+import type { Attempt, MeshSettings } from './run.js';
 import type { GeoSources } from './sources.js';
 
 /** A mesh, and what its making had to say. */
@@ -14,33 +18,74 @@ export interface Meshed {
   readonly warnings: readonly GeoMessage[];
 }
 
-/** Meshes a geometry, by whichever form of Gmsh `run` uses. */
-export async function meshGeometry(
-  sources: GeoSources,
-  settings: MeshSettings,
-  run: (settings: MeshSettings) => Promise<EngineResult>,
-): Promise<Meshed> {
-  return readResult(await run(settings), sources, settings);
+/** Runs whichever form of Gmsh the host has. */
+type Run = (attempt: Attempt) => Promise<EngineResult>;
+
+/** The values of Mesh.HighOrderOptimize to try: elastic smoothing and then optimisation, and optimisation alone. */
+const OPTIMIZERS = [2, 1];
+
+/** Meshes a geometry without tangles, and joins its parts if that is asked for. */
+export async function meshGeometry(sources: GeoSources, settings: MeshSettings, run: Run): Promise<Meshed> {
+  const plain = await untangled(sources, settings, run);
+  if (!settings.glue) return plain;
+  // Where the meshes of the parts match, this is all that is needed, and it keeps whatever the script asked of them.
+  const merged = glueNodes(plain.mesh);
+  if (merged.left.length === 0) return { ...plain, mesh: merged.mesh };
+
+  const original = recordsOf(await run({ ...settings, outline: true }), sources);
+  let reason = 'Gmsh could not join them';
+  const inherit = (records: Records): void => {
+    if (!inheritGroups(original, records)) throw new InputError('Its groups could not be carried over.');
+  };
+  for (const join of sources.usesOpenCascade ? (['fragments'] as const) : (['coherence', 'fragments'] as const)) {
+    try {
+      const joined = await untangled(sources, { ...settings, join }, run, inherit);
+      const { mesh, left } = glueNodes(joined.mesh);
+      const isNew = ({ text }: GeoMessage): boolean => !plain.warnings.some((warning) => warning.text === text);
+      if (left.length === 0) return { mesh, warnings: [...plain.warnings, ...joined.warnings.filter(isNew)] };
+    } catch (error) {
+      if (!(error instanceof MorError)) throw error;
+      reason = `The attempt ended with "${error.message.split('\n')[0]}"`;
+    }
+  }
+  const cure =
+    'Let the parts share their boundary in the geometry: with OpenCASCADE, call BooleanFragments on them before you name the groups.';
+  throw unglued(plain.mesh, merged.left, `${reason}. ${cure}`);
 }
 
-function readResult(result: EngineResult, sources: GeoSources, settings: MeshSettings): Meshed {
-  const failure = failureOf(result, sources);
-  if (failure) throw failure;
-  const warnings: GeoMessage[] = gmshMessages(result.log, 'Warning', sources).map((said) => ({
-    ...said,
-    text: `Gmsh: ${said.text}`,
-  }));
-  const [size, order] = reported(result.log, 'settings') ?? [];
-  const overridden = (option: string, used: number | undefined, asked: number | undefined): void => {
-    if (asked === undefined || used === undefined || used === asked) return;
-    warnings.push({
-      text: `it sets ${option} = ${used}, which overrides the ${asked} asked for. Remove that line to use ${asked}.`,
-    });
+/** Where curved cells fold, it meshes again with Gmsh's optimisers, and failing those it straightens the cells. */
+async function untangled(
+  sources: GeoSources,
+  attempt: Attempt,
+  run: Run,
+  edit?: (records: Records) => void,
+): Promise<Meshed> {
+  const make = async (optimizer?: number): Promise<Meshed> => {
+    const result = await run({ ...attempt, optimizer });
+    const records = recordsOf(result, sources);
+    edit?.(records);
+    const warnings = warningsOf(result, sources, attempt);
+    return { mesh: assembleMesh(records, (text) => warnings.push({ text }), { mendsCurves: true }), warnings };
   };
-  overridden('Mesh.MeshSizeMax', size, settings.size);
-  overridden('Mesh.ElementOrder', order, settings.order);
+  const first = await make();
+  const warn = ({ mesh, warnings }: Meshed, text: string): Meshed => ({ mesh, warnings: [...warnings, { text }] });
+  const tangle = findTangle(first.mesh);
+  if (!tangle) return first;
+  const straightened = first.mesh.order > 1 ? straightenFolds(first.mesh) : undefined;
+  // A tangle that straight cells have too is no fault of the curves.
+  if (!straightened) return warn(first, refuseTangle(first.mesh, tangle));
 
-  // The user never sees Gmsh's file, so errors name the geometry and no line.
-  const records = parseMsh(new Scanner(result.output!, sources.name, { givesPlaces: false }));
-  return { mesh: assembleMesh(records, (text) => warnings.push({ text })), warnings };
+  const mended = (how: string): string =>
+    `at first, ${tangle.message} ${how} mended that. A smaller size would follow the boundary better.`;
+  for (const optimizer of OPTIMIZERS) {
+    const meshed = await make(optimizer).catch((error) => {
+      if (!(error instanceof MorError)) throw error;
+    });
+    if (meshed && !findTangle(meshed.mesh))
+      return warn(meshed, mended(`Meshing again with Mesh.HighOrderOptimize = ${optimizer}`));
+  }
+  return warn(
+    { ...first, mesh: straightened },
+    mended('Straightening such cells, which moves them off the true boundary,'),
+  );
 }

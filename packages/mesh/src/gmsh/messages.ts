@@ -33,6 +33,13 @@ export function showMessage({ text, file, line }: GeoMessage, sources: GeoSource
   return withPlace(text, { file: file === undefined ? sources.name : sources.display(file), line });
 }
 
+/** Gmsh's warnings, each on a new line. They often hold the cause of a failure. */
+export function showWarnings(log: string[], sources: GeoSources): string {
+  return gmshMessages(log, 'Warning', sources)
+    .map((warning) => `\n${showMessage({ ...warning, text: `Gmsh warned: ${warning.text}` }, sources)}`)
+    .join('');
+}
+
 /** The files that Gmsh read or missed. */
 export function mentionedFiles(log: string[]): string[] {
   return log.flatMap((line) => {
@@ -55,18 +62,21 @@ export function explainLack({ log, crash }: EngineResult, sources: GeoSources): 
 /** The error for a run that gave no mesh, or a mesh after errors. */
 export function failureOf({ log, status, crash, output }: EngineResult, sources: GeoSources): MorError | undefined {
   const errors = gmshMessages(log, 'Error', sources);
+  const said = showWarnings(log, sources);
   if (errors.length > 0) {
     // Gmsh gives the cause first, and then the line of the statement that failed for it.
     const placed = errors.findIndex(({ line }) => line !== undefined);
     const { file, line } = errors[placed] ?? {};
     const lead = errors.slice(0, placed + 1 || undefined).map(({ text }) => text);
     const rest = errors.slice(lead.length).map((error) => showMessage(error, sources));
-    const message = [`Gmsh: ${lead.join('; ')}`, ...rest].join('\n');
+    const message = [`Gmsh: ${lead.join('; ')}`, ...rest].join('\n') + said;
     return new InputError(message, { file: file === undefined ? sources.name : sources.display(file), line });
   }
-  if (crash) return new ComputationError(`${sources.name}: Gmsh stopped, as ${crash}. Try a coarser mesh.`);
+  if (crash) return new ComputationError(`${sources.name}: Gmsh stopped, as ${crash}. Try a coarser mesh.${said}`);
   if (status !== 0)
-    return new ComputationError([`${sources.name}: Gmsh failed with status ${status}.`, ...log.slice(-3)].join('\n'));
+    return new ComputationError(
+      [`${sources.name}: Gmsh failed with status ${status}.`, ...log.slice(-3)].join('\n') + said,
+    );
   if (output) return undefined;
   return new InputError('Gmsh wrote no mesh. Remove any Exit command, and close every If, For and comment.', {
     file: sources.name,

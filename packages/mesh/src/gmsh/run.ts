@@ -1,7 +1,7 @@
 import { ComputationError, InputError } from '@mor/core';
 import { MAX_CELLS, roughly } from '../limits.js';
 import type { Engine, EngineResult } from './engine.js';
-import { mentionedFiles } from './messages.js';
+import { mentionedFiles, showWarnings } from './messages.js';
 import { estimateScript, reported, settingsScript } from './scripts.js';
 import type { GeoSources } from './sources.js';
 
@@ -10,6 +10,17 @@ export interface MeshSettings {
   readonly size: number | undefined;
   readonly order: number | undefined;
   readonly dimension: number | undefined;
+  readonly glue: boolean;
+}
+
+/** One of the runs that it may take to get there. */
+export interface Attempt extends MeshSettings {
+  /** Gmsh's Mesh.HighOrderOptimize. */
+  readonly optimizer?: number | undefined;
+  /** How to join the parts. The mesh then has no groups. Fragments need OpenCASCADE, which is forced on the script. */
+  readonly join?: 'coherence' | 'fragments';
+  /** A quadratic mesh that tells where each entity lies. */
+  readonly outline?: boolean;
 }
 
 /** Meshing that takes longer than this many milliseconds has its size estimated on the side. */
@@ -24,18 +35,25 @@ const [SCRIPT, OUTPUT] = ['/.mor/after.geo', '/.mor/mesh.msh'];
 export async function runGmsh(
   engine: Engine,
   sources: GeoSources,
-  settings: MeshSettings,
+  attempt: Attempt,
   timeLimit: number,
 ): Promise<EngineResult> {
-  const { size, order, dimension } = settings;
+  const { size, order, dimension } = attempt;
   const stop = new AbortController();
-  const run = (script: string): Promise<EngineResult> => {
+  const heard: string[] = [];
+  const inPlace = sources.needsRealFiles ? sources.main : undefined;
+  const run = (script: string, log: string[] = []): Promise<EngineResult> => {
     const files = Object.fromEntries(sources.files);
+    if (attempt.join === 'fragments' && !sources.usesOpenCascade)
+      files[sources.main] = withOpenCascade(files[sources.main]);
     const args = [sources.main, SCRIPT, `-${dimension ?? 3}`, '-o', OUTPUT, '-nopopup'];
     args.push('-string', 'General.AbortOnError = 1;');
     if (order !== undefined) args.push('-order', `${order}`);
     if (size !== undefined) args.push('-clmax', `${size}`);
-    return engine({ files: { ...files, [SCRIPT]: script }, args, folder: sources.folder, output: OUTPUT }, stop.signal);
+    return engine(
+      { files: { ...files, [SCRIPT]: script }, args, folder: sources.folder, output: OUTPUT, inPlace, log },
+      stop.signal,
+    );
   };
   const tooMany = (count: string): InputError =>
     new InputError(
@@ -50,10 +68,14 @@ export async function runGmsh(
 
   let check: Promise<void> | undefined;
   const timers = [
-    setTimeout(() => void (check ??= estimate()).catch((error) => stop.abort(error)), PATIENCE),
+    // Two runs at once on the real files could spoil each other's.
+    setTimeout(() => inPlace || void (check ??= estimate()).catch((error) => stop.abort(error)), PATIENCE),
     setTimeout(
       () => {
-        const cure = 'Choose a larger element size, or raise the time limit.';
+        const said = showWarnings(heard, sources);
+        const cure = said
+          ? `Its warnings may tell why:${said}`
+          : 'Choose a larger element size, or raise the time limit.';
         stop.abort(new ComputationError(`${sources.name}: Gmsh did not finish within ${timeLimit} s. ${cure}`));
       },
       Math.min(1000 * timeLimit, LONGEST_DELAY),
@@ -61,8 +83,9 @@ export async function runGmsh(
   ];
   try {
     for (let guarded = true; ;) {
-      const result = await run(settingsScript(dimension, guarded));
-      if (await sources.discover(mentionedFiles(result.log))) continue;
+      heard.length = 0;
+      const result = await run(settingsScript(attempt, guarded), heard);
+      if ((await sources.discover(mentionedFiles(result.log))) && !result.ranInPlace) continue;
       // Too small a size is the likeliest cause of a crash, and has the better message.
       if (result.crash) await (check ??= estimate());
       if (result.status !== 0 || !reported(result.log, 'halted')) return result;
@@ -76,4 +99,10 @@ export async function runGmsh(
     stop.abort();
     await check?.catch(() => undefined);
   }
+}
+
+/** The same script for the other kernel, with its lines where they were. */
+function withOpenCascade(script: Uint8Array): Uint8Array {
+  const text = new TextDecoder().decode(script).replaceAll('"Built-in"', '"OpenCASCADE"');
+  return new TextEncoder().encode(`SetFactory("OpenCASCADE"); ${text}`);
 }

@@ -1,23 +1,60 @@
 // Scripts in Gmsh's language that run after the user's geometry, and report through lines of the log.
 import { MAX_CELLS } from '../limits.js';
+import type { Attempt } from './run.js';
 
 /** Sets morDimension to the dimension to mesh. */
 function prologue(dimension: number | undefined): string {
   return `General.Terminal = 1; General.Verbosity = 4; General.ExpertMode = 1;
 morVolumes() = Volume{:}; morSurfaces() = Surface{:};
-morDimension = ${dimension ?? '#morVolumes() > 0 ? 3 : (#morSurfaces() > 0 ? 2 : 1)'};
+morHighest = #morVolumes() > 0 ? 3 : (#morSurfaces() > 0 ? 2 : 1);
+morDimension = ${dimension ?? 'morHighest'};
 `;
+}
+
+const KEYWORDS = ['Point', 'Curve', 'Surface', 'Volume'];
+
+/** A statement for whichever of curves, surfaces and volumes are meshed. */
+function forDimension(statement: (keyword: string) => string): string {
+  return [1, 2, 3].map((d) => `If (morDimension == ${d})\n${statement(KEYWORDS[d])}\nEndIf`).join('\n');
+}
+
+/** Reports the entities that Gmsh is about to leave out, unless the mesh is a mere section of the geometry. */
+const UNGROUPED = forDimension(
+  (keyword) => `morGroups() = Physical ${keyword}{:};
+If (#morGroups() > 0 && !Mesh.SaveAll && morDimension == morHighest)
+  morLeft() = ${keyword}{:}; morGrouped() = Physical ${keyword}{morGroups()}; morLeft() -= Abs(morGrouped());
+  For morStep In {0:#morLeft() - 1}
+    morBox() = BoundingBox ${keyword}{morLeft(morStep)};
+    Printf("mor-ungrouped %g %.0f %.9g %.9g %.9g %.9g %.9g %.9g", morDimension, morLeft(morStep), morBox());
+  EndFor
+EndIf`,
+);
+
+const JOINS = {
+  coherence: 'Coherence;',
+  fragments: `SetFactory("OpenCASCADE");\n${forDimension((keyword) => `BooleanFragments{ ${keyword}{:}; Delete; }{ }`)}`,
+};
+
+/** What an attempt changes in the geometry and its options. */
+function amendments({ join, outline, optimizer }: Attempt): string {
+  return [
+    join && `Delete Physicals;\n${JOINS[join]}`,
+    outline && 'Mesh.ElementOrder = 2; Mesh.SecondOrderLinear = 0; Mesh.HighOrderOptimize = 0;',
+    (join || outline) && 'Mesh.MshFileVersion = 4.1; Mesh.NbPartitions = 0;',
+    optimizer && `Mesh.HighOrderOptimize = ${optimizer};`,
+  ]
+    .filter(Boolean)
+    .join('\n');
 }
 
 /**
  * Makes Gmsh write a file that we read, and reports the settings that the geometry may have changed.
  * If `guarded`, it exits before meshing when the geometry's box could hold too many cells.
  */
-export function settingsScript(dimension: number | undefined, guarded: boolean): string {
-  return `${prologue(dimension)}
-morGroups() = Physical Curve{:};
-If (morDimension == 2) morGroups() = Physical Surface{:}; EndIf
-If (morDimension == 3) morGroups() = Physical Volume{:}; EndIf
+export function settingsScript(attempt: Attempt, guarded: boolean): string {
+  return `${prologue(attempt.dimension)}
+${amendments(attempt)}
+${UNGROUPED}
 // Gmsh saves only what is in a group, if anything is; and version 2.2 forgets the groups when it saves all.
 If (#morGroups() == 0) Mesh.SaveAll = 1; EndIf
 If (Mesh.SaveAll || Mesh.MshFileVersion != 2.2) Mesh.MshFileVersion = 4.1; EndIf
@@ -66,8 +103,21 @@ Exit;
 `;
 }
 
-/** The numbers that one of these scripts reported, or undefined if it did not. */
-export function reported(log: string[], name: 'settings' | 'halted' | 'estimate'): number[] | undefined {
-  const words = log.findLast((line) => line.startsWith(`mor-${name}`))?.split(' ');
-  return words?.slice(1).map((word) => (word === 'inf' ? Infinity : Number(word)));
+type Report = 'settings' | 'halted' | 'estimate' | 'ungrouped';
+
+/** The numbers of each time that one of these scripts reported. */
+export function allReported(log: string[], name: Report): number[][] {
+  return log
+    .filter((line) => line.startsWith(`mor-${name}`))
+    .map((line) =>
+      line
+        .split(' ')
+        .slice(1)
+        .map((word) => (word === 'inf' ? Infinity : Number(word))),
+    );
+}
+
+/** The numbers of the last time, or undefined if there was none. */
+export function reported(log: string[], name: Report): number[] | undefined {
+  return allReported(log, name).at(-1);
 }

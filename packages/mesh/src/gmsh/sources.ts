@@ -4,6 +4,21 @@ import { folderOf, relativePath, resolvePath } from './paths.js';
 
 const SCRIPT = /\.(geo|geo_unrolled|opt)$/i;
 const CAD_FILE = /\.(step|stp|brep|iges|igs)$/i;
+
+/** What makes a mesh depend on more than the files that can be seen in the script. */
+const OUTSIDE_INPUT = [
+  /\b(GetEnv|Today|System|SystemCall|NonBlockingSystemCall|OnelabRun)\b/,
+  /\b(FileExists|ListFromFile|ShapeFromFile)\s*\((?!\s*""\s*\))/,
+  /\.FileName\s*=(?!\s*""\s*;)/,
+];
+
+/** Only the log tells of an include with a computed name, and a script can silence that. */
+const COMPUTED_INCLUDE = /\b(Include|Merge)\b(?!\s*""\s*;)/;
+const QUIET = /\bGeneral\.(Verbosity|Terminal)\s*=/;
+
+/** A script that does this has seen to its unit of length. */
+const SCALING = /\b(OCCScaling|Mesh\.ScalingFactor|Dilate)\b/;
+
 const COMMENT_OR_STRING = /\/\/.*|\/\*[^]*?(?:\*\/|$)|"([^"]*)"|'([^']*)'/g;
 
 /**
@@ -20,6 +35,12 @@ export class GeoSources {
   /** Files whose names a script computes, so that only a run reveals them. Relative to `folder`. */
   readonly discovered: string[] = [];
   usesOpenCascade = false;
+  /** The scripts so far, without their comments and with their strings empty. */
+  private code = '';
+  private readsThroughLink = false;
+  private setsUnit = false;
+  /** The CAD files that are read before any unit is set. */
+  private readonly readEarly = new Set<string>();
   private readonly origin: GeoFiles;
   private readonly script: Uint8Array;
   /** The text of the scripts being scanned, each named by the one before. */
@@ -40,6 +61,19 @@ export class GeoSources {
     return sources;
   }
 
+  /** Whether copies of the files may give another mesh than the real ones, and a cached mesh may be stale. */
+  get needsRealFiles(): boolean {
+    const { code } = this;
+    const hidesIncludes = COMPUTED_INCLUDE.test(code) && QUIET.test(code);
+    return this.readsThroughLink || hidesIncludes || OUTSIDE_INPUT.some((pattern) => pattern.test(code));
+  }
+
+  /** The CAD files that OpenCASCADE converts to millimetres, without a word from the script. */
+  cadInMillimetres(): string[] {
+    if (SCALING.test(this.code)) return [];
+    return [...this.files.keys()].filter((path) => CAD_FILE.test(path) && (!this.setsUnit || this.readEarly.has(path)));
+  }
+
   /** The sources of the same script, with nothing discovered yet. */
   afresh(): Promise<GeoSources> {
     return GeoSources.gather(this.origin, this.script);
@@ -50,6 +84,7 @@ export class GeoSources {
     const before = this.discovered.length;
     for (const path of paths) {
       const file = resolvePath(this.folder, path);
+      this.readsThroughLink ||= this.origin.resolve(this.folder, path) !== file;
       if (this.files.has(file) || !(await this.add(file, SCRIPT.test(file)))) continue;
       this.discovered.push(relativePath(this.folder, file));
     }
@@ -84,12 +119,13 @@ export class GeoSources {
     this.files.set(path, bytes);
     const text = decodeText(bytes, { file: this.display(path) });
     this.open.set(path, text);
+    this.code += `${text.replace(COMMENT_OR_STRING, (whole) => (whole[0] === '/' ? ' ' : '""'))}\n`;
     let portable = '';
     let copied = 0;
     for (const { 1: double, 2: single, index } of text.matchAll(COMMENT_OR_STRING)) {
       const literal = double ?? single;
       if (!literal) continue;
-      const command = /(\w+|>)[\s(]*$/.exec(text.slice(Math.max(0, index - 60), index))?.[1] ?? '';
+      const command = /(\w+|>)[\s(=]*$/.exec(text.slice(Math.max(0, index - 60), index))?.[1] ?? '';
       portable += text.slice(copied, index + 1) + (await this.follow(folderOf(path), command, literal));
       copied = index + 1 + literal.length;
     }
@@ -107,11 +143,16 @@ export class GeoSources {
    */
   private async follow(folder: string, command: string, literal: string): Promise<string> {
     this.usesOpenCascade ||= command === 'SetFactory' && literal === 'OpenCASCADE';
+    this.setsUnit ||= command === 'OCCTargetUnit';
     if (['Save', 'Print', '>'].includes(command)) return literal;
     const target = this.origin.resolve(folder, literal);
     if (!(await this.add(target, command === 'Include' || SCRIPT.test(target)))) return literal;
     const isDirect = !literal.startsWith('/') && target === resolvePath(folder, literal);
-    if (!['Include', 'Merge'].includes(command)) return literal;
+    if (!this.setsUnit && ['Merge', 'ShapeFromFile'].includes(command)) this.readEarly.add(target);
+    if (!['Include', 'Merge'].includes(command)) {
+      this.readsThroughLink ||= !isDirect && !literal.startsWith('/');
+      return literal;
+    }
     if (this.open.has(target)) this.refuseLoop(target);
     // An absolute path would lead native Gmsh past the copy, and the copies have no links.
     return isDirect ? literal : relativePath(folder, target);

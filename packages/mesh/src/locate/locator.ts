@@ -4,6 +4,7 @@ import { referenceElement } from '../elements/reference-element.js';
 import type { Mesh } from '../mesh.js';
 import { BoxTree } from './box-tree.js';
 import { InverseMap, ROUNDING, TOLERANCE } from './inverse-map.js';
+import { Rim } from './rim.js';
 
 /** Where a point is. A nodal field there is the sum of `weights[a]` times its value at `nodes[a]`. */
 export interface PointLocation {
@@ -24,6 +25,7 @@ export class PointLocator {
   private readonly point: Float64Array;
   private cellTree: BoxTree | undefined;
   private nodeTree: BoxTree | undefined;
+  private rim: Rim | undefined;
 
   constructor(mesh: Mesh) {
     this.mesh = mesh;
@@ -40,13 +42,22 @@ export class PointLocator {
     return { cell, nodes: map.nodes.slice(), weights: map.weights.slice(), local: map.local.slice() };
   }
 
-  /** @internal As `locate`, but the result is in arrays of `map` that the next call overwrites. */
-  find(point: ArrayLike<number>): { cell: number; map: InverseMap } | undefined {
+  /**
+   * As `locate`, but a point just outside gives the nearest point of the boundary: within 2 % of a face's size, and at
+   * order 1 within what straight faces cut off a curved boundary.
+   */
+  locateNear(point: ArrayLike<number>): PointLocation | undefined {
+    return this.locate(point) ?? (this.rim ??= new Rim(this.mesh)).locate(point);
+  }
+
+  /** @internal As `locate`, among the cells accepted. The result is in arrays of `map` that the next call overwrites. */
+  find(point: ArrayLike<number>, accepts?: (cell: number) => boolean): { cell: number; map: InverseMap } | undefined {
     this.moveTo(point);
     this.cellTree ??= new BoxTree(cellBoxes(this.mesh), this.mesh.dimension);
     let cell = -1;
     let least = 1;
     const isInside = this.cellTree.search(this.point, (candidate) => {
+      if (accepts && !accepts(candidate)) return false;
       const excess = this.solve(candidate);
       if (excess > least) return false;
       cell = candidate;

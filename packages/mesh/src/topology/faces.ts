@@ -3,6 +3,8 @@ import { blockSize, type CellBlock, indicesWhere, selectCells } from '../blocks.
 import { cellKind } from '../cells/kinds.js';
 import { CellValues } from '../elements/cell-values.js';
 import { referenceElement } from '../elements/reference-element.js';
+import { showPoint } from '../inspect/words.js';
+import { centreOf, elementAt } from '../locate/nearest.js';
 import type { Mesh } from '../mesh.js';
 import { firstCorners, NodeSetIndex } from './node-set-index.js';
 import { glueTranslates } from './periodic.js';
@@ -18,6 +20,8 @@ export interface Faces {
 /** The faces of a mesh, before any periodic gluing. They make one block, since all cells have one order. */
 export class FaceTable {
   readonly faces: Faces;
+  /** The faces whose two cells lie on the same side. */
+  readonly creases: number[] = [];
   private readonly index: NodeSetIndex;
 
   constructor(mesh: Mesh) {
@@ -42,16 +46,21 @@ export class FaceTable {
         for (let side = 0; side < corners.length; side++) {
           const next = index.size;
           const face = index.add(block.connectivity, start, corners[side]);
+          const order = isClockwise ? flipped[side] : element.faces[side];
+          const sign = (side === 0) === isClockwise ? 1 : -1;
           if (face < next) {
             if (outside[face] >= 0) throw branchError(mesh, [inside[face], outside[face], cell]);
             outside[face] = cell;
+            const isAlike = signs
+              ? signs[face] === sign
+              : runsAlike(connectivity, face * faceSize, block.connectivity, start, order, vertexCount);
+            if (isAlike) this.creases.push(face);
             continue;
           }
-          const order = isClockwise ? flipped[side] : element.faces[side];
           for (let a = 0; a < faceSize; a++) connectivity[face * faceSize + a] = block.connectivity[start + order[a]];
           inside[face] = cell;
           outside[face] = -1;
-          if (signs) signs[face] = (side === 0) === isClockwise ? 1 : -1;
+          if (signs) signs[face] = sign;
         }
       }
     }
@@ -76,10 +85,29 @@ export class FaceTable {
   }
 }
 
+/** Whether the vertices of a cell's face go round in the same direction as those of the face stored at `at`. */
+function runsAlike(
+  stored: Int32Array,
+  at: number,
+  nodes: Int32Array,
+  start: number,
+  order: readonly number[],
+  vertexCount: number,
+): boolean {
+  if (vertexCount === 2) return nodes[start + order[0]] === stored[at];
+  let a = 0;
+  while (nodes[start + order[a]] !== stored[at]) a++;
+  return nodes[start + order[(a + 1) % vertexCount]] === stored[at + 1];
+}
+
 function branchError(mesh: Mesh, cells: number[]): InputError {
-  return new InputError(`cells ${cells.join(', ')} share one face, so they overlap. Mesh each region once.`, {
-    file: mesh.source,
-  });
+  const place = showPoint(centreOf(mesh, elementAt(mesh.blocks, cells[2])));
+  return new InputError(
+    `cells ${cells.join(', ')} share one face, so they overlap near ${place}. Mesh each region once.`,
+    {
+      file: mesh.source,
+    },
+  );
 }
 
 /** The faces with a cell on one side only. */

@@ -12,7 +12,7 @@ import type { MeshSettings } from '../run.js';
 import type { GeoSources } from '../sources.js';
 
 /** Raise this when the same input would give another entry. */
-const FORMAT = 1;
+const FORMAT = 2;
 const CHECKSUM_BYTES = 32;
 
 interface CachedMesh extends Meshed {
@@ -48,15 +48,16 @@ export class MeshCache {
   private readonly sources: GeoSources;
   private readonly key: string;
 
-  constructor(sources: GeoSources, { size, order, dimension }: MeshSettings) {
+  constructor(sources: GeoSources, { size, order, dimension, glue }: MeshSettings) {
     this.sources = sources;
-    this.key = sha256(JSON.stringify([FORMAT, digestOf(sources), size, order, dimension]))
+    this.key = sha256(JSON.stringify([FORMAT, digestOf(sources), size, order, dimension, glue]))
       .toString('hex')
       .slice(0, 40);
   }
 
   /** The mesh that an engine made, unless it is missing, damaged or stale. */
   async read(engine: EngineName): Promise<CachedMesh | undefined> {
+    if (this.sources.needsRealFiles) return undefined;
     try {
       const bytes = readFileSync(this.path(engine));
       const payload = bytes.subarray(CHECKSUM_BYTES);
@@ -70,8 +71,9 @@ export class MeshCache {
     }
   }
 
-  /** Stores a mesh, if the cache can be written. */
+  /** Stores a mesh, if its sources tell all that it depends on and the cache can be written. */
   write(engine: EngineName, { mesh, warnings, automatic }: CachedMesh, program?: string): void {
+    if (this.sources.needsRealFiles) return;
     const groups = mesh.groups.map((group) => (group.cells ? { ...group, blocks: [] } : group));
     const entry: Entry = {
       data: { dimension: mesh.dimension, nodes: mesh.nodes, blocks: mesh.blocks, groups },

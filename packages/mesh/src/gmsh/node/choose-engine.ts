@@ -24,16 +24,19 @@ export async function meshOnThisMachine(
   // A mesh from a run that forced native Gmsh must not change what 'auto' gives.
   if (byNative && (!automatic || byNative.automatic || sources.usesOpenCascade)) return byNative;
 
-  const skipsWasm = engine === 'native' || (automatic && sources.usesOpenCascade && findNativeGmsh() !== undefined);
+  const prefersNative = sources.usesOpenCascade || sources.needsRealFiles;
+  const skipsWasm = engine === 'native' || (automatic && prefersNative && findNativeGmsh() !== undefined);
   let wasm = skipsWasm ? undefined : await findWasmEngine();
   if (!wasm && byNative) return byNative;
   let program: string | undefined;
   const meshed = await meshGeometry(sources, settings, async (attempt) => {
     const result = wasm && (await runGmsh(wasm.run, sources, attempt, timeLimit));
-    if (result && !lacksFeature(result)) return result;
-    wasm = undefined;
+    // Only a run shows that a computed name leads through a link.
+    const mayDiffer = automatic && sources.needsRealFiles && findNativeGmsh() !== undefined;
+    if (result && !lacksFeature(result) && !mayDiffer) return result;
     program = engine === 'wasm' ? undefined : findNativeGmsh();
     if (!program) throw noEngineError(sources, engine, result);
+    wasm = undefined;
     return runGmsh(nativeEngine(program), sources, attempt, timeLimit);
   });
   cache.write(program ? 'native' : 'wasm', { ...meshed, automatic }, program);

@@ -23,7 +23,11 @@ function onPath(name: string): string[] {
 /** The native program: `MOR_GMSH`, else the one on the PATH, else the one that set-up installs. No process starts. */
 export function findNativeGmsh(): string | undefined {
   const chosen = process.env.MOR_GMSH;
-  if (!chosen) return [...onPath('gmsh'), resolve(join(cacheFolder(), 'gmsh', 'bin', 'gmsh'))].find(isProgram);
+  if (!chosen)
+    return [
+      ...onPath('gmsh'),
+      ...['bin', 'Scripts'].map((folder) => resolve(cacheFolder(), 'gmsh', folder, 'gmsh')),
+    ].find(isProgram);
   const found = [...(basename(chosen) === chosen ? onPath(chosen) : []), resolve(chosen)].find(isProgram);
   if (found) return found;
   throw new InputError(`MOR_GMSH is "${chosen}", which is not a program. Set it to the path of gmsh, or unset it.`);
@@ -35,11 +39,26 @@ export function environmentFor(program: string): NodeJS.ProcessEnv {
   return { ...process.env, PATH: [dirname(program), process.env.PATH].filter(Boolean).join(delimiter) };
 }
 
+/**
+ * The words that start a program. On Windows pip installs Gmsh as a Python script and a batch file, and neither starts
+ * without a shell. Its Python is beside it in a virtual environment, and else one folder up.
+ */
+export function commandFor(program: string, platform = process.platform): string[] {
+  const script = program.replace(/\.(bat|cmd)$/i, '');
+  if (platform !== 'win32' || /\.(exe|com)$/i.test(program) || !isFile(script)) return [program];
+  const python = [dirname(script), dirname(dirname(script))].map((folder) => join(folder, 'python.exe')).find(isFile);
+  return [python ?? 'python', script];
+}
+
 /** The version that a program reports, or undefined if it cannot run. */
 export function nativeVersion(program: string): Promise<string | undefined> {
   return new Promise((done) => {
-    execFile(program, ['-version'], { env: environmentFor(program), timeout: 30_000 }, (error, stdout, stderr) =>
-      done(error ? undefined : /^\d+\.\d+\S*/m.exec(`${stdout}\n${stderr}`)?.[0]),
+    const [command, ...before] = commandFor(program);
+    execFile(
+      command,
+      [...before, '-version'],
+      { env: environmentFor(program), timeout: 30_000 },
+      (error, stdout, stderr) => done(error ? undefined : /^\d+\.\d+\S*/m.exec(`${stdout}\n${stderr}`)?.[0]),
     );
   });
 }

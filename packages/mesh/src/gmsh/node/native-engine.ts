@@ -1,4 +1,5 @@
 import { type ChildProcess, spawn } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir, totalmem } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -8,7 +9,7 @@ import { ComputationError, InputError } from '@mor/core';
 import { fileError, readBytes } from '@mor/core/node';
 import type { Engine, EngineJob, EngineResult } from '../engine.js';
 import { isFile, toReal } from './files.js';
-import { environmentFor, installAdvice } from './find-native.js';
+import { commandFor, environmentFor, installAdvice } from './find-native.js';
 
 /** A script that prints in a loop must not fill the memory. */
 const MAX_LOG_LINES = 200_000;
@@ -24,9 +25,11 @@ export function nativeEngine(program: string): Engine {
     signal.throwIfAborted();
     let root: string | undefined;
     let child: ChildProcess | undefined;
+    let draft: string | undefined;
     let interruption: string | undefined;
     const cleanUp = (): void => {
       child?.kill('SIGKILL');
+      if (draft) rmSync(draft, { force: true, maxRetries: 3 });
       if (root) rmSync(root, { recursive: true, force: true, maxRetries: 3 });
     };
     const release = beforeProcessEnds((cause) => {
@@ -36,12 +39,17 @@ export function nativeEngine(program: string): Engine {
     signal.addEventListener('abort', cleanUp);
     try {
       root = makeFolder();
-      child = start(program, job, root);
-      const result = await watch(child, program, root);
+      copyFiles(job, root);
+      const { inPlace } = job;
+      draft = inPlace && draftBeside(toReal(inPlace), job.files[inPlace]);
+      child = start(program, job, root, draft);
+      const hide = (line: string): string =>
+        (draft && inPlace ? line.replaceAll(draft, inPlace) : line).replaceAll(root!, '');
+      const result = await watch(child, program, job.log, hide);
       signal.throwIfAborted();
       if (interruption) throw new ComputationError(`Meshing was interrupted by ${interruption}.`);
       const output = join(root, job.output);
-      return { ...result, output: isFile(output) ? readBytes(output) : undefined };
+      return { ...result, ranInPlace: inPlace !== undefined, output: isFile(output) ? readBytes(output) : undefined };
     } finally {
       signal.removeEventListener('abort', cleanUp);
       cleanUp();
@@ -76,7 +84,7 @@ function makeFolder(): string {
   }
 }
 
-function start(program: string, { files, args, folder }: EngineJob, root: string): ChildProcess {
+function copyFiles({ files }: EngineJob, root: string): void {
   try {
     for (const [path, content] of Object.entries(files)) {
       mkdirSync(dirname(join(root, path)), { recursive: true });
@@ -85,22 +93,46 @@ function start(program: string, { files, args, folder }: EngineJob, root: string
   } catch (cause) {
     throw fileError('write', root, cause);
   }
-  const mapped = args.map((arg) => (arg.startsWith('/') ? root + arg : arg));
+}
+
+/** A script that had to be mended can find the real files only from their folder. */
+function draftBeside(script: string, content: Uint8Array | string): string | undefined {
+  if (Buffer.from(content).equals(readBytes(script))) return undefined;
+  const draft = join(dirname(script), `.mor-${randomUUID()}.geo`);
+  try {
+    writeFileSync(draft, content, { flag: 'wx' });
+  } catch (cause) {
+    const cure = 'Save it as UTF-8, end its last line, and give its includes relative paths.';
+    throw new InputError(`it must run in its own folder, where a mended copy cannot be written. ${cure}`, {
+      file: script,
+      cause,
+    });
+  }
+  return draft;
+}
+
+function start(program: string, { args, folder, inPlace }: EngineJob, root: string, draft?: string): ChildProcess {
+  const mapped = args.map((arg) => (arg === inPlace ? (draft ?? toReal(arg)) : arg.startsWith('/') ? root + arg : arg));
+  const [command, ...before] = commandFor(program);
   // Options saved in the user's home would change the mesh unseen by the cache.
-  return spawn(program, mapped, {
+  return spawn(command, [...before, ...mapped], {
     cwd: toReal(folder),
     env: { ...environmentFor(program), GMSH_HOME: root },
     stdio: ['ignore', 'pipe', 'pipe'],
   });
 }
 
-function watch(child: ChildProcess, program: string, root: string): Promise<Omit<EngineResult, 'output'>> {
-  const log: string[] = [];
+function watch(
+  child: ChildProcess,
+  program: string,
+  log: string[],
+  hide: (line: string) => string,
+): Promise<Omit<EngineResult, 'output'>> {
   for (const input of [child.stdout, child.stderr]) {
     if (!input) continue;
     createInterface({ input }).on(
       'line',
-      (line) => log.length < MAX_LOG_LINES && log.push(stripVTControlCharacters(line).replaceAll(root, '')),
+      (line) => log.length < MAX_LOG_LINES && log.push(hide(stripVTControlCharacters(line))),
     );
   }
   let crash: string | undefined;
@@ -119,7 +151,7 @@ function watch(child: ChildProcess, program: string, root: string): Promise<Omit
       if (signal === 'SIGKILL') for (const pipe of [child.stdout, child.stderr]) pipe?.destroy();
     });
     child.once('close', (status, signal) => {
-      done({ status: status ?? 1, log, crash: crash ?? (signal ? `it was ended by ${signal}` : undefined) });
+      done({ status: status ?? 1, log: [...log], crash: crash ?? (signal ? `it was ended by ${signal}` : undefined) });
     });
   }).finally(() => clearInterval(timer));
 }

@@ -1,6 +1,5 @@
 import { InputError } from '@mor/core';
 import {
-  blockSize,
   type CellBlock,
   countCells,
   gatherNodes,
@@ -13,10 +12,11 @@ import {
 } from '../../blocks.js';
 import { referenceElement } from '../../elements/reference-element.js';
 import { describeGroup, GROUP_KINDS, type MeshGroup } from '../../groups.js';
+import { findBadCell } from '../../inspect/bad-cell.js';
 import { IntList } from '../../int-list.js';
 import { Mesh } from '../../mesh.js';
-import { findBadCell } from '../../quality.js';
-import { firstCorners, NodeSetIndex } from '../../topology/node-set-index.js';
+import { mergeRepeats } from '../../topology/repeats.js';
+import { explainEmptyGroups, explainUngrouped } from './omissions.js';
 import type { ElementList, Records } from './records.js';
 
 /** How far a node may lie off the line or plane of its mesh, relative to the mesh's size. */
@@ -24,8 +24,8 @@ const FLATNESS = 1e-9;
 
 const asBlock = ({ type, nodes }: ElementList): CellBlock => ({ type, connectivity: nodes.toArray() });
 
-/** Makes a checked mesh from the records of a file. */
-export function assembleMesh(records: Records, warn: (message: string) => void): Mesh {
+/** Makes a checked mesh from the records of a file. A caller that `mendsCurves` gets folded curved cells too. */
+export function assembleMesh(records: Records, warn: (message: string) => void, { mendsCurves = false } = {}): Mesh {
   const { scanner } = records;
   const source = scanner.file;
   const lists = [0, 1, 2, 3].map((dimension) =>
@@ -59,6 +59,9 @@ export function assembleMesh(records: Records, warn: (message: string) => void):
   if (stray >= 0)
     throw scanner.error(explainStray(records.coordinates, stray, dimension), records.nodePositions.toArray()[stray]);
 
+  const emptied = explainEmptyGroups(records);
+  const ungrouped = explainUngrouped(records, dimension);
+  for (const omission of [emptied, ungrouped]) if (omission) warn(omission);
   const groups = lists.flatMap((ofDimension, groupDimension) =>
     [...membersByTag(records, ofDimension, groupDimension)].flatMap(([tag, members]): MeshGroup[] => {
       const group = { dimension: groupDimension, tag, name: records.names[groupDimension].get(tag) ?? '', blocks: [] };
@@ -66,38 +69,19 @@ export function assembleMesh(records: Records, warn: (message: string) => void):
         return [{ ...group, cells: distinctCells(members, domain.cellOf) }];
       const listed = mergeRepeats(selectCells(ofDimension.map(asBlock), members)).blocks;
       const blocks = renumber(listed);
-      const loss = explainLoss(group, countCells(listed), countCells(blocks));
-      if (loss) warn(loss);
+      const loss = explainLoss(group, countCells(listed), countCells(blocks), dimension);
+      if (loss && !emptied) warn(loss);
       return blocks.length > 0 ? [{ ...group, blocks }] : [];
     }),
   );
   const nodes = gatherNodes(records.coordinates, kept, dimension, 3);
   const mesh = new Mesh({ dimension, nodes, blocks: renumber(domain.blocks), groups, source });
-  const bad = findBadCell(mesh);
+  const bad = findBadCell(mesh, mendsCurves && order > 1);
   if (bad) {
     const positions = lists[dimension].flatMap((list) => [...list.positions.toArray()]);
     throw scanner.error(bad.message, positions[domain.cellOf.indexOf(bad.cell)]);
   }
   return mesh;
-}
-
-/** Keeps the first of the elements with the same vertices. MSH 2.2 lists an element once for each of its groups. */
-function mergeRepeats(blocks: CellBlock[]): { blocks: CellBlock[]; cellOf: Int32Array } {
-  const cellOf = new Int32Array(countCells(blocks));
-  const firsts = new Int32Array(cellOf.length);
-  let element = 0;
-  let cells = 0;
-  for (const block of blocks) {
-    const { nodeCount, vertexCount } = referenceElement(block.type);
-    const index = new NodeSetIndex(blockSize(block), vertexCount);
-    const corners = firstCorners(vertexCount);
-    const offset = cells;
-    for (let start = 0; start < block.connectivity.length; start += nodeCount, element++) {
-      cellOf[element] = offset + index.add(block.connectivity, start, corners);
-      if (cellOf[element] === cells) firsts[cells++] = element;
-    }
-  }
-  return { blocks: cells === element ? blocks : selectCells(blocks, firsts.subarray(0, cells)), cellOf };
 }
 
 /** The elements of each physical group of one dimension, by ascending tag. */
@@ -124,13 +108,13 @@ function distinctCells(elements: Int32Array, cellOf: Int32Array): Int32Array {
   return indicesWhere(cells.length, (i) => cells[i] !== cells[i - 1]).map((i) => cells[i]);
 }
 
-function explainLoss(group: MeshGroup, listed: number, kept: number): string | undefined {
+function explainLoss(group: MeshGroup, listed: number, kept: number, dimension: number): string | undefined {
   const kind = GROUP_KINDS[group.dimension];
   const subject = `${kind} group ${describeGroup(group)}`;
   if (listed === 0) return `${subject} has no elements, and is left out.`;
   if (kept === listed) return undefined;
   const part = kept === 0 ? `${subject} is` : `${listed - kept} of the ${listed} elements of ${subject} are`;
-  return `${part} not on the domain, and left out. To use such a ${kind}, embed it in the domain.`;
+  return `${part} not on the domain, and left out. Put the ${GROUP_KINDS[dimension]} that it bounds in a physical group, or embed the ${kind} in the domain.`;
 }
 
 /** A node that is off the plane z = constant of a 2D mesh, or off the line along x of a 1D mesh; or -1. */

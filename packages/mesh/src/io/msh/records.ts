@@ -15,6 +15,16 @@ export interface ElementList {
   readonly positions: IntList;
 }
 
+/** A curve, surface or volume of the geometry that is in no physical group. */
+export interface UngroupedEntity {
+  readonly dimension: number;
+  readonly tag: number;
+  /** Its lowest corner, then its highest. */
+  readonly box: readonly number[];
+  /** The label of its elements, if they may have been saved all the same. */
+  readonly label?: number;
+}
+
 /** Collects the nodes and elements of a file, in whichever version, with node tags turned into indices. */
 export class Records {
   nodeCount = 0;
@@ -27,6 +37,7 @@ export class Records {
   readonly labels: number[][] = [[]];
   /** For each dimension, the names of the physical tags. */
   readonly names = [0, 1, 2, 3].map(() => new Map<number, string>());
+  ungrouped: UngroupedEntity[] = [];
   readonly scanner: Scanner;
   /** Node indices plus one by tag. Tags too large for the file's length to justify a table go into the map. */
   private table = new Int32Array(0);

@@ -30,13 +30,18 @@ function readEntities(records: Records, entities: Entities, arePartitioned: bool
     for (let i = 0; i < count; i++) {
       const tag = scanner.int();
       const [parentDimension] = arePartitioned ? [scanner.int(), scanner.int(), readTags(scanner)] : [dimension];
-      for (let k = 0; k < (dimension === 0 ? 3 : 6); k++) scanner.real();
+      const box = Array.from({ length: dimension === 0 ? 3 : 6 }, () => scanner.real());
       const physicals = readTags(scanner);
       // A cut between partitions carries the groups of the entity that it cuts, which has another dimension.
-      entities[dimension].set(tag, parentDimension === dimension ? records.addLabel(physicals) : 0);
+      const label = parentDimension === dimension ? records.addLabel(physicals) : 0;
+      entities[dimension].set(tag, label);
+      if (physicals.length === 0) records.ungrouped.push({ dimension, tag, box, label });
       if (dimension > 0) readTags(scanner);
     }
   }
+  // The elements of a partitioned mesh belong to the partitions, so an entity without any may not be missing.
+  // And where there is no group at all, Gmsh saves whatever has a mesh.
+  if (arePartitioned || records.labels.every((tags) => tags.length === 0)) records.ungrouped = [];
 }
 
 /** Returns the number of blocks. The totals that follow it are not needed, and not trusted. */

@@ -1,12 +1,13 @@
-import { CellValues } from './elements/cell-values.js';
-import { isAffine, referenceElement } from './elements/reference-element.js';
-import type { Mesh } from './mesh.js';
+import { CellValues } from '../elements/cell-values.js';
+import { isAffine, referenceElement } from '../elements/reference-element.js';
+import type { Mesh } from '../mesh.js';
+import { FOLD_CURE } from './tangles.js';
 
 /** A cell is flat if its height is below this share of the mesh's coordinates, since rounding could then flip it. */
 const LEAST_HEIGHT = 1e-14;
 
 /** The first cell that has no extent or is folded over itself, and what to tell the user. */
-export function findBadCell(mesh: Mesh): { cell: number; message: string } | undefined {
+export function findBadCell(mesh: Mesh, allowsFolds: boolean): { cell: number; message: string } | undefined {
   const [low, high] = mesh.bounds();
   const steepest = low.map((x, k) => 1 / (LEAST_HEIGHT * Math.max(Math.abs(x), Math.abs(high[k]))));
   let first = 0;
@@ -16,11 +17,11 @@ export function findBadCell(mesh: Mesh): { cell: number; message: string } | und
     for (let cell = 0; cell < values.cellCount; cell++) {
       values.reinit(cell);
       const flat = isFlat(values, steepest);
-      if (!flat && !isFolded(values)) continue;
+      if (!flat && (allowsFolds || !isFolded(values))) continue;
       const near = Array.from(values.points.subarray(0, mesh.dimension), (x) => Number(x.toPrecision(6)));
       const problem = flat
         ? `is degenerate: it has no ${['length', 'area', 'volume'][mesh.dimension - 1]}. Remove it, or mend its nodes.`
-        : 'is folded over itself. Check the order of its nodes, or mesh finer where the boundary curves.';
+        : `is folded over itself. ${FOLD_CURE}`;
       return { cell: first + cell, message: `the ${block.type} cell near (${near.join(', ')}) ${problem}` };
     }
     first += values.cellCount;
