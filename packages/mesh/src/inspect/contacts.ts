@@ -1,5 +1,5 @@
-import { selectCells } from '../blocks.js';
-import { cellKind } from '../cells/kinds.js';
+import { type CellBlock, selectCells } from '../blocks.js';
+import { cellKind, cellOfOrder } from '../cells/kinds.js';
 import { CellValues } from '../elements/cell-values.js';
 import { referenceElement } from '../elements/reference-element.js';
 import type { MeshGroup } from '../groups.js';
@@ -50,7 +50,7 @@ export function findContacts(mesh: Mesh): Contact[] {
   };
 
   const locator = new PointLocator(mesh);
-  probeBoundary(mesh, count > 1, (cell, probe, onFace, isCentre) => {
+  probeBoundary(mesh, mesh.boundary(), count > 1, (cell, probe, onFace, isCentre) => {
     // Near its corners, a face is as close to its neighbours as a sharp notch lets it be.
     const other = locator.find(probe, (other) => (isCentre ? other !== cell : pieceOf[other] !== pieceOf[cell]))?.cell;
     if (other === undefined) return false;
@@ -71,19 +71,35 @@ export function findContacts(mesh: Mesh): Contact[] {
   return [...contacts.values()];
 }
 
-/** The quick test that most meshes end with. Where one piece meets itself, its outermost cells do. */
+/** The quick test that most meshes end with. Where one piece meets itself, its outermost cells do, also if straight. */
 function meetsItself(mesh: Mesh): boolean {
   const { dimension, nodes } = mesh;
   const faces = mesh.faces();
   const cells = Int32Array.from(new Set(boundaryFaces(faces).map((face) => faces.inside[face]))).sort();
   if (cells.length === 0) return false;
-  const locator = new PointLocator(new Mesh({ dimension, nodes, blocks: selectCells(mesh.blocks, cells) }));
-  return probeBoundary(mesh, false, (cell, probe) => locator.find(probe, (i) => cells[i] !== cell) !== undefined);
+  const locator = new PointLocator(
+    new Mesh({ dimension, nodes, blocks: selectCells(mesh.blocks, cells).map(verticesOf) }),
+  );
+  return probeBoundary(
+    mesh,
+    mesh.boundary().map(verticesOf),
+    false,
+    (cell, probe) => locator.find(probe, (i) => cells[i] !== cell) !== undefined,
+  );
+}
+
+/** The same cells at order 1. */
+function verticesOf(block: CellBlock): CellBlock {
+  const { nodeCount, vertexCount, order } = referenceElement(block.type);
+  if (order === 1) return block;
+  const connectivity = block.connectivity.filter((_, at) => at % nodeCount < vertexCount);
+  return { type: cellOfOrder(block.type, 1)!.type, connectivity };
 }
 
 /** Visits points just outside the centre, and if asked the corners, of each boundary face, until `visit` says true. */
 function probeBoundary(
   mesh: Mesh,
+  boundary: readonly CellBlock[],
   atCorners: boolean,
   visit: (cell: number, probe: Float64Array, onFace: Float64Array, isCentre: boolean) => boolean,
 ): boolean {
@@ -93,7 +109,7 @@ function probeBoundary(
   const probe = new Float64Array(dimension);
   const onFace = new Float64Array(dimension);
   let next = 0;
-  for (const block of mesh.boundary()) {
+  for (const block of boundary) {
     const centre = Array.from(referenceElement(block.type).quadrature(0).points);
     const corners = atCorners && dimension > 1 ? cellKind(block.type).polytope.vertices : [];
     const inset = corners.map((corner) => corner.map((x, k) => x + INSET * (centre[k] - x)));
