@@ -17,6 +17,8 @@ export interface Study<R extends Reduction = Reduction> {
   /** A method that the format has set up, one by its name, or else the best for the problem. */
   readonly method: Method<R> | MethodName | undefined;
   readonly goal: Goal;
+  /** Whether the errors of the mesh and of the time steps are estimated. */
+  readonly estimate: boolean;
   readonly outputs: Readonly<Record<string, OutputEntry>>;
   readonly view: PageView;
   /** The results that only this format has. */

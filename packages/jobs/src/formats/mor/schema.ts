@@ -27,6 +27,7 @@ const COMMON_TABLES = {
       file: z.string().min(1).describe('Give the path of a Gmsh .geo or .msh file.'),
       size: positive.optional().describe('The largest element size, for a .geo file.'),
       order: z.literal([1, 2]).optional().describe('The element order. Default: that of the file, or 1.'),
+      estimate: z.boolean().default(true).describe('Whether to estimate the errors of the mesh and the time steps.'),
     })
     .optional(),
   model: z

@@ -29,6 +29,7 @@ export function morStudy(toml: TomlFile, run: Run, own: readonly Physics[]): Stu
     body: isOnDisk ? matricesOnDisk(job, source.file) : meshedBody(job, kinds, run),
     method,
     goal: { tolerance, maxModes, refineParameters, seed },
+    estimate: !isOnDisk && mesh!.estimate,
     outputs: outputs as Study['outputs'],
     view,
   };

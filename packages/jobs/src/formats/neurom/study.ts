@@ -26,6 +26,7 @@ export async function neuromStudy(toml: TomlFile, run: Run): Promise<Study> {
   return {
     ...core,
     toml,
+    estimate: false,
     outputs: {},
     view: { field: scalar_field_name, warp: scaling_factor, edges: Plot_mesh, colormap, focus },
     report(surrogate, reduction) {

@@ -1,0 +1,61 @@
+import type { Mu } from '@mor/functions';
+import type { Matrix } from '@mor/linalg';
+import { type CoefficientMap, Surrogate } from '@mor/surrogate';
+import type { FullProblem } from '../problem.js';
+
+/** The numbers by which a job's accuracy is judged. */
+export interface Quantities {
+  readonly names: readonly string[];
+  /** Their values for the solution that these coefficients give. */
+  of(coefficients: ArrayLike<number>, mu: Mu): Float64Array;
+}
+
+/**
+ * The job's outputs, for combinations of the rows of `basis`. A job with none is judged by its largest displacement or
+ * temperature difference and, if it is steady, by its energy; those take work of the size of the mesh.
+ */
+export function quantitiesOn(problem: FullProblem, basis: Matrix): Quantities {
+  const map = new GivenCoefficients(basis.shape[0]);
+  const { parameters = [], mesh, components = 1, outputs = [] } = problem.data;
+  if (!mesh) return { names: [], of: () => new Float64Array(0) };
+  const model = new Surrogate({ ...problem.data, parameters, basis, map });
+  if (outputs.length > 0) {
+    const names = model.outputNames;
+    const of = (coefficients: ArrayLike<number>, mu: Mu): Float64Array => {
+      map.coefficients.set(coefficients);
+      const values = model.outputs(mu);
+      return Float64Array.from(names, (name) => values[name]);
+    };
+    return { names, of };
+  }
+  const isDisplacement = components > 1 || problem.physics?.kind === 'elasticity';
+  const energy = problem.analysis.energy && problem.energy?.bind(problem);
+  return {
+    names: [isDisplacement ? 'largest_displacement' : 'largest_difference', ...(energy ? ['energy'] : [])],
+    of(coefficients, mu) {
+      map.coefficients.set(coefficients);
+      const u = model.field('u', mu);
+      const [low, high] = [u.reduce((a, b) => Math.min(a, b)), u.reduce((a, b) => Math.max(a, b))];
+      const largest = isDisplacement ? Math.max(high, -low) : high - low;
+      return energy ? Float64Array.of(largest, energy(model.solve(mu), mu)) : Float64Array.of(largest);
+    },
+  };
+}
+
+/** A map that gives whatever coefficients it was last handed. */
+class GivenCoefficients implements CoefficientMap {
+  readonly kind = 'given';
+  readonly coefficients: Float64Array;
+
+  constructor(readonly size: number) {
+    this.coefficients = new Float64Array(size);
+  }
+
+  evaluate(_mu: Float64Array, out: Float64Array): void {
+    out.set(this.coefficients);
+  }
+
+  store(): never {
+    throw new Error('Given coefficients are not a model that can be saved.');
+  }
+}
