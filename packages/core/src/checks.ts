@@ -4,7 +4,7 @@ import { didYouMean } from './suggest.js';
 /** Refuses unknown keys, since a misspelt one would silently change the result. `noun` says what a key stands for. */
 export function checkKeys(owner: string, noun: string, given: object, known: readonly string[]): void {
   const isRecord = typeof given === 'object' && given !== null && !Array.isArray(given);
-  const unknown = isRecord ? Object.keys(given).find((key) => !known.includes(key)) : undefined;
+  const unknown = isRecord ? unknownKey(given, known) : undefined;
   if (isRecord && unknown === undefined) return;
   const list = known.join(', ');
   // An instance of some class here is a value that was passed by position.
@@ -12,6 +12,12 @@ export function checkKeys(owner: string, noun: string, given: object, known: rea
     throw new InputError(`${owner} takes its ${noun}s by name, in one object: { ${list} }.`);
   }
   throw new InputError(`${owner} has no ${noun} "${unknown}". It takes ${list}.${didYouMean(unknown, known)}`);
+}
+
+/** It allocates nothing, since calls in inner loops check their options too. */
+function unknownKey(given: object, known: readonly string[]): string | undefined {
+  for (const key in given) if (!known.includes(key) && Object.hasOwn(given, key)) return key;
+  return undefined;
 }
 
 /** Refuses options that `owner` does not have, and anything but an object of options. */

@@ -2,4 +2,5 @@
 export { heat } from './heat/heat.js';
 export type { Keys } from './physics/keys.js';
 export type { Statement } from './physics/weak-form.js';
-export { elasticity } from './solids/elasticity.js';
+export { elasticity, savedBody } from './solids/elasticity.js';
+export { fieldGradient, scatter } from './solids/point-kernels.js';

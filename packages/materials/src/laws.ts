@@ -1,4 +1,4 @@
-import { checkChoice, InputError } from '@mor/core';
+import { checkChoice, checkOptions, InputError } from '@mor/core';
 import type { ElasticLaw, LawName, Plane, PlaneStressLaw } from './law.js';
 import { linearLaw } from './linear.js';
 import { neoHookeanLaw } from './neo-hookean.js';
@@ -28,8 +28,10 @@ export function planeStressLaw(law: ElasticLaw): PlaneStressLaw {
 export function lameParameters(
   E: number,
   nu: number,
-  { dimension, plane }: { dimension: number; plane?: Plane | undefined },
+  options: { dimension: number; plane?: Plane | undefined },
 ): { lambda: number; mu: number } {
+  checkOptions('lameParameters', options, ['dimension', 'plane']);
+  const { dimension, plane } = options;
   if (dimension === 1) return { lambda: 0, mu: E / 2 };
   const sheet = dimension === 2 && plane === 'stress';
   return { lambda: (E * nu) / ((1 + nu) * (sheet ? 1 - nu : 1 - 2 * nu)), mu: E / (2 * (1 + nu)) };

@@ -4,8 +4,8 @@ import { NeuROM, trainPgd } from '@mor/neurom';
 import { checkSurrogate } from '@mor/surrogate';
 import { block, spaceOf } from './bodies.js';
 
-function train(mesh, law, ranges, material, right, options = {}) {
-  const space = spaceOf(ranges, { logarithmic: options.logarithmic });
+function train(mesh, law, ranges, material, right, { logarithmic, ...options } = {}) {
+  const space = spaceOf(ranges, { logarithmic });
   const boundaries = [
     { group: 'left', displacement: Array(mesh.dimension).fill(0) },
     { group: 'right', ...right },
@@ -65,6 +65,8 @@ test('a Saint Venant-Kirchhoff bar loses stability where its formula says, and i
     false,
     false,
   ]);
+  const saved = network.toSurrogate().with({ untrusted: [unstable.region] });
+  expect([-0.3, -0.193, -0.13, 0.2].map((force) => saved.warningsAt({ force }).length)).toEqual([1, 1, 0, 0]);
   expect(unstable.describe()).toMatch(/where force is below -0\.1\d/);
   for (const s of [0.84, 0.9, 1.05, 1.2]) {
     expect(Math.abs(network.solve({ force: (s * (s * s - 1)) / 2 })[2] / (s - 1) - 1)).toBeLessThan(1e-3);

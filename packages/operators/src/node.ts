@@ -1,3 +1,4 @@
+import { checkOptions } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import { saveMatrix } from '@mor/linalg/node';
 import type { Operator } from './interface/operator.js';
@@ -10,7 +11,9 @@ import { matrixData } from './interface/structure.js';
 export function exportMatrix(
   operator: Operator,
   path: string,
-  { mu, key }: { mu?: Mu | undefined; key?: string | undefined } = {},
+  options: { mu?: Mu | undefined; key?: string | undefined } = {},
 ): void {
+  checkOptions('exportMatrix', options, ['mu', 'key']);
+  const { mu, key } = options;
   saveMatrix(path, matrixData(operator, mu), { key });
 }

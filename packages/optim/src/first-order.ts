@@ -21,7 +21,9 @@ abstract class FirstOrderOptimizer implements Optimizer {
     this.steps = 0;
   }
 
-  step(objective: Objective, x: Float64Array, { learningRate = this.learningRate }: StepOptions = {}): StepResult {
+  step(objective: Objective, x: Float64Array, options: StepOptions = {}): StepResult {
+    checkOptions('step', options, ['learningRate']);
+    const { learningRate = this.learningRate } = options;
     checked('learningRate', learningRate, 'zero or more');
     if (this.steps === 0 || x.length !== this.gradient.length) {
       this.steps = 0;

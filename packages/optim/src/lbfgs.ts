@@ -30,7 +30,9 @@ export class Lbfgs implements Optimizer {
   }
 
   /** The value and gradient from the last step are reused if `objective` and `x` are still the same. */
-  step(objective: Objective, x: Float64Array, { learningRate = 1 }: StepOptions = {}): StepResult {
+  step(objective: Objective, x: Float64Array, options: StepOptions = {}): StepResult {
+    checkOptions('step', options, ['learningRate']);
+    const { learningRate = 1 } = options;
     checked('learningRate', learningRate, 'a positive number');
     if (this.state?.ray.origin.length !== x.length) {
       this.state = { ray: new Ray(x.length), history: new History(x.length, this.capacity, this.preconditioner) };

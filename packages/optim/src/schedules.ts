@@ -1,3 +1,4 @@
+import { checkOptions } from '@mor/core';
 import { checked } from './checks.js';
 
 /** The learning rate for an epoch, counted from 0. */
@@ -6,8 +7,10 @@ export type Schedule = (epoch: number) => number;
 /** Multiplies the rate by `factor` after every `every` epochs. */
 export function stepSchedule(
   learningRate: number,
-  { every, factor = 0.1 }: { readonly every: number; readonly factor?: number | undefined },
+  options: { readonly every: number; readonly factor?: number | undefined },
 ): Schedule {
+  checkOptions('stepSchedule', options, ['every', 'factor']);
+  const { every, factor = 0.1 } = options;
   checked('learningRate', learningRate, 'a positive number');
   checked('every', every, 'a positive whole number');
   checked('factor', factor, 'a positive number');
@@ -22,8 +25,10 @@ export function exponentialSchedule(learningRate: number, { factor }: { readonly
 /** Lowers the rate to `final` along half a cosine wave of `epochs` epochs, and keeps it there. */
 export function cosineSchedule(
   learningRate: number,
-  { epochs, final = 0 }: { readonly epochs: number; readonly final?: number | undefined },
+  options: { readonly epochs: number; readonly final?: number | undefined },
 ): Schedule {
+  checkOptions('cosineSchedule', options, ['epochs', 'final']);
+  const { epochs, final = 0 } = options;
   checked('learningRate', learningRate, 'a positive number');
   checked('epochs', epochs, 'a positive whole number');
   checked('final', final, 'zero or more');

@@ -91,6 +91,40 @@ describe('an estimator after `with`', () => {
   });
 });
 
+test('a lifting that `with` has left behind is refused', () => {
+  const { model } = discretizeStationaryCg(blocks.with({ dirichletData: 1 }), { diameter: 0.2 });
+  const doubled = model.with({ rhs: model.rhs.mul(2) });
+  expect(() => new StationaryRBReductor(doubled)).toThrow(/give it the new lifting too/);
+  const fom = doubled.with({ lifting: model.lifting.mul(2) });
+  const reductor = new StationaryRBReductor(fom, { basis: fom.solve(mu) });
+  expect(reductor.reconstruct(reductor.reduce().solve(mu)).sub(model.solve(mu).mul(2)).supNorm()[0]).toBeLessThan(
+    1e-12,
+  );
+});
+
+test('a model shows several arrays side by side, and says what it is', () => {
+  const shown = [];
+  const visualizer = {
+    visualize() {},
+    visualizeAll: (arrays, { names }) =>
+      shown.push(
+        arrays.map(({ dim }) => dim),
+        names,
+      ),
+  };
+  const { model } = discretizeStationaryCg(blocks, { cells: 2 });
+  const { rom } = greedy(CoerciveRBReductor, model.with({ visualizer }), 1);
+  rom.visualize([rom.solve(mu), rom.solve(mu)], { names: ['a', 'b'] });
+  // Two by two squares, each with a node at its centre.
+  expect(shown).toEqual([
+    [13, 13],
+    ['a', 'b'],
+  ]);
+  expect(String(model)).toMatch(/13 unknowns.*diffusion/);
+  const single = model.with({ visualizer: { visualize() {} } });
+  expect(() => single.visualize([model.solve(mu)])).toThrow(/one array at a time/);
+});
+
 describe('errorNorm', () => {
   const fom = transient('1', 1, { diameter: 0.2, nt: 5 });
   const samples = space.sampleUniformly(3);

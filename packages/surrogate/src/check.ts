@@ -1,4 +1,4 @@
-import { ComputationError, InputError } from '@mor/core';
+import { checkOptions, ComputationError, InputError } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import { axpy, norm } from '@mor/linalg';
 import type { SurrogateError } from './data.js';
@@ -29,8 +29,10 @@ export function checkSurrogate(
   surrogate: Surrogate,
   solve: (mu: Mu) => Float64Array,
   samples: readonly Mu[],
-  { sweep }: CheckOptions = {},
+  options: CheckOptions = {},
 ): SurrogateCheck {
+  checkOptions('checkSurrogate', options, ['sweep']);
+  const { sweep } = options;
   const { dofs } = surrogate;
   if (samples.length === 0) throw new InputError('A check needs a sample. For a model with no parameters, give [{}].');
   if (dofs === 0) throw new InputError('This model holds outputs only, so it has no solution to check.');

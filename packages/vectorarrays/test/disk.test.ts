@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test } from '@jest/globals';
-import { toRows } from '@mor/linalg';
+import { toRows, writeNpy } from '@mor/linalg';
 import { DiskVectorSpace, loadVectorArray } from '@mor/vectorarrays/node';
 import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -56,4 +56,20 @@ test('a matrix file gives its rows, its columns or one vector', () => {
   ]);
   expect(read(column, { singleVector: true })).toEqual([[1, 2]]);
   expect(() => read(table, { singleVector: true })).toThrow(/table.txt: expected one row or one column/);
+});
+
+test('a NumPy file in the layout of pyMOR 2026.1 gives the vectors that pyMOR reads', () => {
+  const read = (shape, options?) => {
+    const path = join(folder, 'vectors.npy');
+    writeFileSync(path, writeNpy({ shape, data: new Float64Array(shape.reduce((a, b) => a * b)).map((_, i) => i) }));
+    return loadVectorArray(path, options);
+  };
+  const U = read([200, 7], { layout: 'columns' });
+  expect([U.length, U.dim, U.toArray(2)[1]]).toEqual([7, 200, 9]);
+  expect(read([200, 7])).toMatchObject({ length: 200, dim: 7 });
+  expect(read([200, 1])).toMatchObject({ length: 200, dim: 1 });
+  for (const layout of [undefined, 'rows', 'columns'])
+    expect(read([200], { layout })).toMatchObject({ length: 1, dim: 200 });
+  expect(() => read([2, 2], { layout: 'column' })).toThrow(/Did you mean "columns"/);
+  expect(() => read([2, 2], { layout: 'rows', transpose: true })).toThrow(/not both/);
 });

@@ -6,7 +6,7 @@ import type { QuadratureOption } from '../fem/region.js';
 import { datumOf, sampleExactly } from '../fem/sampling.js';
 import { scalarWeakForm } from '../fem/scalar-equation.js';
 import { initialOperator, massOperator } from '../fem/transient.js';
-import { type DiscreteDomain, discretizeDomain, type MeshOptions } from '../problems/domain.js';
+import { type DiscreteDomain, discretizeDomain, type MeshOptions, meshOptions } from '../problems/domain.js';
 import { InstationaryProblem } from '../problems/instationary-problem.js';
 import { StationaryProblem } from '../problems/stationary-problem.js';
 import { MeshVisualizer } from '../visualizer/mesh-visualizer.js';
@@ -43,7 +43,7 @@ export function discretizeStationaryCg(
       'discretizeStationaryCg takes a StationaryProblem. For one in time, call discretizeInstationaryCg.',
     );
   }
-  const domain = discretizeDomain(problem.domain, options);
+  const domain = discretizeDomain(problem.domain, meshOptions(options));
   const equation = cgEquation(problem, domain);
   const weakForm = scalarWeakForm(equation, sampleExactly, options);
   checkDetermined(problem, domain, weakForm);
@@ -76,7 +76,7 @@ export function discretizeInstationaryCg(
   }
   const { stationaryPart, T } = problem;
   const timeStepper = chooseTimeStepper(options);
-  const domain = discretizeDomain(stationaryPart.domain, options);
+  const domain = discretizeDomain(stationaryPart.domain, meshOptions(options));
   const equation = cgEquation(stationaryPart, domain, { transient: true });
   const weakForm = scalarWeakForm(equation, sampleExactly, options);
   const { assembler, dirichlet } = weakForm;

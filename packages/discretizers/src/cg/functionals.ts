@@ -46,11 +46,9 @@ export class BoundaryL2ProductFunctional extends ProxyOperator {
 
 /** The vector that holds g at the nodes of Dirichlet sides, and zero elsewhere. */
 export class BoundaryDirichletFunctional extends ProxyOperator {
-  constructor(
-    domain: DiscreteDomain,
-    g: ProblemData,
-    { name = 'BoundaryDirichletFunctional' }: Pick<CgFunctionalOptions, 'name'> = {},
-  ) {
+  constructor(domain: DiscreteDomain, g: ProblemData, options: Pick<CgFunctionalOptions, 'name'> = {}) {
+    checkOptions('BoundaryDirichletFunctional', options, ['name']);
+    const { name = 'BoundaryDirichletFunctional' } = options;
     const space = new FunctionSpace(domain.mesh);
     const condition = { blocks: domain.boundary.dirichlet, component: 0, value: scalar(name, domain, g) };
     super(vectorOperator(space.size, name, dirichletData(space, [condition], sampleExactly).values));
@@ -59,11 +57,9 @@ export class BoundaryDirichletFunctional extends ProxyOperator {
 
 /** The vector that holds f at every node. */
 export class InterpolationOperator extends ProxyOperator {
-  constructor(
-    domain: Pick<DiscreteDomain, 'mesh'>,
-    f: ProblemData,
-    { name = 'InterpolationOperator' }: Pick<CgFunctionalOptions, 'name'> = {},
-  ) {
+  constructor(domain: Pick<DiscreteDomain, 'mesh'>, f: ProblemData, options: Pick<CgFunctionalOptions, 'name'> = {}) {
+    checkOptions('InterpolationOperator', options, ['name']);
+    const { name = 'InterpolationOperator' } = options;
     const space = new FunctionSpace(domain.mesh);
     super(vectorOperator(space.size, name, sampleExactly(scalar(name, domain, f), space.coordinates())));
   }
@@ -84,7 +80,7 @@ function load(
 ): Operator {
   const { name = kind, dirichletClearDofs } = options;
   const space = new FunctionSpace(domain.mesh);
-  const [form, region] = [loadForm(), new Region(domain.mesh, blocks, options)];
+  const [form, region] = [loadForm(), new Region(domain.mesh, blocks, { quadratureOrder: options.quadratureOrder })];
   const field = sampleExactly(scalar(name, domain, f), region.points(form));
   const vector = loadField(new Assembler(space), [{ form, region, field }]);
   if (!dirichletClearDofs) return vectorOperator(space.size, name, vector);

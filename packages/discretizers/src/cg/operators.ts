@@ -90,7 +90,7 @@ function assembled(
   checkOptions(kind, options, OPTIONS);
   const { dirichletClearRows: rows = true, dirichletClearColumns: columns = false, dirichletClearDiag } = options;
   const space = new FunctionSpace(domain.mesh);
-  const region = new Region(domain.mesh, blocks, options);
+  const region = new Region(domain.mesh, blocks, { quadratureOrder: options.quadratureOrder });
   const field = sampleExactly(datumOf(f, kind), region.points(form));
   const clearing = { rows, columns, diagonal: dirichletClearDiag ? 0 : 1 };
   return formOperator(new Assembler(space), kind, [{ form, region, field }], constraintsOf(space, domain), clearing);

@@ -18,7 +18,9 @@ export function outputFunctional(
   const { mesh, size } = assembler.space;
   const form = loadForm();
   const rows = outputs.map(({ kind, weight }, row) => {
-    const region = new Region(mesh, kind === 'l2' ? mesh.blocks : mesh.boundary(), quadrature);
+    const region = new Region(mesh, kind === 'l2' ? mesh.blocks : mesh.boundary(), {
+      quadratureOrder: quadrature.quadratureOrder,
+    });
     return mapField(sampleExactly(datumOf(weight, `outputs[${row}].weight`), region.points(form)), (data) => {
       const entries = new Float64Array(outputs.length * size);
       entries.set(assembler.vector([{ form, region, data }]), row * size);

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { type FunctionSpace, indicesOf } from './function-space.js';
 
 /** Which entries of an assembled matrix to keep. */
@@ -59,7 +59,9 @@ export class Constraints {
   }
 
   /** Selects a matrix with Dirichlet rows and columns cleared. By default both are, and the diagonal becomes 1. */
-  clearing({ rows = true, columns = true, diagonal = 1 }: Clearing = {}): Selection {
+  clearing(options: Clearing = {}): Selection {
+    checkOptions('clearing', options, ['rows', 'columns', 'diagonal']);
+    const { rows = true, columns = true, diagonal = 1 } = options;
     // Equal selections are one object, so that their matrices share a pattern.
     const key = [rows, columns, diagonal].join();
     const selection = this.#selections.get(key) ?? {

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { type CellBlock, CellValues, type Mesh, type QuadratureRule, referenceElement } from '@mor/mesh';
 import type { FormPoints } from './forms.js';
 
@@ -22,8 +22,10 @@ export class Region {
   constructor(
     readonly mesh: Mesh,
     readonly blocks: readonly CellBlock[] = mesh.blocks,
-    { quadratureOrder = 0 }: QuadratureOption = {},
+    options: QuadratureOption = {},
   ) {
+    checkOptions('Region', options, ['quadratureOrder']);
+    const { quadratureOrder = 0 } = options;
     if (!Number.isInteger(quadratureOrder) || quadratureOrder < 0 || quadratureOrder > MAX_QUADRATURE_ORDER) {
       throw new InputError(
         `quadratureOrder must be a whole number from 0 to ${MAX_QUADRATURE_ORDER}, not ${quadratureOrder}.`,

@@ -63,7 +63,7 @@ export function scalarWeakForm(
   });
 
   for (const { blocks, capacity, diffusion, advection, reaction, source } of equation.cells) {
-    const region = new Region(mesh, blocks, quadrature);
+    const region = new Region(mesh, blocks, { quadratureOrder: quadrature.quadratureOrder });
     if (capacity) mass.push(integral(massForm(), region, capacity));
     if (diffusion) bilinear.push(integral(diffusionFormFor(diffusion, mesh.dimension), region, diffusion));
     if (advection) bilinear.push(integral(advectionForm(mesh.dimension), region, advection));
@@ -72,7 +72,7 @@ export function scalarWeakForm(
   }
   for (const { blocks, inflow, outflow, robin, advection } of equation.facets) {
     if (blocks.length === 0) continue;
-    const region = new Region(mesh, blocks, quadrature);
+    const region = new Region(mesh, blocks, { quadratureOrder: quadrature.quadratureOrder });
     // The load and mass forms take their data at the same points.
     const points = region.points(massForm());
     const addLoad = (field: Field): number => linear.push({ form: loadForm(), region, field });

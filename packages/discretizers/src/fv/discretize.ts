@@ -1,7 +1,7 @@
 import { checkOptions, InputError } from '@mor/core';
 import { InstationaryModel, StationaryModel } from '@mor/models';
 import type { Operator } from '@mor/operators';
-import { type DiscreteDomain, discretizeDomain, type MeshOptions } from '../problems/domain.js';
+import { type DiscreteDomain, discretizeDomain, type MeshOptions, meshOptions } from '../problems/domain.js';
 import { InstationaryProblem } from '../problems/instationary-problem.js';
 import { StationaryProblem } from '../problems/stationary-problem.js';
 import { chooseTimeStepper, type TimeSteppingOptions } from '../problems/time-stepping.js';
@@ -48,7 +48,7 @@ export function discretizeStationaryFv(
   if (!(diffusion ?? advection ?? reaction ?? robinData ?? nonlinearAdvection ?? nonlinearReaction)) {
     throw new InputError('The problem has no term in u. Give it a diffusion, an advection or a reaction.');
   }
-  const domain = discretizeDomain(problem.domain, options);
+  const domain = discretizeDomain(problem.domain, meshOptions(options));
   const { operator, rhs, outputFunctional } = fvEquation(problem, domain, options);
   const model = new StationaryModel(operator, rhs, {
     outputFunctional,
@@ -73,7 +73,7 @@ export function discretizeInstationaryFv(
   }
   const { stationaryPart, initialData, T, parameters, name } = problem;
   const timeStepper = chooseTimeStepper(options);
-  const domain = discretizeDomain(stationaryPart.domain, options);
+  const domain = discretizeDomain(stationaryPart.domain, meshOptions(options));
   const { operator, rhs, outputFunctional } = fvEquation(stationaryPart, domain, options);
   const grid = FvGrid.of(domain);
   const means = buildStencil(grid.cellCount, 1, (builder) => addCellMeans(builder, grid, 'initialData', initialData));

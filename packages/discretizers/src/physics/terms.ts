@@ -52,7 +52,11 @@ export class TermList {
     const regions = new Map<boolean, Region>();
     const integral = (form: Form, data: Coefficient): ParametricIntegral & Traced => {
       const outward = data.needsNormal;
-      if (!regions.has(outward)) regions.set(outward, new Region(this.mesh, support.integrated(outward), this.options));
+      if (!regions.has(outward))
+        regions.set(
+          outward,
+          new Region(this.mesh, support.integrated(outward), { quadratureOrder: this.options.quadratureOrder }),
+        );
       const region = regions.get(outward)!;
       return { form, region, field: this.field(data, region.points(form), () => region.normals(form)), entry, data };
     };

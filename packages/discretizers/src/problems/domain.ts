@@ -1,4 +1,4 @@
-import { checkChoice, checkKeys, InputError } from '@mor/core';
+import { checkChoice, checkKeys, checkOptions, InputError } from '@mor/core';
 import type { CellBlock, Mesh } from '@mor/mesh';
 
 /**
@@ -38,10 +38,9 @@ export interface Domain {
 }
 
 /** Meshes a domain and sorts its boundary facets by type. */
-export function discretizeDomain(
-  domain: Domain,
-  { diameter, cells, gridType, order }: MeshOptions = {},
-): DiscreteDomain {
+export function discretizeDomain(domain: Domain, options: MeshOptions = {}): DiscreteDomain {
+  checkOptions('discretizeDomain', options, MESH_OPTIONS);
+  const { diameter, cells, gridType, order } = options;
   if (diameter !== undefined && cells !== undefined) throw new InputError('Give either diameter or cells, not both.');
   if (diameter !== undefined && !(Number.isFinite(diameter) && diameter > 0)) {
     throw new InputError(`diameter must be a positive number, not ${diameter}.`);
@@ -89,4 +88,12 @@ export function boundaryOfGroups(mesh: Mesh, types: Readonly<Record<string, Boun
 /** No facets yet of any type. */
 export function emptyBoundary(): Record<BoundaryType, CellBlock[]> {
   return { dirichlet: [], neumann: [], robin: [], outflow: [] };
+}
+
+/** The names of `MeshOptions`. */
+export const MESH_OPTIONS = ['diameter', 'cells', 'gridType', 'order'];
+
+/** The options for the mesh, out of those of a discretizer. */
+export function meshOptions({ diameter, cells, gridType, order }: MeshOptions): MeshOptions {
+  return { diameter, cells, gridType, order };
 }

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { intervalMesh, raiseOrder, rectangleMesh } from '@mor/mesh';
 import { checkCount, isPair } from './checks.js';
 import {
@@ -7,6 +7,7 @@ import {
   defaultDiameter,
   type DiscreteDomain,
   type Domain,
+  MESH_OPTIONS,
   type MeshOptions,
   typesOfSides,
 } from './domain.js';
@@ -102,6 +103,7 @@ function meshInterval(
   types: Readonly<Record<string, BoundaryType>>,
   options: MeshOptions,
 ): DiscreteDomain {
+  checkOptions('discretize', options, MESH_OPTIONS);
   const [count] = intervalCounts([high - low], 1, options);
   return boundaryOfGroups(intervalMesh([low, high], count, { order: options.order, periodic }), types);
 }
@@ -112,6 +114,7 @@ function meshRectangle(
   types: Readonly<Record<string, BoundaryType>>,
   options: MeshOptions,
 ): DiscreteDomain {
+  checkOptions('discretize', options, MESH_OPTIONS);
   const { gridType = 'tria', order } = options;
   // The diameter of a whole square is its diagonal; that of its four triangles is its side.
   const [nx, ny] = intervalCounts([x1 - x0, y1 - y0], gridType === 'rect' ? Math.SQRT2 : 1, options);

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { type CellBlock, Mesh, type MeshGroup, raiseOrder } from '@mor/mesh';
 import {
   type BoundaryType,
@@ -6,6 +6,7 @@ import {
   type DiscreteDomain,
   type Domain,
   emptyBoundary,
+  MESH_OPTIONS,
   type MeshOptions,
 } from './domain.js';
 import { facetKeys, selectFacets } from './facets.js';
@@ -22,8 +23,10 @@ export class MeshDomain implements Domain {
   constructor(
     readonly mesh: Mesh,
     boundaryTypes: Readonly<Record<string, BoundaryType>> = {},
-    { otherwise = 'dirichlet' }: { readonly otherwise?: BoundaryType | undefined } = {},
+    options: { readonly otherwise?: BoundaryType | undefined } = {},
   ) {
+    checkOptions('MeshDomain', options, ['otherwise']);
+    const { otherwise = 'dirichlet' } = options;
     if (!(mesh instanceof Mesh))
       throw new InputError('MeshDomain needs a Mesh. Read a file with `await loadMesh(path)`.');
     for (const [key, type] of Object.entries(boundaryTypes)) {
@@ -35,7 +38,9 @@ export class MeshDomain implements Domain {
     this.otherwise = checkBoundaryType('the other sides', otherwise);
   }
 
-  discretize({ diameter, cells, gridType, order }: MeshOptions): DiscreteDomain {
+  discretize(options: MeshOptions): DiscreteDomain {
+    checkOptions('discretize', options, MESH_OPTIONS);
+    const { diameter, cells, gridType, order } = options;
     if (diameter !== undefined || cells !== undefined || gridType !== undefined) {
       throw new InputError('A MeshDomain has its cells already. Leave out diameter, cells and gridType.');
     }

@@ -7,6 +7,7 @@ import {
   type DiscreteDomain,
   type Domain,
   emptyBoundary,
+  MESH_OPTIONS,
   type MeshOptions,
 } from './domain.js';
 import { triangulatePolygon } from './polygon/refinement.js';
@@ -53,7 +54,9 @@ export class PolygonalDomain implements Domain {
     );
   }
 
-  discretize({ diameter, cells, gridType, order }: MeshOptions): DiscreteDomain {
+  discretize(options: MeshOptions): DiscreteDomain {
+    checkOptions('discretize', options, MESH_OPTIONS);
+    const { diameter, cells, gridType, order } = options;
     if (cells !== undefined || gridType === 'rect') {
       throw new InputError(
         'A PolygonalDomain is cut into triangles. Give a diameter, and leave out cells and gridType.',

@@ -77,7 +77,8 @@ function lawOf({ law = 'linear' }: Pick<ElasticityProblem, 'law'>): ElasticLaw {
   return typeof law === 'string' ? elasticLaw(law) : law;
 }
 
-function savedBody(problem: ElasticityProblem): SurrogatePhysics | undefined {
+/** What a saved model needs for its stresses, unless the law or a modulus is given as code. */
+export function savedBody(problem: ElasticityProblem): SurrogatePhysics | undefined {
   const { mesh, plane = mesh.dimension === 2 ? 'strain' : undefined, materials } = problem;
   const law = LAWS.find((name) => name === lawOf(problem).name);
   // A saved model lets the later material win, so the one that fills the rest goes first.

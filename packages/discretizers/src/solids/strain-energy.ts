@@ -7,15 +7,13 @@ import { rememberLast } from '../fem/field.js';
 import { type Form, gradientDegree } from '../fem/forms.js';
 import { enterCell, type Region } from '../fem/region.js';
 import { type ParametricIntegral, parametersOf } from '../fem/weak-form.js';
+import { fieldGradient, type PointGeometry, scatter } from './point-kernels.js';
 
 /** What never changes in a block of cells. It is kept, since a solve or a training passes over it many times. */
-interface BlockGeometry {
+interface BlockGeometry extends PointGeometry {
   readonly connectivity: Int32Array;
-  readonly nodeCount: number;
+  /** In one cell. The gradients and weights are those at all points of the block. */
   readonly pointCount: number;
-  /** At every quadrature point of the block, in the layout of `CellValues`. */
-  readonly gradient: Float64Array;
-  readonly weights: Float64Array;
 }
 
 /** ∫ W(∇u) over a body, with its first and second derivatives in the nodal displacements. */
@@ -44,19 +42,11 @@ export class StrainEnergy {
     const stress = new Float64Array(d * d);
     let energy = 0;
     forces?.fill(0);
-    this.visitPoints(u, mu, (H, lambda, shear, { connectivity, nodeCount, gradient, weights }, first, point) => {
-      const weight = weights[point];
-      energy += weight * law.energy(H, d, lambda, shear);
+    this.visitPoints(u, mu, (H, lambda, shear, block, first, point) => {
+      energy += block.weights[point] * law.energy(H, d, lambda, shear);
       if (!forces) return;
       law.stress(H, d, lambda, shear, stress);
-      for (let a = 0, v = point * nodeCount * d; a < nodeCount; a++, v += d) {
-        const dof = connectivity[first + a] * d;
-        for (let i = 0; i < d; i++) {
-          let sum = 0;
-          for (let j = 0; j < d; j++) sum += stress[i * d + j] * gradient[v + j];
-          forces[dof + i] += weight * sum;
-        }
-      }
+      scatter(block, point, block.connectivity, first, stress, d, forces);
     });
     return Number.isNaN(energy) ? Infinity : energy;
   }
@@ -94,20 +84,10 @@ export class StrainEnergy {
       const centred = region.isCentred(form);
       let at = 0;
       for (const block of this.geometry[m]) {
-        const { connectivity, nodeCount, pointCount, gradient } = block;
+        const { connectivity, nodeCount, pointCount } = block;
         for (let first = 0, point = 0; first < connectivity.length; first += nodeCount) {
           for (let q = 0; q < pointCount; q++, point++) {
-            for (let i = 0; i < d; i++) {
-              // Differences of displacements lose no digits to a large rigid translation.
-              const origin = u[connectivity[first] * d + i];
-              for (let j = 0; j < d; j++) {
-                let sum = 0;
-                for (let a = 1; a < nodeCount; a++) {
-                  sum += (u[connectivity[first + a] * d + i] - origin) * gradient[(point * nodeCount + a) * d + j];
-                }
-                H[i * d + j] = sum;
-              }
-            }
+            fieldGradient(block, point, connectivity, first, u, d, H);
             visit(H, moduli[at] - (2 * moduli[at + 1]) / d, moduli[at + 1], block, first, point);
             if (!centred || q === pointCount - 1) at += 2;
           }

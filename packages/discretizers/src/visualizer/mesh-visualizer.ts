@@ -1,5 +1,5 @@
 import { writeFiles } from '#files';
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { type Mesh, type MeshField, writePvd, writeVtu } from '@mor/mesh';
 import type { VisualizeOptions, Visualizer } from '@mor/models';
 import { VectorArray } from '@mor/vectorarrays';
@@ -20,13 +20,17 @@ export class MeshVisualizer implements Visualizer {
   constructor(
     readonly mesh: Mesh,
     private readonly options: MeshVisualizerOptions,
-  ) {}
+  ) {
+    checkOptions('MeshVisualizer', options, ['location', 'components', 'name', 'nodeDofs']);
+  }
 
   /**
    * Several arrays of one length become several fields. A complex field is written as its two parts.
    * Without `times`, the vectors of a series count 0, 1, 2, ….
    */
-  visualize(U: VectorArray | readonly VectorArray[], { file, names, times }: VisualizeOptions = {}): void {
+  visualize(U: VectorArray | readonly VectorArray[], options: VisualizeOptions = {}): void {
+    checkOptions('visualize', options, ['file', 'names', 'times']);
+    const { file, names, times } = options;
     if (!file) throw new InputError('visualize writes a file. Name it, as in { file: "solution.vtu" }.');
     const fields = this.name(U instanceof VectorArray ? [U] : U, names);
     const { length } = fields[0][1];
@@ -40,6 +44,11 @@ export class MeshVisualizer implements Visualizer {
     // One frame at a time, since a long series need not fit in memory. The index comes last.
     paths.forEach((path, k) => writeFiles({ [path]: this.frame(fields, k) }));
     writeFiles({ [`${stem}.pvd`]: index });
+  }
+
+  /** `visualize` for a list, which is how a model hands one on. */
+  visualizeAll(arrays: readonly VectorArray[], options: VisualizeOptions = {}): void {
+    this.visualize(arrays, options);
   }
 
   private name(arrays: readonly VectorArray[], given: readonly string[] | undefined): [string, VectorArray][] {

@@ -31,8 +31,10 @@ export class ExpressionParameterFunctional extends SymbolicFunctional {
   constructor(
     readonly expression: string,
     parameters: ParametersLike = {},
-    { values }: Pick<ExpressionOptions, 'values'> = {},
+    options: Pick<ExpressionOptions, 'values'> = {},
   ) {
+    checkOptions('ExpressionParameterFunctional', options, ['values']);
+    const { values } = options;
     const parsed = parseExpression(expression, { parameters, values });
     if (parsed.items.length !== 1) {
       const reason = `Expected one number, but this is ${describeShape(parsed.shape)}. Pick an entry with [0], or use min, max or sum.`;
@@ -52,8 +54,10 @@ export class GenericParameterFunctional extends ParameterFunctional {
   constructor(
     private readonly mapping: (mu: Mu) => number | Complex,
     parameters: ParametersLike,
-    { derivatives = {} }: { readonly derivatives?: Derivatives | undefined } = {},
+    options: { readonly derivatives?: Derivatives | undefined } = {},
   ) {
+    checkOptions('GenericParameterFunctional', options, ['derivatives']);
+    const { derivatives = {} } = options;
     super(new Parameters(parameters));
     checkNames(Object.keys(derivatives), this.parameters.names);
     this.derivatives = derivatives;

@@ -1,4 +1,4 @@
-import { InputError, Random } from '@mor/core';
+import { checkOptions, InputError, Random } from '@mor/core';
 import ndarray, { type NdArray } from 'ndarray';
 import { Parameters } from '../parameters/parameters.js';
 import type { Mu } from '../parameters/values.js';
@@ -24,15 +24,14 @@ export class BitmapFunction extends DataFunction {
   readonly bitmap: NdArray<Float64Array>;
   readonly boundingBox: readonly [Pair, Pair];
 
-  constructor(
-    bitmap: Rows,
-    {
+  constructor(bitmap: Rows, options: Pick<BitmapOptions, 'boundingBox'> = {}) {
+    checkOptions('BitmapFunction', options, ['boundingBox']);
+    const {
       boundingBox = [
         [0, 0],
         [1, 1],
       ],
-    }: Pick<BitmapOptions, 'boundingBox'> = {},
-  ) {
+    } = options;
     super(2, [], new Parameters());
     const height = ('shape' in bitmap ? bitmap.shape[1] : bitmap[0]?.length) ?? 1;
     const pixels = flattenRows(bitmap, height, 'The bitmap');
@@ -50,8 +49,10 @@ export class BitmapFunction extends DataFunction {
   /** Pixels drawn uniformly from `range`. */
   static random(
     [width, height]: Pair,
-    { range: [low, high] = [0, 1], seed, boundingBox }: BitmapOptions & { readonly seed?: number | undefined } = {},
+    options: BitmapOptions & { readonly seed?: number | undefined } = {},
   ): BitmapFunction {
+    checkOptions('BitmapFunction.random', options, ['boundingBox', 'range', 'seed']);
+    const { range: [low, high] = [0, 1], seed, boundingBox } = options;
     if (![width, height].every((n) => Number.isInteger(n) && n > 0) || width * height > MAX_PIXELS) {
       throw new InputError(`A bitmap has from 1 to ${MAX_PIXELS} whole pixels, not ${width} × ${height}.`);
     }

@@ -1,4 +1,4 @@
-import { ComputationError, InputError } from '@mor/core';
+import { checkOptions, ComputationError, InputError } from '@mor/core';
 import ndarray, { type NdArray } from 'ndarray';
 import { PointProgram } from '../evaluation/point-program.js';
 import {
@@ -184,7 +184,7 @@ export abstract class DataFunction {
   }
 
   private fromTensor(tensor: Tensor): SymbolicExpressionFunction {
-    return new SymbolicExpressionFunction(derived(tensor, this.parameters), this);
+    return new SymbolicExpressionFunction(derived(tensor, this.parameters), { dimDomain: this.dimDomain });
   }
 }
 
@@ -199,7 +199,9 @@ export class SymbolicExpressionFunction extends DataFunction {
   readonly #values: Float64Array;
   #program: PointProgram | undefined;
 
-  constructor(expression: Expression, { dimDomain = 1 }: DomainOption = {}) {
+  constructor(expression: Expression, options: DomainOption = {}) {
+    checkOptions('SymbolicExpressionFunction', options, ['dimDomain']);
+    const { dimDomain = 1 } = options;
     super(dimDomain, expression.shape, expression.parameters);
     for (const node of nodesOf(expression.items))
       if (node.op === 'coordinate') checkIndex('axis', node.value, dimDomain);
@@ -259,7 +261,7 @@ abstract class CompositeFunction extends DataFunction {
     const tensors = this.functions.map((f) => f.symbolic());
     const tensor = tensors.every((part) => part !== undefined) ? this.combine(tensors) : undefined;
     return (this.#whole = tensor
-      ? new SymbolicExpressionFunction({ ...tensor, parameters: this.parameters }, this)
+      ? new SymbolicExpressionFunction({ ...tensor, parameters: this.parameters }, { dimDomain: this.dimDomain })
       : null);
   }
 }

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import ndarray from 'ndarray';
 import { BitmapFunction, type BitmapOptions } from '../functions/bitmap.js';
 import { decodeJpeg } from './jpeg.js';
@@ -12,8 +12,10 @@ const FORMATS = [
 /** The brightness of a PNG or JPEG image as a function. `file` names the source in errors. */
 export function readBitmap(
   bytes: Uint8Array,
-  { file, boundingBox, range: [black, span] = [0, 1] }: BitmapOptions & { readonly file?: string | undefined } = {},
+  options: BitmapOptions & { readonly file?: string | undefined } = {},
 ): BitmapFunction {
+  checkOptions('readBitmap', options, ['boundingBox', 'range', 'file']);
+  const { file, boundingBox, range: [black, span] = [0, 1] } = options;
   const format = FORMATS.find(({ signature }) => signature.every((byte, i) => bytes[i] === byte));
   if (!format) throw new InputError('this is neither a PNG nor a JPEG image. Save it as one of them.', { file });
   let bitmap;

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { Parameters, type ParametersLike } from '../parameters/parameters.js';
 import { nodesOf } from '../symbolic/graph.js';
 import { coordinate, type Node, parameter } from '../symbolic/node.js';
@@ -29,6 +29,7 @@ export interface ExpressionOptions {
 
 /** Parses an expression and checks its shapes. Without `dimDomain` it is an expression of the parameters alone. */
 export function parseExpression(text: string, options: ExpressionOptions = {}): Expression {
+  checkOptions('parseExpression', options, ['dimDomain', 'parameters', 'values', 'variable', 'coordinates']);
   const { dimDomain = 0, values = {}, variable = 'x', coordinates } = options;
   const declared = new Parameters(options.parameters);
   const scope = new Map<string, () => Tensor>();

@@ -109,7 +109,9 @@ export class ParameterSpace {
   }
 
   /** All corners or, when there are more than `limit`, the lowest, the highest and distinct random ones. */
-  corners({ limit, seed }: SeedOption & { readonly limit?: number | undefined } = {}): Mu[] {
+  corners(options: SeedOption & { readonly limit?: number | undefined } = {}): Mu[] {
+    checkOptions('corners', options, ['seed', 'limit']);
+    const { limit, seed } = options;
     const free = this.axes.map(({ low, high }) => low < high);
     if (limit === undefined || 2 ** free.filter(Boolean).length <= limit) return this.sampleUniformly(2);
     checkCount(limit, 0, 'corners');

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { type BlasMatrix, nativeBlasFor } from '../backend.js';
 import { type Matrix, matrix } from '../matrix.js';
 import { multiplyBlocked } from './blocked.js';
@@ -21,7 +21,9 @@ export interface GemmOptions {
  * C = alpha A B + beta C, in place, for matrices with any strides. With beta = 0, what C held is ignored.
  * C may share an array with A or B, but no entry.
  */
-export function gemm(A: Matrix, B: Matrix, C: Matrix, { alpha = 1, beta = 0 }: GemmOptions = {}): void {
+export function gemm(A: Matrix, B: Matrix, C: Matrix, options: GemmOptions = {}): void {
+  checkOptions('gemm', options, ['alpha', 'beta']);
+  const { alpha = 1, beta = 0 } = options;
   const a = View.of(A);
   const b = View.of(B);
   const c = View.of(C);

@@ -1,4 +1,4 @@
-import { ComputationError, InputError } from '@mor/core';
+import { checkOptions, ComputationError, InputError } from '@mor/core';
 import { solverCounts } from '../counts.js';
 import { checkRightHandSide, finiteSolution, solveAllRows, squareSize } from '../dense/checks.js';
 import type { Factorization } from '../factorization.js';
@@ -20,7 +20,9 @@ export interface CholeskyOptions {
  * Factors a symmetric positive definite matrix, of which both triangles are stored.
  * Throws a `NotPositiveDefiniteError` if it is indefinite, or singular up to rounding, in whatever units.
  */
-export function sparseCholesky(A: CsrMatrix, { analysis }: CholeskyOptions = {}): Factorization {
+export function sparseCholesky(A: CsrMatrix, options: CholeskyOptions = {}): Factorization {
+  checkOptions('sparseCholesky', options, ['analysis']);
+  const { analysis } = options;
   checkSymmetric(A);
   if (analysis && !analysis.fits(A)) {
     throw new InputError('The analysis was made for another pattern than this matrix has. Leave the option out.');

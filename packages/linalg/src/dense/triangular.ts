@@ -1,3 +1,4 @@
+import { checkOptions } from '@mor/core';
 import { type Matrix, rowMajor } from '../matrix.js';
 import { checkRightHandSide, finiteSolution, firstNonFinite, nonFiniteRow, singularRow, squareSize } from './checks.js';
 import { axpyAt, dotAt } from './segments.js';
@@ -6,8 +7,10 @@ import { axpyAt, dotAt } from './segments.js';
 export function solveTriangular(
   T: Matrix,
   b: Float64Array,
-  { lower = false }: { lower?: boolean | undefined } = {},
+  options: { lower?: boolean | undefined } = {},
 ): Float64Array {
+  checkOptions('solveTriangular', options, ['lower']);
+  const { lower = false } = options;
   const n = squareSize(T, 'A triangular solve');
   checkRightHandSide(b, n);
   const t = rowMajor(T);

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { bytesOf, concatenate, decodeNumbers, isNumberType, sizeOf, viewOf } from './numbers.js';
 import type { FileOption } from './types.js';
 import { readZip, writeZip, type ZipOptions } from './zip.js';
@@ -18,7 +18,9 @@ const MAX_AXES = 64;
 const MAX_HEADER_BYTES = 1 << 20;
 
 /** Reads a `.npy` file of numbers: versions 1 to 3, either byte order, C or Fortran order. */
-export function readNpy(bytes: Uint8Array, { file }: FileOption = {}): NpyArray {
+export function readNpy(bytes: Uint8Array, options: FileOption = {}): NpyArray {
+  checkOptions('readNpy', options, ['file']);
+  const { file } = options;
   const { descr, fortranOrder, shape, body } = splitNpy(bytes, file);
   const [, order, kind, size] = /^([<>|=]?)([biufc])(\d+)$/.exec(descr) ?? [];
   const parts = kind === 'c' ? 2 : 1;
@@ -61,10 +63,12 @@ export function writeNpy({ shape, data, imag }: NpyArray): Uint8Array {
 }
 
 /** Reads the numeric arrays of a `.npz` file by name. Text, records and entries that are not `.npy` are passed over. */
-export function readNpz(bytes: Uint8Array, { file }: FileOption = {}): Map<string, NpyArray> {
+export function readNpz(bytes: Uint8Array, options: FileOption = {}): Map<string, NpyArray> {
+  checkOptions('readNpz', options, ['file']);
+  const { file } = options;
   const arrays = new Map<string, NpyArray>();
   for (const [name, entry] of npzEntries(bytes, file)) {
-    if (holdsNumbers(entry)) arrays.set(name, readNpy(entry.bytes, entry));
+    if (holdsNumbers(entry)) arrays.set(name, readNpy(entry.bytes, { file: entry.file }));
   }
   return arrays;
 }

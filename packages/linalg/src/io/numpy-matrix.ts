@@ -18,9 +18,10 @@ export function readNpyMatrix(bytes: Uint8Array, { file }: FileOption = {}): Mat
   const { shape, data, imag } = readNpy(bytes, { file });
   if (shape.length > 2) throw new InputError(`its shape is (${shape.join(', ')}). Reshape it to two axes.`, { file });
   const [rows = 1, cols = 1] = shape;
-  return mapParts({ re: data, im: imag }, (part) =>
+  const parts = mapParts({ re: data, im: imag }, (part) =>
     matrix(rows, cols, part instanceof Float64Array ? part : new Float64Array(part)),
   );
+  return shape.length === 1 ? { ...parts, isVector: true } : parts;
 }
 
 /** Writes a matrix as a `.npy` file, which is always dense. */
@@ -60,7 +61,7 @@ function readSparse(entries: Map<string, NpzEntry>, formatEntry: NpzEntry, file:
   const array = (name: string): NpyArray => {
     const entry = entries.get(name);
     if (!entry) throw new InputError(`its sparse matrix lacks "${name}". Save it again with save_npz.`, { file });
-    return readNpy(entry.bytes, entry);
+    return readNpy(entry.bytes, { file: entry.file });
   };
   // The name is ASCII or UTF-32.
   const format = String.fromCharCode(...splitNpy(formatEntry.bytes, file).body.subarray(0, 32).filter(Boolean));

@@ -5,6 +5,8 @@ import type { CsrMatrix } from '../sparse/csr.js';
 export interface MatrixData {
   readonly re: Matrix | CsrMatrix;
   readonly im?: Matrix | CsrMatrix | undefined;
+  /** True where the file holds an array with one axis, which is read as a column. */
+  readonly isVector?: boolean | undefined;
 }
 
 /** Readers take bytes, so they need to be told where these came from. */

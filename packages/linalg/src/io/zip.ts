@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { strFromU8, Zip, ZipDeflate, ZipPassThrough } from 'fflate/browser';
 import { inflateUpTo, MAX_UNPACKED_BYTES } from './inflate.js';
 import { concatenate, viewOf } from './numbers.js';
@@ -30,7 +30,9 @@ export interface ZipOptions {
  * Reads the files of a zip archive and verifies their checksums. Uncompressed ones are views of `bytes`.
  * An archive that unpacks to more than 2 GiB is refused.
  */
-export function readZip(bytes: Uint8Array, { file }: FileOption = {}): Map<string, Uint8Array> {
+export function readZip(bytes: Uint8Array, options: FileOption = {}): Map<string, Uint8Array> {
+  checkOptions('readZip', options, ['file']);
+  const { file } = options;
   const entries = listEntries(bytes, file);
   if (entries.reduce((sum, entry) => sum + entry.size, 0) > MAX_UNPACKED_BYTES) {
     throw new InputError('this archive unpacks to more than 2 GiB, the limit. Split it into several.', { file });
@@ -51,7 +53,9 @@ export function readZip(bytes: Uint8Array, { file }: FileOption = {}): Map<strin
 }
 
 /** Writes a zip archive. The same entries in the same order give the same bytes, at any time and place. */
-export function writeZip(entries: ReadonlyMap<string, Uint8Array>, { compress }: ZipOptions = {}): Uint8Array {
+export function writeZip(entries: ReadonlyMap<string, Uint8Array>, options: ZipOptions = {}): Uint8Array {
+  checkOptions('writeZip', options, ['compress']);
+  const { compress } = options;
   const size = [...entries.values()].reduce((sum, data) => sum + data.length, 0);
   if (size > MAX_UNPACKED_BYTES || entries.size > MAX_WRITTEN_ENTRIES) {
     throw new InputError(`An archive holds at most 2 GiB in ${MAX_WRITTEN_ENTRIES} files. Split the data.`);

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { cacheFolder, fileError, readBytes, writeFiles } from '@mor/core/node';
 import { matrix, readNpz, writeNpz } from '@mor/linalg';
 import type { VectorArray, VectorSpace } from '@mor/vectorarrays';
@@ -19,6 +19,7 @@ export class DiskCache implements Cache {
   private readonly maxBytes: number;
 
   constructor(options: { folder?: string | undefined; maxBytes?: number | undefined } = {}) {
+    checkOptions('DiskCache', options, ['folder', 'maxBytes']);
     this.folder = options.folder ?? join(cacheFolder(), 'solutions');
     this.maxBytes = checkLimit(options.maxBytes ?? 2 ** 32, 'maxBytes');
   }

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import type { VectorArray, VectorSpace } from '@mor/vectorarrays';
 
 /** Keeps solutions by key. What goes in or comes out is independent of what is kept. Several models may share one. */
@@ -22,10 +22,9 @@ export class MemoryCache implements Cache {
   private readonly maxBytes: number;
   private bytes = 0;
 
-  constructor({
-    maxEntries = 1000,
-    maxBytes = 2 ** 29,
-  }: { maxEntries?: number | undefined; maxBytes?: number | undefined } = {}) {
+  constructor(options: { maxEntries?: number | undefined; maxBytes?: number | undefined } = {}) {
+    checkOptions('MemoryCache', options, ['maxEntries', 'maxBytes']);
+    const { maxEntries = 1000, maxBytes = 2 ** 29 } = options;
     this.maxEntries = checkLimit(maxEntries, 'maxEntries');
     this.maxBytes = checkLimit(maxBytes, 'maxBytes');
   }

@@ -119,7 +119,7 @@ export abstract class Model<P extends Products = Products> {
     return this.#outputDMu(evaluation, this.#solution(evaluation));
   }
 
-  /** The estimator's figure for the error of the solution, at each time. */
+  /** The estimator's figure for the error of the solution, at each time. It is a bound if the estimator is `certified`. */
   estimateError(mu: Mu = {}, options: SolveOptions = {}): Float64Array {
     const evaluation = this.#evaluation(mu, options);
     return this.#estimator().estimateError(this.#solution(evaluation), evaluation.mu, this, evaluation.muAt);
@@ -169,12 +169,22 @@ export abstract class Model<P extends Products = Products> {
     return quantities;
   }
 
-  /** Hands vectors of the solution space to the visualizer. */
-  visualize(U: VectorArray, options: VisualizeOptions = {}): void {
+  /** Hands vectors of the solution space to the visualizer: one array, or a list of arrays to show side by side. */
+  visualize(U: VectorArray | readonly VectorArray[], options: VisualizeOptions = {}): void {
     if (!this.visualizer) throw new InputError(`${this.name} has no visualizer. Add one by with({ visualizer }).`);
-    this.solutionSpace.check(U, 'The array to visualize');
-    const times = options.times ?? (U.length === this.times?.length ? this.times : undefined);
-    this.visualizer.visualize(U, { ...options, times });
+    const arrays = [U].flat();
+    if (arrays.length === 0) throw new InputError('The list of arrays to visualize is empty.');
+    for (const array of arrays) this.solutionSpace.check(array, 'The array to visualize');
+    const times = options.times ?? (arrays[0].length === this.times?.length ? this.times : undefined);
+    if (!Array.isArray(U)) return this.visualizer.visualize(arrays[0], { ...options, times });
+    if (this.visualizer.visualizeAll) return this.visualizer.visualizeAll(arrays, { ...options, times });
+    throw new InputError(`The visualizer of ${this.name} shows one array at a time. Call visualize for each.`);
+  }
+
+  /** The name, the size and the parameters, for logs. */
+  toString(): string {
+    const times = this.times ? `, ${this.times.length} times` : '';
+    return `${this.name} (${this.order} unknowns${times}, ${this.dimOutput} outputs, parameters ${this.parameters.toString()})`;
   }
 
   /** Whether `computeSolutionDMu` is given. */

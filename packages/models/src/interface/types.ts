@@ -31,6 +31,8 @@ export interface VisualizeOptions {
 /** Shows or writes vectors of a solution space. */
 export interface Visualizer {
   visualize(U: VectorArray, options: VisualizeOptions): void;
+  /** Shows several arrays of one length side by side. */
+  visualizeAll?(arrays: readonly VectorArray[], options: VisualizeOptions): void;
 }
 
 /** What every model can be given. */

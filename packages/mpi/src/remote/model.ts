@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { DataFunction, type Mu } from '@mor/functions';
 import {
   type Evaluation,
@@ -33,6 +33,16 @@ export class MPIModel extends Model {
   }
 
   with(changes: ModelOptions): MPIModel {
+    checkOptions('with', changes, [
+      'outputFunctional',
+      'products',
+      'errorEstimator',
+      'visualizer',
+      'parameters',
+      'cache',
+      'cacheId',
+      'name',
+    ]);
     return new MPIModel(this.#id, this.solutionSpace, { ...this.#options, ...changes });
   }
 

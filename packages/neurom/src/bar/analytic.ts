@@ -1,3 +1,4 @@
+import { checkOptions } from '@mor/core';
 import { ExpressionFunction } from '@mor/functions';
 import { axpy, norm } from '@mor/linalg';
 import { type Mesh, PointLocator, referenceElement } from '@mor/mesh';
@@ -71,8 +72,10 @@ export interface Comparison {
 export function compareBar(
   { field, derivative }: { field: MeshNN; derivative?: MeshNN | undefined },
   solution: BarSolution,
-  { count, values }: { count: number; values?: Readonly<Record<string, number>> | undefined },
+  options: { count: number; values?: Readonly<Record<string, number>> | undefined },
 ): { x: Float64Array; u: Comparison; du: Comparison } {
+  checkOptions('compareBar', options, ['count', 'values']);
+  const { count, values } = options;
   const x = evenPoints(field.mesh, count);
   const compare = (computed: Float64Array, text: string): Comparison => {
     const exact = new ExpressionFunction(text, { coordinates: ['x'], values }).evaluateFlat(x);

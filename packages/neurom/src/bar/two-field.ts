@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { ExpressionFunction } from '@mor/functions';
 import { Mesh, raiseOrder } from '@mor/mesh';
 import { MovingNodes } from '../adapt/moving-nodes.js';
@@ -31,6 +31,14 @@ export function trainTwoFields(
   bar: Solid,
   options: TwoFieldOptions = {},
 ): { derivative: MeshNN; history: number[] } {
+  checkOptions('trainTwoFields', options, [
+    'derivativeOrder',
+    'derivativeBoundaries',
+    'pointsPerElement',
+    'equilibriumWeight',
+    'constitutiveWeight',
+    'stages',
+  ]);
   const { derivativeOrder = 1, derivativeBoundaries = [], stages = [{ optimizer: 'lbfgs' }] } = options;
   const { pointsPerElement = 10, equilibriumWeight = 1, constitutiveWeight = 1 } = options;
   const { mesh } = network;

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { axpy, dot } from '@mor/linalg';
 import { discretizeSolid, type Solid } from '../energy/solid.js';
 import type { MeshNN } from '../network/mesh-nn.js';
@@ -11,8 +11,10 @@ import { type Descent, runStage, type Stage } from '../training/stages.js';
 export function trainWeakForm(
   network: MeshNN,
   solid: Solid,
-  { stages = [{ optimizer: 'lbfgs' }] }: { stages?: readonly Stage[] | undefined } = {},
+  options: { stages?: readonly Stage[] | undefined } = {},
 ): { history: number[] } {
+  checkOptions('trainWeakForm', options, ['stages']);
+  const { stages = [{ optimizer: 'lbfgs' }] } = options;
   const { model, dirichletDofs } = discretizeSolid(solid, network.mesh);
   if (!model.linear || network.frozen.space)
     throw new InputError('The weak form needs the linear law, and values that are not frozen.');

@@ -1,8 +1,8 @@
+import { fieldGradient } from '@mor/discretizers/internal';
 import { ExpressionFunction } from '@mor/functions';
 import { cauchyStress, vonMises } from '@mor/materials';
 import { CellValues, type Mesh, referenceElement } from '@mor/mesh';
 import type { MeshNN } from '../network/mesh-nn.js';
-import { fieldGradient } from './integrator.js';
 import { lawOf, type Solid } from './solid.js';
 
 /** The entries of a symmetric tensor in each dimension, out of xx, yy, zz, xy, yz, xz. */

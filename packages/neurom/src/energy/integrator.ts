@@ -1,3 +1,4 @@
+import { fieldGradient, scatter } from '@mor/discretizers/internal';
 import type { ElasticLaw } from '@mor/materials';
 import { CellValues, type Mesh, type QuadratureRule } from '@mor/mesh';
 
@@ -38,13 +39,16 @@ export const cpuDevice: Device = ({ mesh, rules, law, lambda, mu }) => {
   const d = mesh.dimension;
   const geometry = { dimension: d, nodes: mesh.nodes.slice() };
   const blocks = mesh.blocks.map((block, b) => ({ ...block, cell: new CellValues(geometry, block, rules[b]) }));
-  const [H, P, eshelby] = [0, 1, 2].map(() => new Float64Array(d * d));
+  const H = new Float64Array(d * d);
+  const P = new Float64Array(d * d);
+  const eshelby = new Float64Array(d * d);
 
   return ({ nodes, u, data }, gradient) => {
     geometry.nodes.set(nodes);
     gradient.u.fill(0);
     gradient.nodes?.fill(0);
-    let [energy, at] = [0, 0];
+    let energy = 0;
+    let at = 0;
     for (const { connectivity, cell } of blocks) {
       const { nodeCount, pointCount, shape, weights } = cell;
       for (let first = 0; first < connectivity.length; first += nodeCount) {
@@ -77,47 +81,6 @@ export const cpuDevice: Device = ({ mesh, rules, law, lambda, mu }) => {
     return energy;
   };
 };
-
-/** Writes ∇u at point `q` of the cell whose nodes start at `connectivity[first]`. */
-export function fieldGradient(
-  { nodeCount, gradient }: CellValues,
-  q: number,
-  connectivity: Int32Array,
-  first: number,
-  u: Float64Array,
-  d: number,
-  H: Float64Array,
-): void {
-  for (let i = 0; i < d; i++) {
-    const origin = u[connectivity[first] * d + i];
-    for (let j = 0; j < d; j++) {
-      let sum = 0;
-      for (let a = 1; a < nodeCount; a++) {
-        sum += (u[connectivity[first + a] * d + i] - origin) * gradient[(q * nodeCount + a) * d + j];
-      }
-      H[i * d + j] = sum;
-    }
-  }
-}
-
-/** Adds the share of point `q` in ∫ T ∇Nₐ to each node a of the cell. */
-function scatter(
-  { nodeCount, gradient, weights }: CellValues,
-  q: number,
-  connectivity: Int32Array,
-  first: number,
-  T: Float64Array,
-  d: number,
-  out: Float64Array,
-): void {
-  for (let a = 0, v = q * nodeCount * d; a < nodeCount; a++, v += d) {
-    for (let i = 0; i < d; i++) {
-      let sum = 0;
-      for (let j = 0; j < d; j++) sum += T[i * d + j] * gradient[v + j];
-      out[connectivity[first + a] * d + i] += weights[q] * sum;
-    }
-  }
-}
 
 function fillEshelby(integrand: number, H: Float64Array, P: Float64Array, d: number, out: Float64Array): Float64Array {
   for (let k = 0; k < d; k++) {

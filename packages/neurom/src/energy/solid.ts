@@ -1,5 +1,11 @@
-import type { Place } from '@mor/core';
-import { type Discretization, discretizeElasticity, type Group } from '@mor/discretizers';
+import {
+  type Discretization,
+  discretizeElasticity,
+  type ElasticBoundary,
+  type ElasticityProblem,
+  type ElasticMaterial,
+  type Group,
+} from '@mor/discretizers';
 import type { ParameterSpace } from '@mor/functions';
 import { type ElasticLaw, elasticLaw, type LawName } from '@mor/materials';
 import { type Mesh, type QuadratureRule, referenceElement } from '@mor/mesh';
@@ -9,17 +15,15 @@ import type { StationaryModel } from '@mor/models';
 export type EnergyDensity = Pick<ElasticLaw, 'energy' | 'stress'> & Partial<Pick<ElasticLaw, 'name' | 'tangent'>>;
 
 /** Displacements imposed on a group. A component that is `undefined` stays free, and on shared nodes the later entry wins. */
-export interface Support {
-  readonly group: Group;
+export interface Support extends Pick<ElasticBoundary, 'group' | 'place'> {
   readonly displacement: readonly (number | undefined)[];
-  readonly place?: Place | undefined;
 }
 
 /**
  * The potential energy ∫ W(∇u) − b·u of a body, on whichever mesh a network has. In 2D it is in plane strain.
- * Text is an expression of x, y, z and the parameters.
+ * It is an `ElasticityProblem` of one material, without the mesh. Text is an expression of x, y, z and the parameters.
  */
-export interface Solid {
+export interface Solid extends Omit<ElasticMaterial, 'group'>, Pick<ElasticityProblem, 'boundaries'> {
   /** Default `'linear'`. */
   readonly law?: LawName | EnergyDensity | undefined;
   readonly E: number | string;
@@ -36,8 +40,6 @@ export interface Solid {
   readonly integrationPoints?: number | undefined;
   /** How a bar is integrated. Default `'gauss'`. */
   readonly integration?: 'gauss' | 'trapezoidal' | undefined;
-  /** Where the material was given, for errors. */
-  readonly place?: Place | undefined;
 }
 
 /** Beyond this many Gauss points, rounding is all that changes. */
@@ -51,15 +53,23 @@ export function discretizeSolid(
   mesh: Mesh,
   parameterSpace?: ParameterSpace,
 ): Discretization<StationaryModel> {
-  const { E, nu = 0, area, bodyForce, boundaries, place } = solid;
-  const material = { E, bodyForce, place, ...(mesh.dimension === 1 ? { area } : { nu }) };
-  return discretizeElasticity(
-    { mesh, parameterSpace, law: lawOf(solid), materials: [material], boundaries },
-    { quadratureOrder: quadratureDegree(solid, mesh) },
-  );
+  return discretizeElasticity(elasticityProblem(solid, mesh, parameterSpace), {
+    quadratureOrder: quadratureDegree(solid, mesh),
+  });
 }
 
-export function lawOf({ law = 'linear' }: Solid): ElasticLaw {
+/** The problem of a solid on a mesh. Its modulus may be any that a material takes. */
+export function elasticityProblem(
+  solid: Omit<Solid, 'E'> & Pick<ElasticMaterial, 'E'>,
+  mesh: Mesh,
+  parameterSpace?: ParameterSpace,
+): ElasticityProblem {
+  const { E, nu = 0, area, bodyForce, boundaries, place } = solid;
+  const material = { E, bodyForce, place, ...(mesh.dimension === 1 ? { area } : { nu }) };
+  return { mesh, parameterSpace, law: lawOf(solid), materials: [material], boundaries };
+}
+
+export function lawOf({ law = 'linear' }: Pick<Solid, 'law'>): ElasticLaw {
   if (typeof law === 'string') return elasticLaw(law);
   return {
     // A name that a shipped law has would select that law's shortcuts.

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { matrix, type Matrix } from '@mor/linalg';
 import { interpolateField, type Mesh } from '@mor/mesh';
 import { ConstantMap, Surrogate, type SurrogateData } from '@mor/surrogate';
@@ -15,8 +15,10 @@ export class MeshNN extends Network {
   /** By default the field is a displacement, with one component for each dimension. */
   constructor(
     public mesh: Mesh,
-    { components = mesh.dimension }: { components?: number | undefined } = {},
+    options: { components?: number | undefined } = {},
   ) {
+    checkOptions('MeshNN', options, ['components']);
+    const { components = mesh.dimension } = options;
     super();
     this.components = components;
     this.spaceModes = matrix(1, mesh.nodeCount * components);

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { type Mu, ParameterSpace } from '@mor/functions';
 import { matrix, type Matrix, rowMajor } from '@mor/linalg';
 import { interpolateField, type Mesh } from '@mor/mesh';
@@ -28,8 +28,10 @@ export class NeuROM extends Network {
   constructor(
     domain: Mesh | number,
     readonly parameterSpace: ParameterSpace,
-    { components = 1, parameterNodes = {} }: NeuROMOptions = {},
+    options: NeuROMOptions = {},
   ) {
+    checkOptions('NeuROM', options, ['components', 'parameterNodes']);
+    const { components = 1, parameterNodes = {} } = options;
     super();
     const { names, sizes } = parameterSpace.parameters;
     if (names.length === 0) throw new InputError('A NeuROM needs a parameter. With none, solve the model itself.');

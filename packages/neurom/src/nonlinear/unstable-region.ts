@@ -1,12 +1,15 @@
 import type { Mu, ParameterSpace } from '@mor/functions';
+import type { UntrustedRegion } from '@mor/surrogate';
 import { flatNames } from '../network/axes.js';
 import type { TensorGrid } from './tensor-grid.js';
 
 /** Solutions are singular at the edge of stability, so the region reaches this share of each range further. */
 const MARGIN = 0.08;
+const REASON = 'no stable equilibrium was found nearby. The body buckles, or is compressed past the limit of its law.';
 
 /** The part of a parameter space in and around which a model has no stable solution. */
 export class UnstableRegion {
+  readonly region: UntrustedRegion;
   private readonly failures: number[][];
   private readonly names: string[];
 
@@ -17,7 +20,9 @@ export class UnstableRegion {
     failed: readonly number[],
   ) {
     this.names = flatNames(space);
-    this.failures = failed.map((point) => this.shares(grid.coordinates(point)));
+    const points = failed.map((point) => grid.coordinates(point));
+    this.failures = points.map((point) => this.shares(point));
+    this.region = { reason: REASON, points, margin: MARGIN };
   }
 
   contains(mu: Mu): boolean {

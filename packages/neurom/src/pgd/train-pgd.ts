@@ -1,8 +1,9 @@
-import { ComputationError, InputError, type ProgressOption, Random } from '@mor/core';
+import { checkOptions, ComputationError, InputError, type ProgressOption, Random } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import { stoppingSamples } from '@mor/functions/internal';
 import type { StationaryModel } from '@mor/models';
-import { checkSurrogate } from '@mor/surrogate';
+import { serialSweep, type Sweep } from '@mor/reductors';
+import { checkSurrogate, type UntrustedRegion } from '@mor/surrogate';
 import type { NeuROM } from '../network/neurom.js';
 import { trainNonlinear } from '../nonlinear/train-nonlinear.js';
 import { row } from '../rows.js';
@@ -32,7 +33,20 @@ export interface PgdOptions extends ProgressOption {
   /** `false` leaves a space mode as it is once the next one is added. Default `true`. */
   readonly refitSpaceModes?: boolean | undefined;
   readonly seed?: number | undefined;
+  /** Shares out the full solves against which the error is measured. Those on the grid of a nonlinear model are not shared. */
+  readonly sweep?: Sweep | undefined;
 }
+
+/** The names of `PgdOptions`. */
+export const PGD_OPTIONS = [
+  'tolerance',
+  'maxModes',
+  'refineParameters',
+  'refitSpaceModes',
+  'seed',
+  'sweep',
+  'onProgress',
+];
 
 /** The state of training after one step. */
 export interface TrainingStep {
@@ -49,8 +63,11 @@ export interface TrainingStep {
 /** What training found. */
 export interface PgdResult {
   readonly history: TrainingStep[];
-  /** Where a nonlinear model has no stable solution, if anywhere. The tolerance holds outside it. */
-  readonly unstable?: { contains(mu: Mu): boolean; describe(): string } | undefined;
+  /**
+   * Where a nonlinear model has no stable solution, if anywhere. The tolerance holds outside it.
+   * Its `region` is the entry for the `untrusted` list of the saved model.
+   */
+  readonly unstable?: { contains(mu: Mu): boolean; describe(): string; readonly region: UntrustedRegion } | undefined;
 }
 
 /** Parameter values that were not looked at can be worse than those that were. */
@@ -70,6 +87,7 @@ const MAX_SWEEPS = 100;
  * A nonlinear model, with up to about three parameters, is solved on an adaptive grid, and the modes are fitted to that.
  */
 export function trainPgd(network: NeuROM, problem: PgdProblem, options: PgdOptions = {}): PgdResult {
+  checkOptions('trainPgd', options, PGD_OPTIONS);
   const {
     tolerance = 1e-5,
     maxModes = 100,
@@ -93,7 +111,7 @@ export function trainPgd(network: NeuROM, problem: PgdProblem, options: PgdOptio
     separateSystem(model, network.parameterSpace.parameters, dirichletDofs),
     refineParameters,
   );
-  const measureError = validation(network, problem, seed);
+  const measureError = validation(network, problem, seed, options.sweep);
   imposeLifting(energy);
   const spaceStep = new SpaceStep(energy, model);
   const random = new Random(seed);
@@ -173,12 +191,15 @@ function gainsOnlyRounding(last: TrainingStep, step: TrainingStep): boolean {
 }
 
 /** Solves the full model at the corners and at a few inner points, and returns the network's largest error there. */
-export function validation(network: NeuROM, { model, exactModel = model }: PgdProblem, seed: number): () => number {
+export function validation(
+  network: NeuROM,
+  { model, exactModel = model }: PgdProblem,
+  seed: number,
+  sweep: Sweep = serialSweep,
+): () => number {
   const samples = stoppingSamples(network.parameterSpace, seed);
-  const solutions = new Map<Mu, Float64Array>(
-    samples.map((mu) => [mu, exactModel.solve(model.parameters.pick(mu)).toArray()]),
-  );
-  return () => checkSurrogate(network.toSurrogate(), (mu) => solutions.get(mu)!, samples).max;
+  const solutions = sweep.map(samples.length, (i) => exactModel.solve(model.parameters.pick(samples[i])).toArray());
+  return () => checkSurrogate(network.toSurrogate(), (mu) => solutions[samples.indexOf(mu)], samples).max;
 }
 
 /** Scales each trained parameter factor to a peak of one, so that a space mode shows its true size. */

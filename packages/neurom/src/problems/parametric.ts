@@ -1,11 +1,16 @@
-import { InputError, type Place } from '@mor/core';
-import { type Discretization, discretizeElasticity, type ElasticityProblem } from '@mor/discretizers';
+import { InputError } from '@mor/core';
+import {
+  type Discretization,
+  discretizeElasticity,
+  type ElasticityProblem,
+  type ElasticMaterial,
+} from '@mor/discretizers';
+import { savedBody } from '@mor/discretizers/internal';
 import { type Mu, type ParameterSpace } from '@mor/functions';
 import type { LawName } from '@mor/materials';
-import type { Mesh } from '@mor/mesh';
 import type { StationaryModel } from '@mor/models';
 import type { SurrogatePhysics } from '@mor/surrogate';
-import { type Solid, type Support } from '../energy/solid.js';
+import { elasticityProblem, type Solid } from '../energy/solid.js';
 import { BAR_LOAD, gravity } from './loads.js';
 import { stripModulus } from './moving-interface.js';
 
@@ -13,18 +18,11 @@ export type ParametricProblemName =
   'MonoStiffness' | 'BiStiffness' | 'AngleStiffness' | 'AngleStiffnessKSV' | 'AngleStiffnessNeoHookean';
 
 /** The body of one of NeuROM's built-in problems. In 2D it is in plane strain. */
-export interface Body {
-  readonly mesh: Mesh;
+export interface Body
+  extends Pick<ElasticityProblem, 'mesh'>, Pick<Solid, 'area' | 'boundaries' | 'integrationPoints' | 'place'> {
   /** In 2D and 3D, the first parameter multiplies it. A parametric bar does not use it. */
   readonly E: number;
   readonly nu: number;
-  /** The cross-section of a bar. Default 1. */
-  readonly area?: number | undefined;
-  readonly boundaries: readonly Support[];
-  /** Gauss points per bar. Default 5. */
-  readonly integrationPoints?: number | undefined;
-  /** Where the material was given, for errors. */
-  readonly place?: Place | undefined;
 }
 
 /** A discretized problem, with what a saved model needs for its stresses. */
@@ -47,24 +45,17 @@ export function discretizeParametricProblem(
   body: Body,
   space: ParameterSpace,
 ): ParametricProblem {
-  const { mesh, nu, area = 1, boundaries, integrationPoints = 5, place } = body;
+  const { mesh, integrationPoints = 5 } = body;
   const { dimension } = mesh;
-  const { law, E, bodyForce } = parametricSolid(name, body, space);
+  const solid = parametricSolid(name, body, space);
   const [stiffness, second] = space.parameters.names;
-  const plane = dimension === 2 ? 'strain' : undefined;
   const base = space.ranges[stiffness][0];
-  const physics = { kind: 'elasticity', law, plane, materials: [{ E, nu: String(nu) }] } as const;
-
-  const load = { bodyForce, ...(dimension === 1 && { area }) };
-  const discretize = (
-    value: ElasticityProblem['materials'][number]['E'],
-    parameterSpace?: ParameterSpace,
-  ): Discretization<StationaryModel> =>
-    discretizeElasticity(
-      { mesh, parameterSpace, law, plane, materials: [{ E: value, nu, ...load, place }], boundaries },
-      { quadratureOrder: dimension === 1 ? 2 * integrationPoints - 1 : undefined },
-    );
-  if (name !== 'BiStiffness' || dimension !== 2) return { ...discretize(E, space), physics };
+  const discretize = (E: ElasticMaterial['E'], parameterSpace?: ParameterSpace): Discretization<StationaryModel> =>
+    discretizeElasticity(elasticityProblem({ ...solid, E }, mesh, parameterSpace), {
+      quadratureOrder: dimension === 1 ? 2 * integrationPoints - 1 : undefined,
+    });
+  // The modulus is an expression and the law has a name, so there is always a physics to save.
+  if (name !== 'BiStiffness' || dimension !== 2) return discretize(solid.E, space) as ParametricProblem;
 
   // A sharp interface has one affine term per cell, so training uses strips, and errors are measured against the real thing.
   const at = (mu: Mu = {}): Discretization<StationaryModel> => {
@@ -80,7 +71,7 @@ export function discretizeParametricProblem(
     ...discretize(strips, space),
     exactModel: { solve: (mu) => at(mu).model.solve() },
     energy: (u, mu) => at(mu).energy(u),
-    physics,
+    physics: savedBody(elasticityProblem(solid, mesh, space))!,
   };
 }
 

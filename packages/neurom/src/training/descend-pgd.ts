@@ -1,10 +1,17 @@
-import { Random } from '@mor/core';
+import { checkOptions, Random } from '@mor/core';
 import { matrix, type Matrix } from '@mor/linalg';
 import type { Device } from '../energy/integrator.js';
 import { discretizeSolid, type Solid } from '../energy/solid.js';
 import { InterpPara } from '../network/interp-para.js';
 import type { NeuROM } from '../network/neurom.js';
-import { MARGIN, type PgdOptions, type PgdResult, type TrainingStep, validation } from '../pgd/train-pgd.js';
+import {
+  MARGIN,
+  PGD_OPTIONS,
+  type PgdOptions,
+  type PgdResult,
+  type TrainingStep,
+  validation,
+} from '../pgd/train-pgd.js';
 import { row } from '../rows.js';
 import { type DescentOptions, EnergyDescent, type LinearTwin, linearTwin } from './energy-descent.js';
 import { epochLimit, runStage, type Stage } from './stages.js';
@@ -30,6 +37,7 @@ const NODES_STAY = { mesh: false, parameterMesh: false };
  * Unless its values are frozen, modes are added and the order of the factors is raised until the tolerance is met.
  */
 export function descendPgd(network: NeuROM, solid: Solid, options: DescendPgdOptions = {}): PgdResult {
+  checkOptions('descendPgd', options, [...PGD_OPTIONS, 'stages', 'device']);
   const training = new PgdDescent(network, solid, options);
   training.enrich();
   if (!network.frozen.mesh || !network.frozen.parameterMesh) {
@@ -146,6 +154,7 @@ class PgdDescent {
       network,
       discretizeSolid(this.solid, this.twin.mesh, network.parameterSpace),
       this.options.seed ?? 0,
+      this.options.sweep,
     );
   }
 }

@@ -1,4 +1,4 @@
-import { ComputationError, InputError, type ProgressOption } from '@mor/core';
+import { checkOptions, ComputationError, InputError, type ProgressOption } from '@mor/core';
 import { CellHistory, type Splitting } from '../adapt/splitting.js';
 import type { Device } from '../energy/integrator.js';
 import { discretizeSolid, isTrapezoidal, type Solid } from '../energy/solid.js';
@@ -36,6 +36,7 @@ const SETTLE = { optimizer: 'lbfgs', threshold: 0, epochs: 50 } as const;
 
 /** Trains a displacement in place, by minimising the potential energy over its unfrozen weights. Returns the loss of each epoch. */
 export function trainField(network: MeshNN, solid: Solid, options: FieldOptions = {}): { history: number[] } {
+  checkOptions('trainField', options, ['stages', 'splitting', 'device', 'onEpoch', 'onProgress']);
   const training = new FieldTraining(network, solid, options);
   for (const stage of options.stages ?? [{ optimizer: 'newton' }]) training.run(stage);
   return { history: training.history };

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { type Mu, Parameters } from '@mor/functions';
 import type { MatrixData } from '@mor/linalg';
 import { type BlockVectorArray, BlockVectorSpace, type VectorArray, type VectorSpace } from '@mor/vectorarrays';
@@ -15,7 +15,9 @@ export class BlockOperator extends Operator {
   /** Row by row, with a `ZeroOperator` for each missing block. */
   readonly blocks: readonly (readonly Operator[])[];
 
-  constructor(blocks: readonly (readonly (Operator | undefined | null)[])[], { name, solver }: OperatorOptions = {}) {
+  constructor(blocks: readonly (readonly (Operator | undefined | null)[])[], options: OperatorOptions = {}) {
+    checkOptions('BlockOperator', options, ['name', 'solver']);
+    const { name, solver } = options;
     if (blocks.length === 0 || blocks.some((row) => row.length !== blocks[0].length)) {
       throw new InputError('A BlockOperator needs at least one row of blocks, and rows of one length.');
     }

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { type Mu, Parameters } from '@mor/functions';
 import type { MatrixData } from '@mor/linalg';
 import type { VectorArray } from '@mor/vectorarrays';
@@ -18,7 +18,9 @@ import { LincombOperator } from './lincomb.js';
 export class ConcatenationOperator extends Operator {
   readonly operators: readonly Operator[];
 
-  constructor(operators: readonly Operator[], { name, solver }: OperatorOptions = {}) {
+  constructor(operators: readonly Operator[], options: OperatorOptions = {}) {
+    checkOptions('ConcatenationOperator', options, ['name', 'solver']);
+    const { name, solver } = options;
     if (operators.length === 0) throw new InputError('A ConcatenationOperator needs at least one operator.');
     operators.slice(1).forEach((inner, k) => {
       const outer = operators[k];

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import { CsrMatrix, matrix, type MatrixData } from '@mor/linalg';
 import { NdVectorSpace, type VectorArray, type VectorSpace } from '@mor/vectorarrays';
@@ -16,7 +16,9 @@ export interface NameOption {
 export class IdentityOperator extends Operator {
   #matrix: CsrMatrix | undefined;
 
-  constructor(space: VectorSpace, { name }: NameOption = {}) {
+  constructor(space: VectorSpace, options: NameOption = {}) {
+    checkOptions('IdentityOperator', options, ['name']);
+    const { name } = options;
     super({ source: space, range: space, linear: true, name });
   }
 
@@ -63,7 +65,9 @@ export class IdentityOperator extends Operator {
 
 /** Maps each vector to zero. The range comes first, as the rows of a matrix do. */
 export class ZeroOperator extends Operator {
-  constructor(range: VectorSpace, source: VectorSpace, { name }: NameOption = {}) {
+  constructor(range: VectorSpace, source: VectorSpace, options: NameOption = {}) {
+    checkOptions('ZeroOperator', options, ['name']);
+    const { name } = options;
     super({ source, range, linear: true, name });
   }
 
@@ -115,7 +119,9 @@ export class ZeroOperator extends Operator {
 export class ConstantOperator extends Operator {
   readonly #value: VectorArray;
 
-  constructor(value: VectorArray, source: VectorSpace, { name }: NameOption = {}) {
+  constructor(value: VectorArray, source: VectorSpace, options: NameOption = {}) {
+    checkOptions('ConstantOperator', options, ['name']);
+    const { name } = options;
     if (value.length !== 1) throw new InputError(`A ConstantOperator has one value, not ${value.length}.`);
     super({ source, range: value.space, linear: false, name });
     this.#value = value.copy();
@@ -151,7 +157,9 @@ export class ConstantOperator extends Operator {
 export class ComponentProjectionOperator extends Operator {
   readonly components: Int32Array;
 
-  constructor(components: ArrayLike<number>, source: VectorSpace, { name }: NameOption = {}) {
+  constructor(components: ArrayLike<number>, source: VectorSpace, options: NameOption = {}) {
+    checkOptions('ComponentProjectionOperator', options, ['name']);
+    const { name } = options;
     source.checkDofs(components);
     super({ source, range: new NdVectorSpace(components.length), linear: true, name });
     this.components = Int32Array.from(components);

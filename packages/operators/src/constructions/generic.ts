@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { type Mu, Parameters } from '@mor/functions';
 import type { CsrMatrix, Matrix } from '@mor/linalg';
 import { NdVectorSpace, type VectorArray, type VectorSpace } from '@mor/vectorarrays';
@@ -29,6 +29,16 @@ export class GenericOperator extends Operator {
   readonly #options: GenericOperatorOptions;
 
   constructor(mapping: VectorFunction, options: GenericOperatorOptions) {
+    checkOptions('GenericOperator', options, [
+      'source',
+      'range',
+      'linear',
+      'parameters',
+      'adjoint',
+      'jacobian',
+      'name',
+      'solver',
+    ]);
     const { source, range = source, linear = false, parameters, name, solver } = options;
     const space = (given: VectorSpace | number): VectorSpace =>
       typeof given === 'number' ? new NdVectorSpace(given) : given;

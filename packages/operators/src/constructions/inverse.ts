@@ -1,3 +1,4 @@
+import { checkOptions } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import type { VectorArray } from '@mor/vectorarrays';
 import { type InverseOptions, Operator } from '../interface/operator.js';
@@ -9,8 +10,10 @@ import type { NameOption } from './elementary.js';
 export class InverseOperator extends Operator {
   constructor(
     readonly operator: Operator,
-    { name = `${operator.name} inverse` }: NameOption = {},
+    options: NameOption = {},
   ) {
+    checkOptions('InverseOperator', options, ['name']);
+    const { name = `${operator.name} inverse` } = options;
     const { source: range, range: source, linear, parameters } = operator;
     super({ source, range, linear, parameters, name });
   }

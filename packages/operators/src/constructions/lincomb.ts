@@ -1,4 +1,4 @@
-import { type Complex, InputError } from '@mor/core';
+import { checkOptions, type Complex, InputError } from '@mor/core';
 import { type Coefficient, type Mu, Parameters } from '@mor/functions';
 import type { MatrixData } from '@mor/linalg';
 import type { VectorArray } from '@mor/vectorarrays';
@@ -34,6 +34,7 @@ export class LincombOperator extends Operator {
   #affineMatrices: AffineMatrices | null | undefined;
 
   constructor(operators: readonly Operator[], coefficients: readonly Coefficient[], options: OperatorOptions = {}) {
+    checkOptions('LincombOperator', options, ['name', 'solver']);
     checkTerms(operators, coefficients);
     super({
       source: operators[0].source,
@@ -60,6 +61,7 @@ export class LincombOperator extends Operator {
   override with(
     changes: OperatorOptions & { operators?: readonly Operator[]; coefficients?: readonly Coefficient[] },
   ): LincombOperator {
+    checkOptions('with', changes, ['name', 'solver', 'operators', 'coefficients']);
     const { operators = this.operators, coefficients = this.coefficients, ...options } = changes;
     return new LincombOperator(operators, coefficients, { name: this.name, solver: this.solver, ...options });
   }

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { type Mu, Parameters } from '@mor/functions';
 import type { MatrixData } from '@mor/linalg';
 import type { VectorArray } from '@mor/vectorarrays';
@@ -21,6 +21,7 @@ export class ProxyOperator extends Operator {
     readonly operator: Operator,
     options: OperatorOptions & Partial<Pick<OperatorTraits, 'linear' | 'parameters'>> = {},
   ) {
+    checkOptions('ProxyOperator', options, ['name', 'solver', 'linear', 'parameters']);
     const { source, range, linear, parameters } = operator;
     super({ source, range, linear, parameters, ...options, name: options.name ?? operator.name });
   }
@@ -103,7 +104,9 @@ export class ProxyOperator extends Operator {
 export class FixedParameterOperator extends ProxyOperator {
   readonly mu: Mu;
 
-  constructor(operator: Operator, mu: Mu = {}, { name }: NameOption = {}) {
+  constructor(operator: Operator, mu: Mu = {}, options: NameOption = {}) {
+    checkOptions('FixedParameterOperator', options, ['name']);
+    const { name } = options;
     super(operator, { name, parameters: new Parameters() });
     const used = operator.parameters.pick(mu);
     operator.parameters.check(used);
@@ -127,7 +130,9 @@ export class FixedParameterOperator extends ProxyOperator {
 
 /** Declares that `operator` is linear, which nothing checks. */
 export class LinearOperator extends ProxyOperator {
-  constructor(operator: Operator, { name }: NameOption = {}) {
+  constructor(operator: Operator, options: NameOption = {}) {
+    checkOptions('LinearOperator', options, ['name']);
+    const { name } = options;
     super(operator, { name, linear: true });
   }
 
@@ -181,7 +186,9 @@ export class AffineOperator extends ProxyOperator {
   readonly affineShift: ConstantOperator;
   readonly linearPart: Operator;
 
-  constructor(operator: Operator, { name }: NameOption = {}) {
+  constructor(operator: Operator, options: NameOption = {}) {
+    checkOptions('AffineOperator', options, ['name']);
+    const { name } = options;
     if (operator.parametric) {
       throw new InputError(`${operator.name} has parameters. Fix them with assemble(mu) before splitting it.`);
     }

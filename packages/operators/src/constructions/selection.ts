@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { type Mu, type ParameterFunctional, Parameters } from '@mor/functions';
 import type { VectorArray } from '@mor/vectorarrays';
 import { type InverseOptions, Operator, type Restriction } from '../interface/operator.js';
@@ -14,8 +14,10 @@ export class SelectionOperator extends Operator {
     operators: readonly Operator[],
     readonly functional: ParameterFunctional,
     boundaries: readonly number[],
-    { name }: NameOption = {},
+    options: NameOption = {},
   ) {
+    checkOptions('SelectionOperator', options, ['name']);
+    const { name } = options;
     if (boundaries.length !== operators.length - 1) {
       throw new InputError(
         `${boundaries.length} boundaries separate ${boundaries.length + 1} operators, not ${operators.length}.`,

@@ -78,7 +78,9 @@ export class VectorArrayOperator extends Operator {
 
 /** One vector as an operator from the scalars. */
 export class VectorOperator extends VectorArrayOperator {
-  constructor(vector: VectorArray, { name }: NameOption = {}) {
+  constructor(vector: VectorArray, options: NameOption = {}) {
+    checkOptions('VectorOperator', options, ['name']);
+    const { name } = options;
     super(single(vector, 'VectorOperator'), { name });
   }
 }

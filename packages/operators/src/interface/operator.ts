@@ -98,6 +98,7 @@ export abstract class Operator {
 
   /** The same operator with another name or solver. */
   with(changes: OperatorOptions): Operator {
+    checkOptions('with', changes, ['name', 'solver']);
     return new derived.ProxyOperator(this, { name: this.name, ...changes });
   }
 

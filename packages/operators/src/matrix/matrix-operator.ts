@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import { CsrMatrix, type Factorization, matrix, type Matrix, type MatrixData } from '@mor/linalg';
 import { NdVectorSpace, type VectorArray, type VectorSpace } from '@mor/vectorarrays';
@@ -31,6 +31,7 @@ export class MatrixOperator extends Operator {
 
   /** The matrix is not copied, and must not be changed afterwards. */
   constructor(entries: Matrix | CsrMatrix | MatrixData, options: MatrixOperatorOptions = {}) {
+    checkOptions('MatrixOperator', options, ['source', 'range', 'name', 'solver']);
     const data = typeof entries === 'object' && 're' in entries ? entries : { re: entries };
     const [rows, cols] = checkedShape(data);
     const { source = new NdVectorSpace(cols), range = new NdVectorSpace(rows), name, solver } = options;
@@ -66,6 +67,7 @@ export class MatrixOperator extends Operator {
   }
 
   override with(changes: MatrixOperatorOptions): MatrixOperator {
+    checkOptions('with', changes, ['source', 'range', 'name', 'solver']);
     const { source, range, name, solver } = this;
     const result = new MatrixOperator(this.#data, { source, range, name, solver, ...changes });
     if (result.solver === solver) result.#borrow = () => this.#factorize();

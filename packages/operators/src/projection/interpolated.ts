@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import type { VectorArray } from '@mor/vectorarrays';
 import { ConcatenationOperator } from '../constructions/concatenation.js';
@@ -26,8 +26,10 @@ export class EmpiricalInterpolatedOperator extends Operator {
     readonly operator: Operator,
     interpolationDofs: ArrayLike<number>,
     collateralBasis: VectorArray,
-    { name = `${operator.name} interpolated`, solver }: OperatorOptions = {},
+    options: OperatorOptions = {},
   ) {
+    checkOptions('EmpiricalInterpolatedOperator', options, ['name', 'solver']);
+    const { name = `${operator.name} interpolated`, solver } = options;
     const { source, range, linear, parameters } = operator;
     range.check(collateralBasis, 'The collateral basis');
     if (collateralBasis.length !== interpolationDofs.length) {
@@ -91,6 +93,7 @@ export class ProjectedEmpiricalInterpolatedOperator extends ProxyOperator {
     sourceBasisDofs: VectorArray,
     options: OperatorOptions = {},
   ) {
+    checkOptions('ProjectedEmpiricalInterpolatedOperator', options, ['name', 'solver']);
     restrictedOperator.range.check(weights, 'The weights');
     restrictedOperator.source.check(sourceBasisDofs, 'The entries of the source basis');
     super(restrictedOperator.project(weights, sourceBasisDofs), options);

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import type { VectorArray } from '@mor/vectorarrays';
 import { checkProduct } from '../constructions/adjoint.js';
@@ -16,8 +16,10 @@ export class ProjectedOperator extends Operator {
     readonly operator: Operator,
     rangeBasis: VectorArray | undefined,
     sourceBasis: VectorArray | undefined,
-    { product, name, solver }: OperatorOptions & { product?: Operator | undefined } = {},
+    options: OperatorOptions & { product?: Operator | undefined } = {},
   ) {
+    checkOptions('ProjectedOperator', options, ['name', 'solver', 'product']);
+    const { product, name, solver } = options;
     if (sourceBasis) operator.source.check(sourceBasis, 'The source basis');
     const { source, range, linear, parameters } = operator;
     super({

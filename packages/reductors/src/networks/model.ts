@@ -1,4 +1,4 @@
-import { ComputationError, InputError } from '@mor/core';
+import { checkOptions, ComputationError, InputError } from '@mor/core';
 import { Parameters, type ParameterSpace } from '@mor/functions';
 import { identity, matrix } from '@mor/linalg';
 import { type Evaluation, Model, type ModelOptions, type Quantity } from '@mor/models';
@@ -37,6 +37,16 @@ export class NeuralNetworkModel extends Model {
     private readonly trained: TrainedParts,
     private readonly options: ModelOptions = {},
   ) {
+    checkOptions('NeuralNetworkModel', options, [
+      'outputFunctional',
+      'products',
+      'errorEstimator',
+      'visualizer',
+      'parameters',
+      'cache',
+      'cacheId',
+      'name',
+    ]);
     const parameters = Parameters.merge(
       options.parameters,
       trained.parameters,

@@ -19,7 +19,7 @@ import {
   type Target,
   type Trainings,
 } from './backprop-training/restarts.js';
-import { checkTrainingOptions, type NetworkTrainer } from './backprop-training/train.js';
+import { checkTrainingOptions, type NetworkTrainer, TRAINING_OPTIONS } from './backprop-training/train.js';
 
 /** Options of `reduce`, for every kind of network. */
 export interface NetworkReduceOptions extends Omit<RestartOptions, 'lossFunction' | 'targetLoss'> {
@@ -67,22 +67,7 @@ export const SHARED_OPTIONS = [
   'onProgress',
 ] as const;
 
-const REDUCE_OPTIONS = [
-  'optimizer',
-  'epochs',
-  'batchSize',
-  'learningRate',
-  'schedule',
-  'lossFunction',
-  'earlyStopping',
-  'weightDecay',
-  'refit',
-  'logLossFrequency',
-  'seed',
-  'backpropagation',
-  'restarts',
-  'onProgress',
-] satisfies (keyof NetworkReduceOptions)[];
+const REDUCE_OPTIONS = [...TRAINING_OPTIONS, 'restarts'];
 
 /** All that the six network reductors do, but for finding what their network is to give. */
 export abstract class NetworkReductor<Result, Options extends NetworkReduceOptions> {
@@ -160,7 +145,8 @@ export abstract class NetworkReductor<Result, Options extends NetworkReduceOptio
       this.form === 'lstm'
         ? lstmLayers(sizes, hiddenDimension, numberLayers)
         : { hidden: widths(sizes, hiddenLayers), units: activation };
-    const network = createNetwork(training, { ...this.scaling, ...layers, seed: options.seed });
+    const { scaleInputs, scaleOutputs } = this.scaling;
+    const network = createNetwork(training, { scaleInputs, scaleOutputs, ...layers, seed: options.seed });
     const inputs = parameterEntries(times ? Parameters.merge(parameters, { t: 1 }) : parameters);
     return yield* restarted(
       [network, training, validation, { ...options, lossFunction: loss }],

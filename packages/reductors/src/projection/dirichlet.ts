@@ -1,4 +1,5 @@
-import { CsrMatrix, type Matrix } from '@mor/linalg';
+import { ComputationError, InputError } from '@mor/core';
+import { CsrMatrix, type Matrix, norm } from '@mor/linalg';
 import { InstationaryModel, type StationaryModel } from '@mor/models';
 import { IdentityOperator, MatrixOperator, type Operator } from '@mor/operators';
 import type { GalerkinTerm } from '@mor/surrogate';
@@ -6,6 +7,9 @@ import type { VectorArray } from '@mor/vectorarrays';
 import { extendOrthonormal, ROUNDING } from '../basis/gram-schmidt.js';
 import { tabulate } from '../dense.js';
 import { type AffineVector, affineVector, linearTerms, requireTerms } from './terms.js';
+
+/** A parameter value at which few coefficients vanish or are singular. */
+const PROBE = 0.37;
 
 /** A model that can be projected. */
 export type FullModel = StationaryModel | InstationaryModel;
@@ -29,6 +33,7 @@ export class DirichletPart {
     const matters = vector || model.outputFunctional || model instanceof InstationaryModel;
     const fixed = matters ? prescribedDofs(model, vector?.vectors) : undefined;
     if (!fixed?.includes(1)) return;
+    if (vector) checkLifting(model, fixed);
     const mask = CsrMatrix.diagonal(Float64Array.from(fixed, (isFixed) => 1 - isFixed));
     this.#keepFree = new MatrixOperator(mask, { source: space, range: space });
     this.#lifting = vector && { coordinates: this.#include(vector.vectors), vector };
@@ -95,6 +100,29 @@ function prescribedDofs(model: FullModel, lifting: VectorArray | undefined): Uin
   }
   probes.release();
   return fixed;
+}
+
+/** Refuses a lifting that the equations contradict, as one does that `with` has kept beside a new right-hand side. */
+function checkLifting(model: FullModel, fixed: Uint8Array): void {
+  const { operator, rhs, lifting, parameters } = model;
+  if (!lifting || !linearTerms(operator) || !linearTerms(rhs)) return;
+  // The rows must agree at all values, so any will do at which the coefficients are defined.
+  const mu = { t: PROBE, ...parameters.unflatten(new Float64Array(parameters.dimension).fill(PROBE)) };
+  let arrays: VectorArray[];
+  try {
+    const values = lifting.asRangeArray(mu);
+    arrays = [operator.apply(values, mu), rhs.asRangeArray(mu), values];
+  } catch (error) {
+    if (error instanceof ComputationError || error instanceof InputError) return;
+    throw error;
+  }
+  const [left, right] = arrays.slice(0, 2).map((U) => U.toArray().map((value, i) => value * fixed[i]));
+  for (const U of arrays) U.release();
+  if (!(norm(left.map((value, i) => value - right[i])) > 1e-8 * Math.max(norm(left), norm(right)))) return;
+  throw new InputError(
+    `The lifting of ${model.name} does not hold the Dirichlet values that its equations prescribe. ` +
+      'Where with(…) changes those, give it the new lifting too, or lifting: undefined.',
+  );
 }
 
 /** 1 for each entry that is not zero in some vector. */

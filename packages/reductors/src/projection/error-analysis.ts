@@ -21,7 +21,7 @@ export interface ErrorAnalysisOptions extends ProgressOption, SweepOption {
   readonly errorNorm?: ErrorNorm | undefined;
   /** The model to compare with. Default: the reductor's, which may have been interpolated. */
   readonly fom?: FullModel | undefined;
-  /** Is told if samples are training points, or if an estimate that is no bound is below the error. Default: `console.warn`. */
+  /** Is told if samples are training points, or if an estimate that is no bound is below the error. */
   readonly onWarning?: ((message: string) => void) | undefined;
 }
 
@@ -67,7 +67,7 @@ export function reductionErrorAnalysis(
     );
   }
   const { fom = reductor.fom, basisSizes = evenSizes(reductor.size), sweep = serialSweep, onProgress } = options;
-  const { errorNorm = defaultNorm(reductor), onWarning = console.warn } = options;
+  const { errorNorm = defaultNorm(reductor), onWarning } = options;
   checkSamples('The test set', samples);
   const roms = basisSizes.map((size) => reductor.reduce({ size }));
   // Each result holds the norm and the time of the full solution, then an error, an estimate and a time for each size,
@@ -111,14 +111,14 @@ export function reductionErrorAnalysis(
     };
   });
   if (trainingPoints.length > 0) {
-    onWarning(
+    onWarning?.(
       `The basis was trained on ${trainingPoints.length} of the ${samples.length} test samples, or holds their solutions, ` +
         'so the errors elsewhere may be far larger. sampleRandomly repeats its points: give it another seed, or a stream as { random }.',
     );
   }
   const underestimates = rows.some(({ effectivities }) => effectivities?.some((effectivity) => effectivity < 1));
   if (underestimates && roms[0].errorEstimator?.certified === false) {
-    onWarning(
+    onWarning?.(
       'The estimate is a residual and no bound: it is below the error here. Give the reductor a coercivityEstimator.',
     );
   }

@@ -217,7 +217,14 @@ export abstract class ProjectionReductor<Model extends FullModel> {
         parameters: fom.parameters,
         outputFunctional: this.#output?.operator(count),
         products: Object.fromEntries(products),
-        visualizer: fom.visualizer && { visualize: (u, options) => fom.visualize(this.reconstruct(u), options) },
+        visualizer: fom.visualizer && {
+          visualize: (u, options) => fom.visualize(this.reconstruct(u), options),
+          visualizeAll: (states, options) =>
+            fom.visualize(
+              states.map((u) => this.reconstruct(u)),
+              options,
+            ),
+        },
         name: `${fom.name} reduced`,
       },
     };

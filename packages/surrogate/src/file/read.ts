@@ -1,4 +1,4 @@
-import { decodeText, InputError, MorError } from '@mor/core';
+import { checkOptions, decodeText, InputError, MorError } from '@mor/core';
 import { readZip } from '@mor/linalg';
 import type { SurrogateData, SurrogateOutput, SurrogateParameter, SurrogatePhysics } from '../data.js';
 import { FIELD_NAMES } from '../fields/names.js';
@@ -18,7 +18,9 @@ const PYTORCH =
 const NOT_A_MODEL = 'Give the model.mor from the results of a job.';
 
 /** Reads and checks a `model.mor` of this or any earlier format version. `file` names the source in errors. */
-export function readSurrogate(bytes: Uint8Array, { file }: { file?: string | undefined } = {}): Surrogate {
+export function readSurrogate(bytes: Uint8Array, options: { file?: string | undefined } = {}): Surrogate {
+  checkOptions('readSurrogate', options, ['file']);
+  const { file } = options;
   const entries = openArchive(bytes, file);
   const asDamage = <T>(read: () => T): T => {
     try {

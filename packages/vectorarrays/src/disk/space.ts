@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { matrix, type Matrix } from '@mor/linalg';
 import { tmpdir } from 'node:os';
 import { VectorArray } from '../interface/array.js';
@@ -31,7 +31,9 @@ export class DiskVectorSpace extends VectorSpace<DiskVectorArray> {
   readonly folder: string;
   readonly #context: DiskContext;
 
-  constructor(dim: number, { folder = tmpdir(), memory = 2 ** 26, id }: DiskOptions = {}) {
+  constructor(dim: number, options: DiskOptions = {}) {
+    checkOptions('DiskVectorSpace', options, ['folder', 'memory', 'id']);
+    const { folder = tmpdir(), memory = 2 ** 26, id } = options;
     super(dim, id);
     if (!(memory > 0))
       throw new InputError(`The memory of a DiskVectorSpace is a positive number of bytes, not ${memory}.`);

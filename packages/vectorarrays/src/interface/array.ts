@@ -1,4 +1,4 @@
-import { type Complex, InputError } from '@mor/core';
+import { checkOptions, type Complex, InputError } from '@mor/core';
 import { type Matrix, rowMajor } from '@mor/linalg';
 import { type LargestEntries, largestEntries, type Rows } from './impl.js';
 import { contentsOf, Part } from './part.js';
@@ -181,12 +181,16 @@ export class VectorArray extends VectorSequence {
    * All entries, in shape (length, dim). With `copy: false` the result may be the array's own memory:
    * never write to it, and use it only until the array changes.
    */
-  toNdarray({ copy = true }: { copy?: boolean | undefined } = {}): Matrix {
+  toNdarray(options?: { copy?: boolean | undefined }): Matrix {
+    if (options) checkOptions('toNdarray', options, ['copy']);
+    const { copy = true } = options ?? {};
     return realResult(this.entries(copy), 'toNdarray');
   }
 
   /** Both parts of `toNdarray`. */
-  toNdarrayComplex({ copy = true }: { copy?: boolean | undefined } = {}): Complex<Matrix> {
+  toNdarrayComplex(options?: { copy?: boolean | undefined }): Complex<Matrix> {
+    if (options) checkOptions('toNdarrayComplex', options, ['copy']);
+    const { copy = true } = options ?? {};
     return complexMatrix(this.entries(copy));
   }
 

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { rowRange, type Rows, type VectorArrayImpl } from './impl.js';
 import { type Contents, contentsOf, Part } from './part.js';
 import { position } from './scalars.js';
@@ -70,7 +70,9 @@ export class VectorSequence {
   }
 
   /** An independent array. Unless this is a view or `deep` is set, the data are copied only when one of the two changes. */
-  copy({ deep = false }: { deep?: boolean | undefined } = {}): this {
+  copy(options?: { deep?: boolean | undefined }): this {
+    if (options) checkOptions('copy', options, ['deep']);
+    const { deep = false } = options ?? {};
     if (deep) return this.deepCopy();
     const { re, im } = this.contents;
     return this.sibling(contentsOf(this.copyOf(re), im && this.copyOf(im)));

@@ -83,11 +83,14 @@ export abstract class VectorSpace<Vectors extends VectorArray = VectorArray> {
 
   /** An array of no vectors. */
   empty(options?: ReserveOption): Vectors {
+    if (options) checkOptions('empty', options, ['reserve']);
     return this.zeros(0, options);
   }
 
   /** `count` zero vectors. */
-  zeros(count = 1, { reserve = 0 }: ReserveOption = {}): Vectors {
+  zeros(count = 1, options?: ReserveOption): Vectors {
+    if (options) checkOptions('zeros', options, ['reserve']);
+    const { reserve = 0 } = options ?? {};
     checkCount(count, 'The number of vectors');
     checkCount(reserve, 'The reserve');
     return this.fromStorage(this.zeroStorage(count, reserve));
@@ -137,7 +140,9 @@ export abstract class VectorSpace<Vectors extends VectorArray = VectorArray> {
    * An array with the rows of a matrix of shape (length, dim).
    * `copy: false` hands the memory over: the caller must not use the matrix again.
    */
-  fromNdarray(rows: Matrix | Complex<Matrix>, { copy = true }: { copy?: boolean | undefined } = {}): Vectors {
+  fromNdarray(rows: Matrix | Complex<Matrix>, options?: { copy?: boolean | undefined }): Vectors {
+    if (options) checkOptions('fromNdarray', options, ['copy']);
+    const { copy = true } = options ?? {};
     const { re, im } = partsOf(rows);
     if (!re?.shape) throw new InputError('fromNdarray takes an ndarray. For lists of numbers, call fromArrays.');
     const count = re.shape[0];

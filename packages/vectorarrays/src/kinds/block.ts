@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { axpy, matrix, type Matrix } from '@mor/linalg';
 import { VectorArray } from '../interface/array.js';
 import type { LargestEntries, Rows, VectorArrayImpl } from '../interface/impl.js';
@@ -30,7 +30,9 @@ export class BlockVectorSpace extends VectorSpace<BlockVectorArray> {
   protected override readonly arrayType = BlockVectorArray;
   readonly subspaces: readonly VectorSpace[];
 
-  constructor(subspaces: readonly VectorSpace[], { id }: { id?: string | undefined } = {}) {
+  constructor(subspaces: readonly VectorSpace[], options: { id?: string | undefined } = {}) {
+    checkOptions('BlockVectorSpace', options, ['id']);
+    const { id } = options;
     if (subspaces.length === 0) throw new InputError('A BlockVectorSpace needs at least one subspace.');
     super(
       subspaces.reduce((sum, space) => sum + space.dim, 0),

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { axpy, dot, matrix, type Matrix } from '@mor/linalg';
 import { VectorArray } from '../interface/array.js';
 import { type LargestEntries, largestEntries, type Rows, type VectorArrayImpl } from '../interface/impl.js';
@@ -106,7 +106,9 @@ export class NdVector implements Vector {
 
 /** The space of lists of `NdVector`s. */
 export class NdListVectorSpace extends ListVectorSpace<NdVector> {
-  constructor(dim: number, { id }: { id?: string | undefined } = {}) {
+  constructor(dim: number, options: { id?: string | undefined } = {}) {
+    checkOptions('NdListVectorSpace', options, ['id']);
+    const { id } = options;
     super(dim, id);
   }
 

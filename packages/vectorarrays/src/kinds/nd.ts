@@ -1,3 +1,4 @@
+import { checkOptions } from '@mor/core';
 import { axpy, dot, gemm, matrix, type Matrix, syrk } from '@mor/linalg';
 import { VectorArray } from '../interface/array.js';
 import { type LargestEntries, largestEntries, type Rows, type VectorArrayImpl } from '../interface/impl.js';
@@ -10,7 +11,9 @@ export class NdVectorArray extends VectorArray {}
 export class NdVectorSpace extends VectorSpace<NdVectorArray> {
   protected override readonly arrayType = NdVectorArray;
 
-  constructor(dim: number, { id }: { id?: string | undefined } = {}) {
+  constructor(dim: number, options?: { id?: string | undefined }) {
+    if (options) checkOptions('NdVectorSpace', options, ['id']);
+    const { id } = options ?? {};
     super(dim, id);
   }
 

@@ -1,3 +1,4 @@
+import { checkOptions } from '@mor/core';
 import type { DataFunction, Mu, ParameterFunctional, Parameters } from '@mor/functions';
 import { gaussLegendre } from '@mor/mesh';
 import { checkCount } from '../../problems/checks.js';
@@ -32,7 +33,9 @@ export class EngquistOsherFlux implements NumericalConvectiveFlux {
   private readonly samples: number;
   private readonly origin = new Float64Array(1);
 
-  constructor(flux: DataFunction, { derivative, gaussPoints = 5, intervals = 1 }: EngquistOsherOptions = {}) {
+  constructor(flux: DataFunction, options: EngquistOsherOptions = {}) {
+    checkOptions('EngquistOsherFlux', options, ['derivative', 'gaussPoints', 'intervals']);
+    const { derivative, gaussPoints = 5, intervals = 1 } = options;
     const checked = new StateFunction('nonlinearAdvection', flux, derivative);
     this.flux = checked.value;
     this.derivative = checked.derivative;

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import type { DataFunction, Mu, Parameters } from '@mor/functions';
 import { along, alongRun, type FaceRuns, type FluxSlope, type NumericalConvectiveFlux } from './flux.js';
 import { StateFunction } from '../state-function.js';
@@ -18,7 +18,9 @@ export class LaxFriedrichsFlux implements NumericalConvectiveFlux {
   readonly lambda: number;
   private readonly flux: StateFunction;
 
-  constructor(flux: DataFunction, { lambda = 1, derivative }: LaxFriedrichsOptions = {}) {
+  constructor(flux: DataFunction, options: LaxFriedrichsOptions = {}) {
+    checkOptions('LaxFriedrichsFlux', options, ['lambda', 'derivative']);
+    const { lambda = 1, derivative } = options;
     this.flux = new StateFunction('nonlinearAdvection', flux, derivative);
     this.dimension = this.flux.components;
     this.parameters = this.flux.parameters;

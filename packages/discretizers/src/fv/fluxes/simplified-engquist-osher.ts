@@ -1,3 +1,4 @@
+import { checkOptions } from '@mor/core';
 import type { DataFunction, Mu, Parameters } from '@mor/functions';
 import { along, alongRun, type FaceRuns, type FluxSlope, type NumericalConvectiveFlux } from './flux.js';
 import { StateFunction } from '../state-function.js';
@@ -13,7 +14,9 @@ export class SimplifiedEngquistOsherFlux implements NumericalConvectiveFlux {
   private readonly derivative: DataFunction;
 
   /** An `ExpressionFunction` gives its own `derivative`. */
-  constructor(flux: DataFunction, { derivative }: { readonly derivative?: DataFunction | undefined } = {}) {
+  constructor(flux: DataFunction, options: { readonly derivative?: DataFunction | undefined } = {}) {
+    checkOptions('SimplifiedEngquistOsherFlux', options, ['derivative']);
+    const { derivative } = options;
     const checked = new StateFunction('nonlinearAdvection', flux, derivative);
     this.flux = checked.value;
     this.derivative = checked.derivative;

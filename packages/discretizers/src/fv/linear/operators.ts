@@ -1,3 +1,4 @@
+import { checkOptions } from '@mor/core';
 import { CsrMatrix } from '@mor/linalg';
 import { MatrixOperator, type OperatorOptions } from '@mor/operators';
 import { type ProblemData, SCALAR, toFunction, vectorShapes } from '../../problems/data.js';
@@ -14,6 +15,7 @@ import { StencilOperator } from './stencil-operator.js';
 /** -div(D grad u) for a scalar or matrix D, with u = 0 on Dirichlet faces and no flux through the rest of the boundary. */
 export class FvDiffusionOperator extends StencilOperator {
   constructor(domain: DiscreteDomain, diffusion: ProblemData = 1, options?: OperatorOptions) {
+    if (options) checkOptions('FvDiffusionOperator', options, ['name', 'solver']);
     const grid = FvGrid.of(domain);
     const D = toDiffusion(diffusion, grid.dimension);
     super(
@@ -28,8 +30,10 @@ export class LinearAdvectionLaxFriedrichsOperator extends StencilOperator {
   constructor(
     domain: DiscreteDomain,
     velocity: ProblemData,
-    { lambda = 1, ...options }: OperatorOptions & { readonly lambda?: number | undefined } = {},
+    given: OperatorOptions & { readonly lambda?: number | undefined } = {},
   ) {
+    checkOptions('LinearAdvectionLaxFriedrichsOperator', given, ['name', 'solver', 'lambda']);
+    const { lambda = 1, ...options } = given;
     const grid = FvGrid.of(domain);
     const b = toFunction('advection', velocity, grid.dimension, vectorShapes(grid.dimension));
     super(
@@ -42,6 +46,7 @@ export class LinearAdvectionLaxFriedrichsOperator extends StencilOperator {
 /** c u, with c taken at the cell centres. */
 export class FvReactionOperator extends StencilOperator {
   constructor(domain: DiscreteDomain, reaction: ProblemData, options?: OperatorOptions) {
+    if (options) checkOptions('FvReactionOperator', options, ['name', 'solver']);
     const grid = FvGrid.of(domain);
     const c = toFunction('reaction', reaction, grid.dimension, SCALAR);
     super(
@@ -54,6 +59,7 @@ export class FvReactionOperator extends StencilOperator {
 /** The L2 product of cell values: the diagonal matrix of the cells' volumes. */
 export class FvL2Product extends MatrixOperator {
   constructor(domain: DiscreteDomain, options?: OperatorOptions) {
+    if (options) checkOptions('FvL2Product', options, ['name', 'solver']);
     super(CsrMatrix.diagonal(FvGrid.of(domain).volumes), options);
   }
 }
@@ -70,6 +76,7 @@ export interface FvL2FunctionalOptions extends OperatorOptions {
 /** The right-hand side that goes with an {@link FvDiffusionOperator}, as an operator with one column. */
 export class FvL2Functional extends StencilOperator {
   constructor(domain: DiscreteDomain, source: ProblemData, options: FvL2FunctionalOptions = {}) {
+    checkOptions('FvL2Functional', options, ['dirichletData', 'diffusion', 'neumannData', 'name', 'solver']);
     const grid = FvGrid.of(domain);
     const { dirichletData = 0, diffusion = 1, neumannData = 0 } = options;
     const data = {

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import type { DataFunction } from '@mor/functions';
 import type { OperatorOptions } from '@mor/operators';
 import { type ProblemData, SCALAR, toFunction } from '../../problems/data.js';
@@ -17,9 +17,12 @@ export interface NonlinearAdvectionOptions extends OperatorOptions {
   readonly dirichletData?: ProblemData | undefined;
 }
 
+const OPTIONS = ['dirichletData', 'name', 'solver'];
+
 /** div F(u). Outside an outflow face the state is that inside; nothing passes Neumann and Robin faces. */
 export class NonlinearAdvectionOperator extends FluxBalance {
   constructor(domain: DiscreteDomain, flux: NumericalConvectiveFlux, options: NonlinearAdvectionOptions = {}) {
+    checkOptions('NonlinearAdvectionOperator', options, OPTIONS);
     const { dimension } = domain.mesh;
     if (flux.dimension !== dimension) {
       throw new InputError(`The flux must have ${dimension} components, one for each axis, but has ${flux.dimension}.`);
@@ -33,25 +36,40 @@ export class NonlinearAdvectionOperator extends FluxBalance {
 export function nonlinearAdvectionLaxFriedrichsOperator(
   domain: DiscreteDomain,
   flux: DataFunction,
-  options?: LaxFriedrichsOptions & NonlinearAdvectionOptions,
+  options: LaxFriedrichsOptions & NonlinearAdvectionOptions = {},
 ): NonlinearAdvectionOperator {
-  return new NonlinearAdvectionOperator(domain, new LaxFriedrichsFlux(flux, options), options);
+  checkOptions('nonlinearAdvectionLaxFriedrichsOperator', options, [...OPTIONS, 'lambda', 'derivative']);
+  const { lambda, derivative, ...others } = options;
+  return new NonlinearAdvectionOperator(domain, new LaxFriedrichsFlux(flux, { lambda, derivative }), others);
 }
 
 /** div F(u) with an {@link EngquistOsherFlux}. */
 export function nonlinearAdvectionEngquistOsherOperator(
   domain: DiscreteDomain,
   flux: DataFunction,
-  options?: EngquistOsherOptions & NonlinearAdvectionOptions,
+  options: EngquistOsherOptions & NonlinearAdvectionOptions = {},
 ): NonlinearAdvectionOperator {
-  return new NonlinearAdvectionOperator(domain, new EngquistOsherFlux(flux, options), options);
+  checkOptions('nonlinearAdvectionEngquistOsherOperator', options, [
+    ...OPTIONS,
+    'derivative',
+    'gaussPoints',
+    'intervals',
+  ]);
+  const { derivative, gaussPoints, intervals, ...others } = options;
+  return new NonlinearAdvectionOperator(
+    domain,
+    new EngquistOsherFlux(flux, { derivative, gaussPoints, intervals }),
+    others,
+  );
 }
 
 /** div F(u) with a {@link SimplifiedEngquistOsherFlux}. */
 export function nonlinearAdvectionSimplifiedEngquistOsherOperator(
   domain: DiscreteDomain,
   flux: DataFunction,
-  options?: Pick<EngquistOsherOptions, 'derivative'> & NonlinearAdvectionOptions,
+  options: Pick<EngquistOsherOptions, 'derivative'> & NonlinearAdvectionOptions = {},
 ): NonlinearAdvectionOperator {
-  return new NonlinearAdvectionOperator(domain, new SimplifiedEngquistOsherFlux(flux, options), options);
+  checkOptions('nonlinearAdvectionSimplifiedEngquistOsherOperator', options, [...OPTIONS, 'derivative']);
+  const { derivative, ...others } = options;
+  return new NonlinearAdvectionOperator(domain, new SimplifiedEngquistOsherFlux(flux, { derivative }), others);
 }

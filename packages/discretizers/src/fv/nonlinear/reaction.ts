@@ -1,3 +1,4 @@
+import { checkOptions } from '@mor/core';
 import type { DataFunction, Mu } from '@mor/functions';
 import { CsrMatrix, matrix, rowMajor } from '@mor/linalg';
 import { MatrixOperator, Operator, type OperatorOptions, type Restriction } from '@mor/operators';
@@ -46,6 +47,7 @@ export class NonlinearReactionOperator extends EntrywiseOperator {
     reaction: DataFunction,
     options: OperatorOptions & { readonly derivative?: DataFunction | undefined } = {},
   ) {
+    checkOptions('NonlinearReactionOperator', options, ['name', 'solver', 'derivative']);
     super(domain.mesh.cellCount, new StateFunction('nonlinearReaction', reaction, options.derivative), options);
   }
 }

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { chooseName, type Writable } from '../matrix-data.js';
 import { concatenate } from '../numbers.js';
 import type { FileOption, KeyOption, MatrixData } from '../types.js';
@@ -16,7 +16,9 @@ export interface MatOptions {
  * Reads the matrices of a MATLAB file of level 4 or 5 by name: dense or sparse, real or complex, of any numeric class.
  * Other variables are passed over. With `key`, only that one is read, and it is an error if it is not a matrix.
  */
-export function readMat(bytes: Uint8Array, { file, key }: FileOption & KeyOption = {}): Map<string, MatrixData> {
+export function readMat(bytes: Uint8Array, options: FileOption & KeyOption = {}): Map<string, MatrixData> {
+  checkOptions('readMat', options, ['file', 'key']);
+  const { file, key } = options;
   // Level 5 starts with text, and level 4 with a small integer.
   const variables = (bytes.subarray(0, 4).includes(0) ? listLevel4 : listLevel5)(bytes, file);
   const matrices = new Map<string, MatrixData>();
@@ -37,10 +39,9 @@ export function readMat(bytes: Uint8Array, { file, key }: FileOption & KeyOption
 }
 
 /** Writes matrices by name as a MATLAB file. The same matrices give the same bytes. */
-export function writeMat(
-  matrices: ReadonlyMap<string, Writable>,
-  { level = 5, compress = false }: MatOptions = {},
-): Uint8Array {
+export function writeMat(matrices: ReadonlyMap<string, Writable>, options: MatOptions = {}): Uint8Array {
+  checkOptions('writeMat', options, ['level', 'compress']);
+  const { level = 5, compress = false } = options;
   if (level === 4 && compress) throw new InputError('A MAT file of level 4 cannot be compressed. Use level 5.');
   const variables = [...matrices].map(([name, data]) => {
     if (!/^[A-Za-z]\w{0,62}$/.test(name)) {

@@ -1,3 +1,4 @@
+import { checkOptions } from '@mor/core';
 import { checkLimits, checkTolerances } from '../../checks.js';
 
 /** The losses of a network, each a mean over the examples. */
@@ -24,7 +25,9 @@ export class EarlyStoppingScheduler {
   readonly #patience: number;
   readonly #delta: number;
 
-  constructor({ patience = 10, delta = 0 }: EarlyStoppingOptions = {}) {
+  constructor(options: EarlyStoppingOptions = {}) {
+    checkOptions('EarlyStoppingScheduler', options, ['patience', 'delta']);
+    const { patience = 10, delta = 0 } = options;
     checkLimits({ patience });
     checkTolerances({ delta });
     [this.#patience, this.#delta] = [patience, delta];

@@ -1,4 +1,4 @@
-import { Random } from '@mor/core';
+import { checkOptions, Random } from '@mor/core';
 import type { Matrix } from '@mor/linalg';
 import { type NetworkArchitecture, type NetworkScaling, NeuralNetwork } from '@mor/surrogate';
 import { largest } from '../../dense.js';
@@ -29,6 +29,7 @@ const CONSTANT = 1e-14;
 
 /** A network with random weights, sized and scaled for `data`. */
 export function createNetwork(data: NetworkDataset, options: CreateNetworkOptions): NeuralNetwork {
+  checkOptions('createNetwork', options, ['hidden', 'units', 'seed', 'scaleInputs', 'scaleOutputs']);
   const { hidden, units = 'tanh', scaleInputs = true, scaleOutputs = false, seed } = options;
   const { offset, scale } = rangesOf(data.targets);
   const common = largest(scale) || largest(offset.map(Math.abs)) || 1;

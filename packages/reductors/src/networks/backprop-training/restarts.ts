@@ -1,10 +1,11 @@
-import { ComputationError, Random } from '@mor/core';
+import { checkOptions, ComputationError, Random } from '@mor/core';
 import type { NeuralNetwork } from '@mor/surrogate';
 import { checkLimits, checkTolerances } from '../../checks.js';
 import type { NetworkDataset } from './dataset.js';
 import { withRandomWeights } from './initial-network.js';
 import {
   type NetworkTrainer,
+  TRAINING_OPTIONS,
   type TrainingOptions,
   type TrainingResult,
   type TrainingTask,
@@ -53,8 +54,10 @@ export function multipleRestartsTraining(
   network: NeuralNetwork,
   training: NetworkDataset,
   validation: NetworkDataset,
-  { targetLoss, ...options }: RestartOptions = {},
+  given: RestartOptions = {},
 ): TrainingResult {
+  checkOptions('multipleRestartsTraining', given, [...TRAINING_OPTIONS, 'restarts', 'targetLoss']);
+  const { targetLoss, ...options } = given;
   checkTolerances({ targetLoss });
   const target =
     targetLoss === undefined

@@ -1,4 +1,4 @@
-import { checkChoice, ComputationError, InputError, type ProgressOption, Random } from '@mor/core';
+import { checkChoice, checkOptions, ComputationError, InputError, type ProgressOption, Random } from '@mor/core';
 import { axpy, dot, type Matrix, rowMajor } from '@mor/linalg';
 import { Adam, Lbfgs, type Objective, type Optimizer, type Schedule, Sgd } from '@mor/optim';
 import type { NeuralNetwork } from '@mor/surrogate';
@@ -38,6 +38,23 @@ export interface TrainingOptions extends ProgressOption {
   readonly backpropagation?: Backpropagation | undefined;
 }
 
+/** The names of `TrainingOptions`. */
+export const TRAINING_OPTIONS = [
+  'optimizer',
+  'epochs',
+  'batchSize',
+  'learningRate',
+  'schedule',
+  'lossFunction',
+  'earlyStopping',
+  'weightDecay',
+  'refit',
+  'logLossFrequency',
+  'seed',
+  'backpropagation',
+  'onProgress',
+];
+
 /** The network of the epoch with the least validation loss. */
 export interface TrainingResult {
   readonly network: NeuralNetwork;
@@ -73,6 +90,7 @@ export function trainNeuralNetwork(
   validation: NetworkDataset,
   options: TrainingOptions = {},
 ): TrainingResult {
+  checkOptions('trainNeuralNetwork', options, TRAINING_OPTIONS);
   checkTrainingOptions(options);
   const { epochs = 1000, earlyStopping, logLossFrequency = 1, onProgress } = options;
   const run = new Training(network, training, validation, options);

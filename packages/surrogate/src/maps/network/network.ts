@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkOptions, InputError } from '@mor/core';
 import { gemm, type Matrix, matrix } from '@mor/linalg';
 import { checkFinite } from '../../numbers.js';
 import { activate, type Activation, ACTIVATIONS } from './activations.js';
@@ -43,8 +43,10 @@ export class NeuralNetwork {
 
   constructor(
     readonly architecture: NetworkArchitecture,
-    { weights, inputScaling, outputScaling }: NetworkValues = {},
+    options: NetworkValues = {},
   ) {
+    checkOptions('NeuralNetwork', options, ['weights', 'inputScaling', 'outputScaling']);
+    const { weights, inputScaling, outputScaling } = options;
     const shapes = layerShapes(architecture);
     const count = shapes.reduce((sum, [rows, columns]) => sum + rows * columns, 0);
     if (count > MAX_WEIGHTS) {
