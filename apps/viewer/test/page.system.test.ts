@@ -5,7 +5,7 @@ import { afterAll, afterEach, beforeAll, expect, test } from '@jest/globals';
 import { fromRows, matrix } from '@mor/linalg';
 import { ConstantMap, SeparatedMap, writeSurrogate } from '@mor/surrogate';
 import { FIXTURES } from '../../../packages/surrogate/test/fixtures.js';
-import { bar, factorsOf, MESHES, plate, solid } from '../../../packages/surrogate/test/models.js';
+import { bar, factorsOf, MESHES, plate, solid, withRegion } from '../../../packages/surrogate/test/models.js';
 import { renderPage } from '../src/index.js';
 import { launchBrowser, ResultsPage } from './browser.js';
 
@@ -89,6 +89,40 @@ test.each(['tri6', 'tet10'])(
     expect(await colouredShare(results, await savedPicture(results))).toBeGreaterThan(0.1);
   },
 );
+
+test.each(['line3', 'tri6', 'tet4'])('on %s cells the probe keeps to its side of an interface', async (type) => {
+  const mesh = withRegion(MESHES[type](), 'polymer', (x) => x > 1);
+  const materials = [
+    { E: '210', nu: '0' },
+    { group: 'polymer', E: '3', nu: '0' },
+  ];
+  const results = await open(
+    solid(mesh, (x) => [x, 0, 0].slice(0, mesh.dimension), { materials }),
+    { view: { field: 'sxx' } },
+  );
+  const at = async (x) => (await results.probe([x, 0.3, 0.4].slice(0, mesh.dimension))).sxx;
+  expect([await at(0.98), await at(1.02), await at(1.2)]).toEqual([210, 3, 3].map((value) => expect.closeTo(value, 9)));
+  for (const [name, value] of [
+    ['At max', 210],
+    ['At min', 3],
+  ]) {
+    await results.page.getByRole('button', { name }).click();
+    await results.settle();
+    expect((await results.readings('Probe')).sxx).toBeCloseTo(value, 9);
+  }
+});
+
+test('a warning shows while the sliders are in a region not to trust', async () => {
+  const untrusted = [{ reason: 'the body buckles.', points: [[1e-2]], margin: 0.1 }];
+  const results = await open(beam(MESHES.tri3()).with({ untrusted, warnings: ['the load is odd.'] }));
+  const caution = results.page.getByText('Do not trust the model');
+  const shownAt = async (fraction) => {
+    await results.slide('load', fraction);
+    return caution.isVisible();
+  };
+  expect([await shownAt(0.85), await shownAt(0.95), await shownAt(0.5)]).toEqual([false, true, false]);
+  expect(await results.page.getByText('the load is odd.').isVisible()).toBe(true);
+});
 
 test('the keyboard orbits, zooms, resets and probes', async () => {
   const results = await open(beam(MESHES.tet4()), { view: { warp: 0 } });

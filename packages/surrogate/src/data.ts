@@ -74,7 +74,7 @@ export interface SurrogateError {
 
 /** A part of the parameter range in which the model must not be trusted: the surroundings of some points. */
 export interface UntrustedRegion {
-  /** Why, as a sentence that can follow a colon. */
+  /** Why, as a sentence that can follow "since". */
   readonly reason: string;
   /** Each holds the values of all parameters, in their order. */
   readonly points: readonly (readonly number[])[];

@@ -48,11 +48,16 @@ export class Evaluator {
     [this.map, this.times] = [map, times];
   }
 
-  /** Values of `variables` inside their ranges that are unlikely to be special: no two sit at the same fraction. */
-  generic(): Float64Array {
-    const fraction = (i: number): number => ((i + 1) * 0.6180339887) % 1;
-    const values = entryParameters(this.reader.list).map((parameter, i) => valueAt(parameter, fraction(i)));
-    return Float64Array.from(this.times ? [...values, this.times[this.times.length - 1]] : values);
+  /**
+   * Values of `variables` spread over their ranges. In the first ones no two sit at the same fraction, so they are
+   * unlikely to be special. The last two are next to the ends, where a contrast of materials often just vanishes.
+   */
+  trialValues(): Float64Array[] {
+    const fractions = [1, 2, 3, 4].map((k) => (i: number) => (k * (i + 1) * 0.6180339887) % 1);
+    return [...fractions, () => 0.005, () => 0.995].map((fraction) => {
+      const values = entryParameters(this.reader.list).map((parameter, i) => valueAt(parameter, fraction(i)));
+      return Float64Array.from(this.times ? [...values, this.times[this.times.length - 1]] : values);
+    });
   }
 
   /** The result holds until the next call. */

@@ -3,3 +3,8 @@ export { fieldsFile, inThreeDimensions, isDisplacement } from './fields/fields-f
 export { relativeErrors } from './relative-errors.js';
 export { standingWarnings } from './warnings.js';
 export { FIELD_NAMES } from './fields/names.js';
+export { GradientRecovery } from './fields/gradient.js';
+export { isStress } from './fields/names.js';
+export { SidedStress } from './fields/sided-stress.js';
+export { lawStresses } from './fields/stress.js';
+export type { Location } from './locate.js';

@@ -19,6 +19,14 @@ export interface ArrayOptions extends EvaluationOptions {
   readonly out?: Float64Array | undefined;
 }
 
+/** What a model evaluates with. */
+export interface SurrogateParts {
+  readonly basis: Modes;
+  readonly evaluator: Evaluator;
+  readonly solid: Solid | undefined;
+  readonly fields: NodalFields;
+}
+
 const PARTS = [
   'name',
   'parameters',
@@ -52,7 +60,7 @@ export class Surrogate {
   private readonly solid: Solid | undefined;
   private readonly reducedOutputs: Outputs;
   private readonly untrusted: UntrustedRegions;
-  private fields: NodalFields | undefined;
+  private readonly fields: NodalFields;
 
   constructor(readonly data: SurrogateData) {
     checkKeys('A surrogate', 'part', data, PARTS);
@@ -68,7 +76,8 @@ export class Surrogate {
     this.untrusted = new UntrustedRegions(data.parameters, data.untrusted ?? []);
     const { variables } = this.evaluator;
     if (mesh && physics?.kind === 'elasticity')
-      this.solid = new Solid(mesh, physics, variables, this.evaluator.generic());
+      this.solid = new Solid(mesh, physics, variables, this.evaluator.trialValues());
+    this.fields = new NodalFields(this.basis, dofs, components, this.solid);
     this.reducedOutputs = new Outputs(data.outputs ?? [], {
       modes: this.basis,
       components,
@@ -77,6 +86,12 @@ export class Surrogate {
       mesh,
       solid: this.solid,
     });
+  }
+
+  /** @internal */
+  get parts(): SurrogateParts {
+    const { basis, evaluator, solid, fields } = this;
+    return { basis, evaluator, solid, fields };
   }
 
   /** The keys of `outputs`, in order. */
@@ -89,9 +104,15 @@ export class Surrogate {
     return this.evaluator.reader.defaults();
   }
 
-  /** A model with some of the data replaced. */
+  /** A model with some of the data replaced. A new map or basis, or a wider range, drops the checked error. */
   with(changes: Partial<SurrogateData>): Surrogate {
-    return new Surrogate({ ...this.data, ...changes });
+    const { data } = this;
+    const isOther = (['map', 'basis'] as const).some((part) => part in changes && changes[part] !== data[part]);
+    const isWider = changes.parameters?.some(({ range: [low, high] }, i) => {
+      const range = data.parameters.at(i)?.range;
+      return !range || low < range[0] || high > range[1];
+    });
+    return new Surrogate({ ...data, ...((isOther || isWider) && { error: undefined }), ...changes });
   }
 
   /** One coefficient per mode. */
@@ -112,7 +133,6 @@ export class Surrogate {
   field(name: FieldName, mu: Mu = {}, options?: ArrayOptions): Float64Array {
     checkFieldName(name, this.fieldNames);
     const coefficients = this.evaluator.coefficients(mu, options);
-    this.fields ??= new NodalFields(this.basis, this.dofs, this.components, this.solid);
     return this.fields.evaluate(
       name,
       coefficients,

@@ -27,7 +27,7 @@ export class UntrustedRegions {
       if (!(margin >= 0 && margin <= 1)) {
         throw new InputError(`The margin of an untrusted region is a share of the ranges, from 0 to 1, not ${margin}.`);
       }
-      return { warning: `do not trust the model at these parameter values: ${reason}`, margin, centres };
+      return { warning: `do not trust the model at these parameter values, since ${reason}`, margin, centres };
     });
   }
 

@@ -26,7 +26,7 @@ test('an untrusted region reaches its margin from each point, on the scale of ea
   ];
   const model = stored({ untrusted: [{ reason: 'it buckles.', points, margin: 0.1 }] });
   const warned = (k, q) => model.warningsAt({ k, q }, { extrapolate: true }).length > 0;
-  expect(model.warningsAt({ k: 10, q: 1 })).toEqual([expect.stringMatching(/^do not trust .*: it buckles\.$/)]);
+  expect(model.warningsAt({ k: 10, q: 1 })).toEqual([expect.stringMatching(/^do not trust .*, since it buckles\.$/)]);
   // A tenth of two decades is a factor of 1.585, and a tenth of [-1, 3] is 0.4.
   expect([warned(15.8, 1.39), warned(6.32, 0.61), warned(64, 2.7), warned(1000, 9)]).toEqual([true, true, true, true]);
   expect([warned(15.9, 1), warned(6.3, 1), warned(10, 1.41), warned(100, 1)]).toEqual([false, false, false, false]);

@@ -129,7 +129,7 @@ export class Explorer {
   private createView(events: ViewEvents): View | undefined {
     const { model, dials } = this;
     const { mesh } = model.data;
-    if (mesh && mesh.dimension > 1) return MeshView.create(mesh, events);
+    if (mesh && mesh.dimension > 1) return MeshView.create(mesh, this.fields.sided, events);
     if (model.dofs > 0) return new CurveView(model, events);
     return dials.length > 0 && model.outputNames.length > 0 ? new ResponseView(model, dials, events) : undefined;
   }

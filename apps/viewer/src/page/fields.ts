@@ -1,7 +1,9 @@
 import { MorError, Random } from '@mor/core';
 import type { FieldName, Surrogate } from '@mor/surrogate';
+import { isStress, SidedStress } from '@mor/surrogate/internal';
 import { type Range, rangeOf } from '../chart/axis.js';
 import { argumentsAt, type Dial, type Setting, type State, valueAlong } from './state.js';
+import { type Spot, valueAtSpot } from './views/view.js';
 
 /** How many settings stand for the whole parameter range. */
 const SURVEY_SIZE = 14;
@@ -9,7 +11,12 @@ const SURVEY_SIZE = 14;
 /** The solution at one setting. Its arrays hold until the next frame. */
 export interface Frame {
   readonly name: FieldName;
+  /** One for each node or, with `sided`, for each of its slots. */
   readonly values: Float64Array;
+  /** Set for a stress that jumps with the material. */
+  readonly sided: SidedStress | undefined;
+  /** The value at a point. */
+  readonly at: (spot: Spot) => number;
   /** The components of a vector solution. A scalar one has none. */
   readonly components: readonly Float64Array[];
   readonly range: Range;
@@ -22,7 +29,9 @@ export class Fields {
   readonly componentNames: readonly FieldName[];
   /** The defaults, and then corners and inner points of the parameter range. */
   readonly survey: readonly Setting[];
+  readonly sided: SidedStress | undefined;
   private readonly values: Float64Array;
+  private readonly slotValues: Float64Array;
   private readonly components: Float64Array[];
   private readonly envelopes = new Map<FieldName, Range>();
 
@@ -32,6 +41,8 @@ export class Fields {
   ) {
     this.componentNames = model.fieldNames.filter((name) => /^u[xyz]$/.test(name));
     this.values = new Float64Array(model.dofs / model.components);
+    this.sided = sidedStressOf(model);
+    this.slotValues = new Float64Array(this.sided?.nodes.length ?? 0);
     this.components = this.componentNames.map(() => new Float64Array(this.values.length));
     const random = new Random(1);
     const corner = (k: number, i: number): number => (i < 3 ? (k >> i) & 1 : random.integer(2));
@@ -43,9 +54,19 @@ export class Fields {
 
   frame({ field, setting, fixedScale }: State): Frame {
     const envelope = fixedScale ? this.envelope(field) : [];
-    const values = this.evaluate(field, setting, this.values);
+    const values = this.valuesOf(field, setting);
     const range = rangeOf([values]);
-    return { name: field, values, components: this.componentsAt(setting), range, scale: rangeOf([range, envelope]) };
+    const { model, sided } = this;
+    return {
+      name: field,
+      values,
+      sided: isStress(field) ? sided : undefined,
+      at: (spot) =>
+        sided && isStress(field) ? sided.at(field, spot, ...argumentsAt(model, setting)) : valueAtSpot(spot, values),
+      components: this.componentsAt(setting),
+      range,
+      scale: rangeOf([range, envelope]),
+    };
   }
 
   componentsAt(setting: Setting): Float64Array[] {
@@ -56,7 +77,7 @@ export class Fields {
   ranges(name: FieldName): Range[] {
     return this.survey.map((setting) => {
       try {
-        return rangeOf([this.evaluate(name, setting, this.values)]);
+        return rangeOf([this.valuesOf(name, setting)]);
       } catch (error) {
         // The page says so when the user goes there.
         if (error instanceof MorError) return rangeOf([]);
@@ -71,9 +92,24 @@ export class Fields {
     return this.envelopes.get(name)!;
   }
 
+  private valuesOf(name: FieldName, setting: Setting): Float64Array {
+    if (!this.sided || !isStress(name)) return this.evaluate(name, setting, this.values);
+    return this.sided.field(name, ...argumentsAt(this.model, setting), this.slotValues);
+  }
+
   private evaluate(name: FieldName, setting: Setting, out: Float64Array): Float64Array {
     const [mu, options] = argumentsAt(this.model, setting);
     return this.model.field(name, mu, { ...options, out });
+  }
+}
+
+function sidedStressOf(model: Surrogate): SidedStress | undefined {
+  try {
+    return SidedStress.of(model);
+  } catch (error) {
+    // A material that has no value somewhere fails again, and in view, when a stress is chosen.
+    if (error instanceof MorError) return undefined;
+    throw error;
   }
 }
 

@@ -1,7 +1,6 @@
-import { fieldGradient } from '@mor/discretizers/internal';
 import { ExpressionFunction } from '@mor/functions';
-import { cauchyStress, vonMises } from '@mor/materials';
-import { CellValues, type Mesh, referenceElement } from '@mor/mesh';
+import { vonMises } from '@mor/materials';
+import { GradientRecovery, lawStresses } from '@mor/surrogate/internal';
 import type { MeshNN } from '../network/mesh-nn.js';
 import { lawOf, type Solid } from './solid.js';
 
@@ -27,11 +26,18 @@ export function cellFields({ mesh, values }: MeshNN, solid: Solid): CellFields {
   const tensors = (): Float64Array => new Float64Array(cellCount * entries.length);
   const fields = { strain: tensors(), stress: tensors(), vonMises: new Float64Array(cellCount) };
   const modulus = new ExpressionFunction(String(solid.E), { coordinates: ['x', 'y', 'z'].slice(0, d) });
-  const [gradients, moduli] = [centreGradients(mesh, values), modulus.evaluateFlat(mesh.centroids())];
-  const [law, stress] = [lawOf(solid), new Float64Array(6)];
+  const recovery = GradientRecovery.atCentres(mesh);
+  const states = {
+    H: new Float64Array(recovery.size),
+    E: modulus.evaluateFlat(mesh.centroids()),
+    nu: new Float64Array(cellCount).fill(solid.nu ?? 0),
+    tensors: new Float64Array(6 * cellCount),
+  };
+  recovery.apply(values, states.H);
+  lawStresses({ from: 0, to: cellCount }, { law: lawOf(solid), dimension: d }, states);
   for (let cell = 0; cell < cellCount; cell++) {
-    const H = gradients.subarray(cell * d * d, (cell + 1) * d * d);
-    cauchyStress(law, H, d, moduli[cell], solid.nu ?? 0, undefined, stress);
+    const H = states.H.subarray(cell * d * d, (cell + 1) * d * d);
+    const stress = states.tensors.subarray(6 * cell, 6 * cell + 6);
     fields.vonMises[cell] = vonMises(stress);
     entries.forEach((n, i) => {
       fields.strain[cell * entries.length + i] = (H[ROWS[n] * d + COLUMNS[n]] + H[COLUMNS[n] * d + ROWS[n]]) / 2;
@@ -39,21 +45,4 @@ export function cellFields({ mesh, values }: MeshNN, solid: Solid): CellFields {
     });
   }
   return fields;
-}
-
-/** ∇u at the centre of each cell, row-major. */
-export function centreGradients(mesh: Mesh, u: Float64Array): Float64Array {
-  const d = mesh.dimension;
-  const gradients = new Float64Array(mesh.cellCount * d * d);
-  const H = new Float64Array(d * d);
-  let at = 0;
-  for (const block of mesh.blocks) {
-    const values = new CellValues(mesh, block, referenceElement(block.type).quadrature(1));
-    for (let cell = 0; cell < values.cellCount; cell++, at += H.length) {
-      values.reinit(cell);
-      fieldGradient(values, 0, block.connectivity, cell * values.nodeCount, u, d, H);
-      gradients.set(H, at);
-    }
-  }
-  return gradients;
 }

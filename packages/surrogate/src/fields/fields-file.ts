@@ -3,8 +3,13 @@ import type { Mu } from '@mor/functions';
 import { type Mesh, writeVtu } from '@mor/mesh';
 import type { EvaluationOptions } from '../evaluator.js';
 import type { Surrogate } from '../surrogate.js';
+import { isStress } from './names.js';
+import { SidedStress } from './sided-stress.js';
 
-/** A VTU file of the solution and its stresses at `mu`: `U` for a displacement, `u` for a scalar. */
+/**
+ * A VTU file of the solution and its stresses at `mu`: `U` for a displacement, `u` for a scalar.
+ * Where the material jumps, the stresses are also given per cell, since a node has only one value for both sides.
+ */
 export function fieldsFile(
   surrogate: Surrogate,
   mesh: Mesh,
@@ -15,15 +20,18 @@ export function fieldsFile(
   const pointData: Record<string, { components: number; values: Float64Array }> = isDisplacement(surrogate)
     ? { U: { components: 3, values: inThreeDimensions(solution, surrogate.components) } }
     : { u: { components: 1, values: solution } };
+  const cellData: typeof pointData = {};
   try {
-    for (const name of surrogate.fieldNames) {
-      if (!name.startsWith('u')) pointData[name] = { components: 1, values: surrogate.field(name, mu, options) };
+    const sided = SidedStress.of(surrogate);
+    for (const name of surrogate.fieldNames.filter(isStress)) {
+      pointData[name] = { components: 1, values: surrogate.field(name, mu, options) };
+      if (sided) cellData[name] = { components: 1, values: sided.cellField(name, mu, options) };
     }
   } catch (error) {
     if (!(error instanceof ComputationError)) throw error;
     onWarning(`the VTU file has no stresses. ${error.message}`);
   }
-  return writeVtu(mesh, { pointData });
+  return writeVtu(mesh, { pointData, cellData });
 }
 
 export function isDisplacement(surrogate: Surrogate): boolean {

@@ -1,7 +1,10 @@
 import { CellValues, type Mesh, referenceElement } from '@mor/mesh';
+import { CellTable, centreOf } from './cells.js';
 import { gradients, type VectorRows } from './kernels.js';
 import type { Stencil } from './patch.js';
 import type { Sites } from './sites.js';
+
+type SiteEntries = Pick<Sites, 'count' | 'ofEntry'>;
 
 /** A Jacobian this much smaller at a node than at the centre is singular, as at the tip of a quarter-point cell. */
 const SINGULAR = 1e-8;
@@ -11,13 +14,26 @@ const SINGULAR = 1e-8;
  * the mean of the gradients there of the cells around it, weighted by their size, unless a stencil is given for it.
  */
 export class GradientRecovery {
-  /** The part of its node that each site stands for. They add up to 1 at a node. */
-  readonly shares: Float64Array;
+  /** The length of the gradients at all sites. */
+  readonly size: number;
   private readonly dimension: number;
   private readonly rows: VectorRows;
 
-  constructor(mesh: Mesh, sites: Sites, given: ReadonlyMap<number, Stencil>) {
+  /** The recovery whose sites are the centres of the cells. */
+  static atCentres(mesh: Mesh): GradientRecovery {
+    const { starts, nodes } = new CellTable(mesh);
+    const ofEntry = new Int32Array(nodes.length).fill(-1);
+    for (let cell = 0; cell < mesh.cellCount; cell++) ofEntry[starts[cell]] = cell;
+    return new GradientRecovery(mesh, { count: mesh.cellCount, ofEntry }, { centred: true });
+  }
+
+  constructor(
+    mesh: Mesh,
+    sites: SiteEntries,
+    { stencils: given = new Map(), centred }: { stencils?: ReadonlyMap<number, Stencil>; centred?: boolean },
+  ) {
     const d = (this.dimension = mesh.dimension);
+    this.size = sites.count * d * d;
     const { pointers, neighbours } = pattern(mesh, sites, given);
     const weights = new Float64Array(neighbours.length * d);
     const sizes = new Float64Array(sites.count);
@@ -28,7 +44,7 @@ export class GradientRecovery {
       const { connectivity } = block;
       const element = referenceElement(block.type);
       const n = element.nodeCount;
-      const points = Float64Array.of(...element.nodes, ...centreOf(element.nodes, d));
+      const points = Float64Array.of(...element.nodes, ...centreOf(element));
       const values = new CellValues(mesh, block, { points, weights: new Float64Array(n + 1).fill(1) });
       for (let cell = 0; cell * n < connectivity.length; cell++) {
         let ready = false;
@@ -38,7 +54,7 @@ export class GradientRecovery {
           if (!ready) values.reinit(cell);
           ready = true;
           const size = values.weights[n];
-          const q = values.weights[a] > SINGULAR * size ? a : n;
+          const q = !centred && values.weights[a] > SINGULAR * size ? a : n;
           sizes[site] += size;
           for (let at = pointers[site]; at < pointers[site + 1]; at++) places[neighbours[at]] = at;
           for (let b = 0; b < n; b++) {
@@ -48,15 +64,12 @@ export class GradientRecovery {
         }
       }
     }
-    const nodeSizes = new Float64Array(mesh.nodeCount);
     sizes.forEach((size, site) => {
-      nodeSizes[sites.nodes[site]] += size;
       for (let at = pointers[site] * d; at < pointers[site + 1] * d; at++) weights[at] /= size;
     });
     for (const [site, stencil] of given) {
       for (const [node, vector] of stencil) weights.set(vector, neighbours.indexOf(node, pointers[site]) * d);
     }
-    this.shares = sizes.map((size, site) => size / nodeSizes[sites.nodes[site]]);
     this.rows = withoutZeros({ pointers, neighbours, weights }, d);
   }
 
@@ -85,16 +98,10 @@ function withoutZeros({ pointers, neighbours, weights }: VectorRows, d: number):
   return { pointers, neighbours: neighbours.subarray(0, kept), weights: weights.subarray(0, kept * d) };
 }
 
-function centreOf(points: Float64Array, dimension: number): Float64Array {
-  const centre = new Float64Array(dimension);
-  points.forEach((x, at) => (centre[at % dimension] += (x * dimension) / points.length));
-  return centre;
-}
-
 /** The nodes of the cells around each site and of its given stencil, in compressed rows. */
 function pattern(
   mesh: Mesh,
-  { count, ofEntry }: Sites,
+  { count, ofEntry }: SiteEntries,
   given: ReadonlyMap<number, Stencil>,
 ): { pointers: Int32Array; neighbours: Int32Array } {
   const forEachPair = (visit: (site: number, node: number) => void): void => {

@@ -53,33 +53,30 @@ function gradients3({ pointers, neighbours, weights }: VectorRows, u: Float64Arr
   }
 }
 
-/** Sites `from` to `to - 1`, the tensor that each adds to, and its share in it. */
+/** Sites `from` to `to - 1`. */
 export interface SiteRun {
   readonly from: number;
   readonly to: number;
-  readonly targets: Int32Array;
-  readonly shares: Float64Array;
 }
 
-/** Adds σ = λ tr(H) I + μ (H + Hᵀ) to tensors of six components. A sheet has no stress across its plane. */
+/** Writes σ = λ tr(H) I + μ (H + Hᵀ) to tensors of six components. A sheet has no stress across its plane. */
 // prettier-ignore
-export function addHookeStresses(
-  { from, to, targets, shares }: SiteRun,
+export function hookeStresses(
+  { from, to }: SiteRun,
   H: Float64Array,
   { dimension: d, lambda, mu, sheet }: { dimension: number; lambda: number; mu: number; sheet: boolean },
   tensors: Float64Array,
 ): void {
-  for (let site = from, h = from * d * d; site < to; site++, h += d * d) {
-    const t = 6 * targets[site], G = shares[site] * mu;
+  for (let t = 6 * from, h = from * d * d; t < 6 * to; t += 6, h += d * d) {
     const xx = H[h], yy = d > 1 ? H[h + d + 1] : 0, zz = d > 2 ? H[h + 8] : 0;
-    const pressure = shares[site] * lambda * (xx + yy + zz);
-    tensors[t] += pressure + 2 * G * xx;
-    tensors[t + 1] += pressure + 2 * G * yy;
-    if (!sheet) tensors[t + 2] += pressure + 2 * G * zz;
-    if (d > 1) tensors[t + 3] += G * (H[h + 1] + H[h + d]);
+    const pressure = lambda * (xx + yy + zz);
+    tensors[t] = pressure + 2 * mu * xx;
+    tensors[t + 1] = pressure + 2 * mu * yy;
+    if (!sheet) tensors[t + 2] = pressure + 2 * mu * zz;
+    if (d > 1) tensors[t + 3] = mu * (H[h + 1] + H[h + d]);
     if (d > 2) {
-      tensors[t + 4] += G * (H[h + 5] + H[h + 7]);
-      tensors[t + 5] += G * (H[h + 2] + H[h + 6]);
+      tensors[t + 4] = mu * (H[h + 5] + H[h + 7]);
+      tensors[t + 5] = mu * (H[h + 2] + H[h + 6]);
     }
   }
 }

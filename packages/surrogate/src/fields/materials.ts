@@ -2,6 +2,7 @@ import { InputError } from '@mor/core';
 import { ExpressionError, ExpressionFunction, ExpressionParameterFunctional, type Parameters } from '@mor/functions';
 import type { Mesh } from '@mor/mesh';
 import type { Elasticity } from '../data.js';
+import { Sides } from './sites.js';
 
 /** A material constant as a function of position and of the flat parameter values. */
 export interface Property {
@@ -24,13 +25,14 @@ export class Solid {
   readonly materials: readonly Material[];
   /** For each cell, an index into `materials`. */
   readonly cellMaterials: Int32Array;
+  private foundSides: Sides | undefined;
 
-  /** `someMu` is any flat value in the trained range. */
+  /** `trialValues` are flat parameter values spread over the trained range, the first of them not special. */
   constructor(
     readonly mesh: Mesh,
     readonly physics: Elasticity,
     parameters: Parameters,
-    readonly someMu: Float64Array,
+    readonly trialValues: readonly Float64Array[],
   ) {
     this.cellMaterials = new Int32Array(mesh.cellCount).fill(-1);
     this.materials = physics.materials.map(({ group, E, nu }, index) => {
@@ -42,6 +44,11 @@ export class Solid {
     });
     const bare = this.cellMaterials.indexOf(-1);
     if (bare >= 0) throw new InputError(`Cell ${bare} has no material. Add one with no group, first in the list.`);
+  }
+
+  /** Where the material jumps. It is found when first asked for. */
+  get sides(): Sides {
+    return (this.foundSides ??= new Sides(this));
   }
 
   /** Whether the stress of a given displacement depends on the parameters. */

@@ -2,7 +2,7 @@ import { matrix, qr, solveTriangular } from '@mor/linalg';
 import { CellValues, type Mesh, referenceElement } from '@mor/mesh';
 import { firstNotFinite } from '../numbers.js';
 import type { Solid } from './materials.js';
-import type { Selection, Sites } from './sites.js';
+import type { Sites } from './sites.js';
 
 /** A fit that can magnify an error in its samples by more than this is dropped, as across a strip one cell wide. */
 const MAX_GAIN = 8;
@@ -25,7 +25,7 @@ interface Cell {
  * This is the patch recovery of Zienkiewicz and Zhu: a quadratic is fitted to the gradients at the Gauss points
  * of two rings of cells. A material that varies is left alone, since it may jump inside the patch.
  */
-export function boundaryStencils(solid: Solid, sites: Sites, selection: Selection): Map<number, Stencil> {
+export function boundaryStencils(solid: Solid, sites: Sites, cells?: Uint8Array): Map<number, Stencil> {
   const { mesh, materials, cellMaterials } = solid;
   const stencils = new Map<number, Stencil>();
   if (mesh.dimension !== 2 || mesh.order !== 2) return stencils;
@@ -33,7 +33,7 @@ export function boundaryStencils(solid: Solid, sites: Sites, selection: Selectio
   const around = cellsAround(mesh, rim);
   materials.forEach(({ E, nu }, k) => {
     if (!E.uniform || !nu.uniform) return;
-    const counts = ({ index }: Cell): boolean => cellMaterials[index] === k && selection.cells?.[index] !== 0;
+    const counts = ({ index }: Cell): boolean => cellMaterials[index] === k && cells?.[index] !== 0;
     const ring = (nodes: number[]): Cell[] => [...new Set(nodes.flatMap((node) => around.get(node)!))].filter(counts);
     for (let site = sites.starts[k]; site < sites.starts[k + 1]; site++) {
       const node = sites.nodes[site];

@@ -1,11 +1,6 @@
-import { referenceElement } from '@mor/mesh';
+import { CellTable } from './cells.js';
+import { type Cut, JumpFinder, jumps } from './jumps.js';
 import type { Solid } from './materials.js';
-
-/** How far towards the centre of a cell its material is read, so that a jump along its faces falls outside. */
-const INSET = 1e-7;
-
-/** A relative difference in E, or a difference in ν, above which two cells meet at a jump. */
-const JUMP = 1e-3;
 
 /**
  * Where stresses are recovered. The strain jumps where the material does,
@@ -16,95 +11,131 @@ export interface Sites {
   /** The sites of material k are `starts[k]` to `starts[k + 1] - 1`. */
   readonly starts: Int32Array;
   readonly nodes: Int32Array;
-  /** Three coordinates per site: its node, moved a hair into the material. */
-  readonly points: Float64Array;
   /** The site, or -1, of each entry of the connectivity, block after block. */
   readonly ofEntry: Int32Array;
 }
 
-/** Which part of a mesh takes part. Each is nonzero for what does; by default all does. */
-export interface Selection {
-  readonly nodes?: Uint8Array | undefined;
-  readonly cells?: Uint8Array | undefined;
+/** All sites of a solid. Cells that a jump cuts share none with the others, since their strain mixes two sides. */
+export interface SiteLayout extends Sites {
+  readonly cuts: ReadonlyMap<number, Cut>;
+  /** The constants that the sites were told apart by. A uniform material has zeros. */
+  readonly E: readonly number[];
+  readonly nu: readonly number[];
 }
 
-/** Finds the sites of the selected nodes in the selected cells. */
-export function findSites(solid: Solid, selection: Selection): Sites {
-  const { mesh, materials, someMu } = solid;
-  const ofEntry = new Int32Array(mesh.blocks.reduce((sum, block) => sum + block.connectivity.length, 0)).fill(-1);
-  const starts = new Int32Array(materials.length + 1);
-  const nodes: number[] = [];
-  const points: number[] = [];
-  // The sites of a node form a chain, from its newest back.
-  const newest = new Int32Array(mesh.nodeCount).fill(-1);
-  const older: number[] = [];
-  const constants: number[] = [];
-  let [E, nu] = [new Float64Array(0), new Float64Array(0)];
+/** The sides of a solid's jumps of material, which may move with the parameters. */
+export class Sides {
+  readonly table: CellTable;
+  /** Whether the layout depends on the parameters. */
+  readonly moving: boolean;
+  /** Whether some node has two sides, or some cell is cut. If not, stress is continuous. */
+  readonly discontinuous: boolean;
+  private readonly parts: { cells: Int32Array; finder: JumpFinder | undefined }[];
+  private latest: { mu: Float64Array; layout: SiteLayout };
 
-  materials.forEach((material, k) => {
-    const uniform = material.E.uniform && material.nu.uniform;
-    forEachCell(solid, k, selection, (cellNodes, firstEntry) => {
-      const inside = uniform ? undefined : insetPoints(solid, cellNodes);
-      if (E.length !== cellNodes.length)
-        [E, nu] = [new Float64Array(cellNodes.length), new Float64Array(cellNodes.length)];
-      if (inside) {
-        material.E.evaluate(inside, someMu, E);
-        material.nu.evaluate(inside, someMu, nu);
-      }
-      for (let a = 0; a < cellNodes.length; a++) {
-        const node = cellNodes[a];
-        if (selection.nodes && !selection.nodes[node]) continue;
-        let site = newest[node];
-        while (inside && site >= starts[k] && jumps(E[a], nu[a], constants[2 * site], constants[2 * site + 1])) {
-          site = older[site];
-        }
-        if (site < starts[k]) {
-          older.push(newest[node]);
-          site = newest[node] = nodes.push(node) - 1;
-          constants.push(E[a], nu[a]);
-          for (let i = 0; i < 3; i++) points.push(inside ? inside[3 * a + i] : 0);
-        }
-        ofEntry[firstEntry + a] = site;
-      }
+  constructor({ mesh, materials, cellMaterials, trialValues }: Solid) {
+    this.table = new CellTable(mesh);
+    const lists = materials.map((): number[] => []);
+    cellMaterials.forEach((k, cell) => lists[k].push(cell));
+    this.parts = materials.map((material, k) => {
+      const cells = Int32Array.from(lists[k]);
+      const uniform = material.E.uniform && material.nu.uniform;
+      return { cells, finder: uniform ? undefined : new JumpFinder(this.table, material, cells) };
     });
-    starts[k + 1] = nodes.length;
+    const [mu, ...others] = trialValues;
+    const layout = this.find(mu);
+    this.latest = { mu, layout };
+    const mayMove = materials.some(({ E, nu }) => [E, nu].some(({ uniform, parametric }) => parametric && !uniform));
+    this.moving = mayMove && others.some((other) => !isSame(this.table, layout, this.find(other)));
+    this.discontinuous = this.moving || layout.cuts.size > 0 || hasSharedNode(layout, mesh.nodeCount);
+  }
+
+  /** The layout at flat parameter values. It is the same object for as long as it holds. */
+  at(mu: Float64Array): SiteLayout {
+    const { latest } = this;
+    if (!this.moving || latest.mu.every((value, i) => value === mu[i])) return latest.layout;
+    const layout = this.find(mu);
+    this.latest = { mu: mu.slice(), layout: isSame(this.table, layout, latest.layout) ? latest.layout : layout };
+    return this.latest.layout;
+  }
+
+  private find(mu: Float64Array): SiteLayout {
+    const { table, parts } = this;
+    const ofEntry = new Int32Array(table.nodes.length);
+    const starts = new Int32Array(parts.length + 1);
+    const cuts = new Map<number, Cut>();
+    const nodes: number[] = [];
+    const E: number[] = [];
+    const nu: number[] = [];
+    // The sites of a node form two chains, from the newest back: one for whole cells, and one for cut ones.
+    const newest = new Int32Array(2 * table.mesh.nodeCount).fill(-1);
+    const older: number[] = [];
+
+    parts.forEach(({ cells, finder }, k) => {
+      const survey = finder?.survey(mu);
+      survey?.cuts.forEach((cut, cell) => cuts.set(cell, cut));
+      for (let c = 0; c < cells.length; c++) {
+        const cell = cells[c];
+        const isCut = survey?.cuts.has(cell) ? 1 : 0;
+        let sample = finder ? finder.starts[c] : 0;
+        for (let entry = table.starts[cell]; entry < table.starts[cell + 1]; entry++, sample++) {
+          const chain = 2 * table.nodes[entry] + isCut;
+          let site = newest[chain];
+          while (survey && site >= starts[k] && jumps(survey.E[sample], survey.nu[sample], E[site], nu[site])) {
+            site = older[site];
+          }
+          if (site < starts[k]) {
+            older.push(newest[chain]);
+            site = newest[chain] = nodes.push(table.nodes[entry]) - 1;
+            E.push(survey ? survey.E[sample] : 0);
+            nu.push(survey ? survey.nu[sample] : 0);
+          }
+          ofEntry[entry] = site;
+        }
+      }
+      starts[k + 1] = nodes.length;
+    });
+    return { count: nodes.length, starts, nodes: Int32Array.from(nodes), ofEntry, cuts, E, nu };
+  }
+}
+
+/**
+ * Keeps the sites that are `wanted`, and of their entries those in `cells`, if that is given.
+ * `numbers` holds the new number of each old site, or -1.
+ */
+export function selectSites(
+  table: CellTable,
+  sites: Sites,
+  wanted: Uint8Array,
+  cells: Uint8Array | undefined,
+): Sites & { numbers: Int32Array } {
+  const numbers = new Int32Array(sites.count);
+  const before = new Int32Array(sites.count + 1);
+  for (let site = 0; site < sites.count; site++) {
+    numbers[site] = wanted[site] ? before[site] : -1;
+    before[site + 1] = before[site] + wanted[site];
+  }
+  const ofEntry = new Int32Array(sites.ofEntry.length);
+  for (let entry = 0; entry < ofEntry.length; entry++) ofEntry[entry] = numbers[sites.ofEntry[entry]];
+  cells?.forEach((taken, cell) => taken || ofEntry.fill(-1, table.starts[cell], table.starts[cell + 1]));
+  const nodes = sites.nodes.filter((_, site) => wanted[site]);
+  return { count: nodes.length, starts: sites.starts.map((site) => before[site]), nodes, ofEntry, numbers };
+}
+
+/** Whether two layouts have the same sites and cut cells, and each site of a cut cell is on the same side. */
+function isSame({ starts }: CellTable, a: SiteLayout, b: SiteLayout): boolean {
+  if (a.cuts.size !== b.cuts.size || a.ofEntry.some((site, entry) => site !== b.ofEntry[entry])) return false;
+  return [...a.cuts].every(([cell, { constant, middle }]) => {
+    const other = b.cuts.get(cell);
+    const sites = a.ofEntry.subarray(starts[cell], starts[cell + 1]);
+    return (
+      other?.constant === constant &&
+      sites.every((site) => a[constant][site] > middle === b[constant][site] > other.middle)
+    );
   });
-  return { count: nodes.length, starts, nodes: Int32Array.from(nodes), points: Float64Array.from(points), ofEntry };
 }
 
-function jumps(E: number, nu: number, otherE: number, otherNu: number): boolean {
-  return Math.abs(E - otherE) > JUMP * Math.abs(E) || Math.abs(nu - otherNu) > JUMP;
-}
-
-/** Visits the selected cells of one material that hold a selected node. */
-function forEachCell(
-  { mesh, cellMaterials }: Solid,
-  material: number,
-  { nodes, cells }: Selection,
-  visit: (cellNodes: Int32Array, firstEntry: number) => void,
-): void {
-  let [cell, offset] = [0, 0];
-  for (const { type, connectivity } of mesh.blocks) {
-    const { nodeCount } = referenceElement(type);
-    for (let at = 0; at < connectivity.length; at += nodeCount, cell++) {
-      if (cellMaterials[cell] !== material || (cells && !cells[cell])) continue;
-      let touched = !nodes;
-      for (let a = 0; nodes && !touched && a < nodeCount; a++) touched = nodes[connectivity[at + a]] !== 0;
-      if (touched) visit(connectivity.subarray(at, at + nodeCount), offset + at);
-    }
-    offset += connectivity.length;
-  }
-}
-
-function insetPoints({ mesh: { dimension, nodes } }: Solid, cellNodes: Int32Array): Float64Array {
-  const points = new Float64Array(3 * cellNodes.length);
-  for (let i = 0; i < dimension; i++) {
-    let centre = 0;
-    for (const node of cellNodes) centre += nodes[node * dimension + i] / cellNodes.length;
-    cellNodes.forEach((node, a) => {
-      const x = nodes[node * dimension + i];
-      points[3 * a + i] = x + INSET * (centre - x);
-    });
-  }
-  return points;
+function hasSharedNode({ nodes }: Sites, nodeCount: number): boolean {
+  const seen = new Uint8Array(nodeCount);
+  return nodes.some((node) => seen[node]++ > 0);
 }

@@ -11,6 +11,11 @@ import { FORMAT_VERSION, MANIFEST } from './version.js';
 
 /** Returns the bytes of a `model.mor`. The same model gives the same bytes. */
 export function writeSurrogate(surrogate: Surrogate): Uint8Array {
+  if (!(surrogate as Partial<Surrogate> | undefined)?.data?.map) {
+    throw new InputError(
+      'Only a Surrogate can be saved. Make one of a reduced model with reductor.toSurrogate(space).',
+    );
+  }
   const { name, parameters, mesh, components = 1, basis, map, times, physics, outputs = [], error } = surrogate.data;
   const { tolerance, warnings, untrusted } = surrogate.data;
   if (!MAP_READERS.has(map.kind)) {

@@ -7,8 +7,10 @@ import type { Solid } from '../fields/materials.js';
 import { checkFieldName, componentOf, type FieldName, isStress } from '../fields/names.js';
 import { locate } from '../locate.js';
 import { checkFinite } from '../numbers.js';
-import { componentOutput, linearOutput, magnitudeOutput, type ReducedOutput, stressOutput } from './reduce.js';
-import { maskOf, meanWeights, type NodeWeights, sortedWeights } from './support.js';
+import { componentOutput, linearOutput, magnitudeOutput, notNegative, type ReducedOutput } from './reduce.js';
+import { meanStress, pointStress } from './stress-mean.js';
+import { stressOutput } from './stress-output.js';
+import { meanWeights, sortedWeights } from './support.js';
 
 /** What outputs are computed from. */
 export interface OutputContext {
@@ -88,42 +90,19 @@ function planField(output: MeanOutput | PointOutput, context: OutputContext): Pl
   if (!mesh) throw new InputError('it needs a mesh, and the model has none.');
   const field = 'mean' in output ? output.mean : output.value;
   checkFieldName(field, context.fieldNames);
-  const support = 'mean' in output ? meanSupport(output, mesh) : pointSupport(output, mesh, solid);
+  const group =
+    'mean' in output && output.group !== undefined
+      ? mesh.group(output.group, { dimension: output.dimension })
+      : undefined;
+  const location = 'mean' in output ? undefined : locate(mesh, Float64Array.from(output.at), 'the point');
   return () => {
-    const { mean, cells } = support();
-    if (isStress(field)) {
-      const stress = stressOutput(modes, solid!, field, mean, cells);
-      return field === 'von_mises' ? notNegative(stress) : stress;
-    }
+    if (isStress(field))
+      return stressOutput(modes, solid!, field, location ? pointStress(location) : meanStress(group));
+    const mean = location ? sortedWeights(location) : meanWeights(mesh, (group ?? mesh).blocks);
     const component = componentOf(field, components);
     if (component >= 0) return componentOutput(modes, components, component, mean);
-    if ('mean' in output) return notNegative(magnitudeOutput(modes, components, mean));
+    if (!location) return notNegative(magnitudeOutput(modes, components, mean));
     const parts = Array.from({ length: components }, (_, i) => componentOutput(modes, components, i, mean));
     return (coefficients, mu) => Math.hypot(...parts.map((part) => part(coefficients, mu)));
   };
-}
-
-/** Quadratic interpolation of a norm can dip below zero where the norm is small. */
-function notNegative(output: ReducedOutput): ReducedOutput {
-  return (coefficients, mu) => Math.max(0, output(coefficients, mu));
-}
-
-/** The nodes that an output reads, and the cells whose stress counts there: those across an interface do not. */
-type Support = () => { mean: NodeWeights; cells: Uint8Array | undefined };
-
-function meanSupport({ group, dimension }: MeanOutput, mesh: Mesh): Support {
-  const found = group === undefined ? undefined : mesh.group(group, { dimension });
-  return () => ({
-    mean: meanWeights(mesh, (found ?? mesh).blocks),
-    cells: found?.cells && maskOf(found.cells, mesh.cellCount),
-  });
-}
-
-function pointSupport({ at }: PointOutput, mesh: Mesh, solid: Solid | undefined): Support {
-  const location = locate(mesh, Float64Array.from(at), 'the point');
-  const materials = solid?.cellMaterials;
-  return () => ({
-    mean: sortedWeights(location),
-    cells: materials && Uint8Array.from(materials, (k) => Number(k === materials[location.cell])),
-  });
 }

@@ -29,10 +29,15 @@ export function meanWeights(mesh: Mesh, blocks: readonly CellBlock[]): NodeWeigh
       }
     }
   }
-  const measure = integrals.reduce((a, b) => a + b, 0);
-  if (!(measure > 0)) throw new InputError('There is no mean over cells that have no extent. Choose another group.');
+  const measure = checkMeasure(integrals.reduce((a, b) => a + b, 0));
   const nodes = Int32Array.from(used.keys()).filter((node) => used[node]);
   return { nodes, weights: Float64Array.from(nodes, (node) => integrals[node] / measure) };
+}
+
+/** Refuses a measure that a mean cannot be divided by. */
+export function checkMeasure(measure: number): number {
+  if (!(measure > 0)) throw new InputError('There is no mean over cells that have no extent. Choose another group.');
+  return measure;
 }
 
 /** Puts the shape functions of one cell in the order of its nodes. */

@@ -53,11 +53,9 @@ export class Probe {
 
   /** Shows the values of a frame, or none, and says where the probe is. */
   show(frame: Frame | undefined): Spot | undefined {
-    const { fields, mesh } = this;
+    const { fields } = this;
     if (frame && this.seek) {
-      const node = frame.values.indexOf(this.seek(...frame.range));
-      const point = Array.from(mesh.nodes.subarray(node * mesh.dimension, (node + 1) * mesh.dimension));
-      this.moveTo({ point, nodes: [node], weights: [1] });
+      this.moveTo(this.spotOf(frame, frame.values.indexOf(this.seek(...frame.range))));
       this.seek = undefined;
     }
     const { spot } = this;
@@ -69,12 +67,25 @@ export class Probe {
     const values = new Map(fields.componentNames.map((name, k) => [name, components[k]]));
     if (components.length > 1) values.set('u', Math.hypot(...components));
     if (!values.has(frame.name) && !(frame.name === 'u' && values.size > 0)) {
-      const value = valueAtSpot(spot, frame.values);
+      const value = frame.at(spot);
       // Quadratic interpolation of a norm can dip below zero.
       values.set(frame.name, frame.name === 'von_mises' ? Math.max(0, value) : value);
     }
     this.readout.show([...values].map(([name, value]) => ({ name, label: fieldLabel(fields.model, name), value })));
     return spot;
+  }
+
+  /** Where a frame has one of its values. */
+  private spotOf({ sided }: Frame, index: number): Spot {
+    const { dimension, nodes: x } = this.mesh;
+    const node = sided?.nodes[index] ?? index;
+    const point = Array.from(x.subarray(node * dimension, (node + 1) * dimension));
+    const side = sided?.locationOf(index);
+    if (sided && side)
+      return { ...side, point: [...sided.table.place(side.cell, side.weights, new Float64Array(dimension))] };
+    // Only a stress that jumps needs the cell, and the search for it is slow the first time.
+    const found = this.fields.sided && this.locate(point);
+    return found ?? { point, cell: 0, nodes: Int32Array.of(node), weights: Float64Array.of(1) };
   }
 
   private moveTo(spot: Spot): void {
@@ -94,6 +105,6 @@ export class Probe {
 
   private locate(point: number[]): Spot | undefined {
     const found = this.locator.locate(Float64Array.from(point));
-    return found && { point, nodes: found.nodes, weights: found.weights };
+    return found && { ...found, point };
   }
 }

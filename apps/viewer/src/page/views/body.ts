@@ -1,4 +1,5 @@
 import type { Mesh } from '@mor/mesh';
+import type { SidedStress } from '@mor/surrogate/internal';
 import {
   BufferAttribute,
   BufferGeometry,
@@ -70,9 +71,12 @@ export class Body {
   private readonly colours = new CanvasTexture(colourStrip('viridis'));
   private colormap = 'viridis';
 
-  constructor(private readonly mesh: Mesh) {
+  constructor(
+    private readonly mesh: Mesh,
+    sided: SidedStress | undefined,
+  ) {
     const { dimension } = mesh;
-    const { nodes, triangles, edges, outline } = (this.surface = surfaceOf(mesh));
+    const { nodes, triangles, edges, outline } = (this.surface = surfaceOf(mesh, sided));
     const [low, high] = mesh.bounds();
     this.centre = low.map((x, k) => (x + high[k]) / 2);
     this.size = Math.hypot(...high.map((x, k) => x - low[k]));
@@ -131,9 +135,9 @@ export class Body {
     this.position.needsUpdate = true;
   }
 
-  /** Colours the surface by nodal values. */
-  paint(values: Float64Array, scale: Range, colormap: string): void {
-    const { nodes } = this.surface;
+  /** Colours the surface by the values at nodes, or in slots. */
+  paint(values: Float64Array, scale: Range, colormap: string, { inSlots = false } = {}): void {
+    const nodes = inSlots ? this.surface.slots : this.surface.nodes;
     const levels = this.level.array;
     const middle = (scale[0] + scale[1]) / 2;
     const slope = isFlat(scale) ? 0 : 1 / (scale[1] - scale[0]);

@@ -1,13 +1,15 @@
 import type { PageContent, Series } from '@mor/jobs';
 import { MorError } from '@mor/core';
 import { ExpressionFunction, Parameters } from '@mor/functions';
+import { Mesh } from '@mor/mesh';
 import type { Surrogate } from '@mor/surrogate';
+import type { SidedStress } from '@mor/surrogate/internal';
 import { rangeOf } from '../../chart/axis.js';
 import { fieldLabel, type Frame } from '../fields.js';
 import { argumentsAt, type State, sweep } from '../state.js';
 import { ChartBox } from './chart-box.js';
 import { Curve } from './curve.js';
-import { type Spot, valueAtSpot, type View, type ViewEvents } from './view.js';
+import type { Spot, View, ViewEvents } from './view.js';
 
 /** More nodes than this would only thicken the curve. */
 export const MAX_SHOWN_NODES = 600;
@@ -17,6 +19,8 @@ export class CurveView implements View {
   private readonly box = new ChartBox();
   readonly element = this.box.element;
   readonly curve: Curve;
+  /** Through the slots of a stress that jumps. */
+  private sidedCurve: { curve: Curve; x: Float64Array } | undefined;
   private analytic: ((state: State) => Series) | undefined;
 
   constructor(
@@ -49,15 +53,16 @@ export class CurveView implements View {
     }
   }
 
-  draw(state: State, { name, values, scale }: Frame, probe: Spot | undefined): void {
-    const { model, curve, analytic } = this;
+  draw(state: State, { name, values, sided, at, scale }: Frame, probe: Spot | undefined): void {
+    const { model, analytic } = this;
     const { mesh } = model.data;
+    const { curve, x } = sided ? (this.sidedCurve ??= curveThrough(sided)) : { curve: this.curve, x: mesh?.nodes };
     const series: Series[] = [{ label: 'Model', x: curve.x, y: curve.trace(values) }];
     if (analytic && (name === 'u' || name === 'ux')) series.push(analytic(state));
-    if (mesh && state.edges && mesh.nodeCount <= MAX_SHOWN_NODES) {
-      series.push({ label: 'Nodes', x: mesh.nodes, y: values, style: 'points' });
+    if (mesh && x && state.edges && mesh.nodeCount <= MAX_SHOWN_NODES) {
+      series.push({ label: 'Nodes', x, y: values, style: 'points' });
     }
-    if (probe) series.push({ label: 'Probe', x: probe.point, y: [valueAtSpot(probe, values)], style: 'ring' });
+    if (probe) series.push({ label: 'Probe', x: probe.point, y: [at(probe)], style: 'ring' });
     this.box.show({
       title: '',
       xLabel: mesh ? 'x' : 'Index',
@@ -70,4 +75,11 @@ export class CurveView implements View {
   picture(): Promise<HTMLCanvasElement> {
     return this.box.picture();
   }
+}
+
+/** A curve on the mesh taken apart at its jumps, so that it has a gap at each. */
+function curveThrough({ table: { mesh }, nodes, slots }: SidedStress): { curve: Curve; x: Float64Array } {
+  const x = Float64Array.from(nodes, (node) => mesh.nodes[node]);
+  const blocks = [{ type: mesh.blocks[0].type, connectivity: slots }];
+  return { curve: new Curve(new Mesh({ dimension: 1, nodes: x, blocks }), x.length), x };
 }

@@ -1,4 +1,5 @@
 import type { Mesh } from '@mor/mesh';
+import type { SidedStress } from '@mor/surrogate/internal';
 import { OrthographicCamera, type Vector3, WebGLRenderer } from 'three';
 import { rangeOf } from '../../chart/axis.js';
 import { element } from '../dom.js';
@@ -28,13 +29,14 @@ export class MeshView implements View {
   private occlusionCheck: number | undefined;
 
   /** Returns nothing if the browser has no WebGL 2. */
-  static create(mesh: Mesh, events: ViewEvents): MeshView | undefined {
+  static create(mesh: Mesh, sided: SidedStress | undefined, events: ViewEvents): MeshView | undefined {
     const context = element('canvas').getContext('webgl2', { antialias: true, alpha: true });
-    return context ? new MeshView(mesh, context, events) : undefined;
+    return context ? new MeshView(mesh, sided, context, events) : undefined;
   }
 
   private constructor(
     private readonly mesh: Mesh,
+    sided: SidedStress | undefined,
     context: WebGL2RenderingContext,
     { onChange, onPick }: ViewEvents,
   ) {
@@ -55,7 +57,7 @@ export class MeshView implements View {
     );
     this.renderer = new WebGLRenderer({ canvas, context, alpha: true });
     this.renderer.setClearAlpha(0);
-    this.body = new Body(mesh);
+    this.body = new Body(mesh, sided);
     this.navigation = new Navigation(canvas, flat, () => this.renderSoon());
     this.navigation.include(this.body.positions);
     new ResizeObserver(([{ contentRect }]) => {
@@ -78,11 +80,11 @@ export class MeshView implements View {
     this.renderSoon();
   }
 
-  draw({ warp, edges, colormap }: State, { values, components, scale }: Frame, probe: Spot | undefined): void {
+  draw({ warp, edges, colormap }: State, { values, sided, components, scale }: Frame, probe: Spot | undefined): void {
     const { body } = this;
     const moves = components.length === this.mesh.dimension;
     if (moves) body.deform(components, warp);
-    body.paint(values, scale, colormap);
+    body.paint(values, scale, colormap, { inSlots: sided !== undefined });
     body.edges.visible = edges;
     body.ghost.visible = moves && warp !== 0;
     this.probe =

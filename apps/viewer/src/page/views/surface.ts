@@ -1,4 +1,5 @@
 import { type CellBlock, type CellType, type Mesh, referenceElement } from '@mor/mesh';
+import type { SidedStress } from '@mor/surrogate/internal';
 
 /** Flat triangles through all nodes of each kind of face. */
 const TRIANGLES: Partial<Record<CellType, number[]>> = {
@@ -16,6 +17,8 @@ const CREASE = Math.cos((35 * Math.PI) / 180);
 export interface Surface {
   /** The node of each vertex. The other arrays hold vertices. */
   readonly nodes: Int32Array;
+  /** The slot of each vertex in the values of a stress that jumps. */
+  readonly slots: Int32Array;
   readonly triangles: Uint32Array;
   /** Pairs along the edges of cells, each edge once. */
   readonly edges: Uint32Array;
@@ -23,23 +26,31 @@ export interface Surface {
   readonly outline: Uint32Array;
 }
 
-/** Finds the surface of a 2D or 3D mesh. */
-export function surfaceOf(mesh: Mesh): Surface {
+/** Finds the surface of a 2D or 3D mesh. With `sided`, a node has a vertex for each side of a jump. */
+export function surfaceOf(mesh: Mesh, sided?: SidedStress): Surface {
   const blocks: readonly CellBlock[] = mesh.dimension === 3 ? mesh.boundary() : mesh.blocks;
-  const vertexOf = new Int32Array(mesh.nodeCount).fill(-1);
-  const nodes: number[] = [];
+  const vertexOf = new Int32Array(sided?.nodes.length ?? mesh.nodeCount).fill(-1);
+  const slots: number[] = [];
+  const slotOf = slotFinder(mesh, sided);
+  let polygon = 0;
   const triangles: number[] = [];
   const sides = new Map<number, { pairs: number[]; normal: number[]; smooth: boolean }>();
   for (const { type, connectivity } of blocks) {
     const { nodeCount, faces } = referenceElement(type);
-    for (const node of connectivity) if (vertexOf[node] < 0) vertexOf[node] = nodes.push(node) - 1;
-    for (let at = 0; at < connectivity.length; at += nodeCount) {
-      const vertex = (a: number): number => vertexOf[connectivity[at + a]];
+    const vertices = new Int32Array(nodeCount);
+    const vertex = (a: number): number => vertices[a];
+    for (let at = 0; at < connectivity.length; at += nodeCount, polygon++) {
+      for (let a = 0; a < nodeCount; a++) {
+        const slot = slotOf(polygon, connectivity[at + a]);
+        if (vertexOf[slot] < 0) vertexOf[slot] = slots.push(slot) - 1;
+        vertices[a] = vertexOf[slot];
+      }
       for (const a of TRIANGLES[type]!) triangles.push(vertex(a));
       const normal = mesh.dimension === 3 ? normalOf(mesh.nodes, connectivity.subarray(at, at + 3)) : [0, 0, 1];
       for (const face of faces) {
         const [from, to, middle] = face.map(vertex);
-        const key = Math.min(from, to) * mesh.nodeCount + Math.max(from, to);
+        const [a, b] = [connectivity[at + face[0]], connectivity[at + face[1]]];
+        const key = Math.min(a, b) * mesh.nodeCount + Math.max(a, b);
         const side = sides.get(key);
         if (side) side.smooth = side.normal.reduce((sum, x, k) => sum + x * normal[k], 0) > CREASE;
         else
@@ -54,11 +65,21 @@ export function surfaceOf(mesh: Mesh): Surface {
     if (!smooth) outline.push(...pairs);
   }
   return {
-    nodes: Int32Array.from(nodes),
+    nodes: Int32Array.from(sided ? slots.map((slot) => sided.nodes[slot]) : slots),
+    slots: Int32Array.from(slots),
     triangles: Uint32Array.from(triangles),
     edges: Uint32Array.from(edges),
     outline: Uint32Array.from(outline),
   };
+}
+
+/** Gives the slot of a node of a cell in 2D, or of a face on the boundary in 3D. */
+function slotFinder(mesh: Mesh, sided: SidedStress | undefined): (polygon: number, node: number) => number {
+  if (!sided) return (_, node) => node;
+  const { table, slots } = sided;
+  const faces = mesh.dimension === 3 ? mesh.faces() : undefined;
+  const cells = faces?.inside.filter((_, face) => faces.outside[face] < 0);
+  return (polygon, node) => slots[table.nodes.indexOf(node, table.starts[cells?.[polygon] ?? polygon])];
 }
 
 function normalOf(x: Float64Array, [a, b, c]: Int32Array): number[] {

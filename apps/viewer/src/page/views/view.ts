@@ -1,11 +1,10 @@
+import type { Location } from '@mor/surrogate/internal';
 import type { Frame } from '../fields.js';
 import type { State } from '../state.js';
 
-/** A point of the undeformed mesh, the nodes of its cell, and their shape functions there. */
-export interface Spot {
+/** A point of the undeformed mesh, and where it is in its cell. */
+export interface Spot extends Location {
   readonly point: readonly number[];
-  readonly nodes: ArrayLike<number>;
-  readonly weights: ArrayLike<number>;
 }
 
 /** The main picture. */
