@@ -11,7 +11,7 @@ export default defineConfig(
     languageOptions: { globals: { ...globals.node, ...globals.browser } },
     rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }] },
   },
-  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+  { files: ['**/*.cjs', 'apps/cli/bin/neurom.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
     files: ['{packages,apps}/*/src/**/*.ts'],
     extends: [ts.configs.recommendedTypeCheckedOnly],

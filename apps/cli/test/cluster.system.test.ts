@@ -66,6 +66,20 @@ describe.each(IMPLEMENTATIONS)('under %s', (implementation) => {
     expect(Math.abs(shared.outputs.tip / serial.outputs.tip - 1)).toBeLessThan(1e-6);
   });
 
+  test('rank 0 meshes for all, so the others need no Gmsh', async () => {
+    const job = project(TENSION);
+    const without = ['env', 'MOR_MESHER=native', 'MOR_GMSH=absent', `MOR_CACHE=${job.path('cache')}`];
+    const second = [':', '-n', '1', ...without, process.execPath, bin, '-cf', 'job.toml'];
+    expect((await run(job, 1, ...second)).status).toBe(0);
+    expect(summaryIn(job, 'Results/job').error.max).toBeLessThan(1e-8);
+  });
+
+  test('a geometry that cannot be meshed is status 2, with its error printed once', async () => {
+    const job = project({ ...TENSION, 'Bar.geo': `${rectangle(4, 1)}Line(9) = {1, 77;\n` });
+    const { status, stderr } = await run(job, 2);
+    expect([status, stderr.match(/^error: .*Bar\.geo/gm)?.length]).toEqual([2, 1]);
+  });
+
   test('a missed tolerance is status 4, with the results written', async () => {
     const job = project(wall('method = "greedy"\ntolerance = 1e-9\nmax_modes = 2'));
     const { status, stderr } = await run(job, 2);

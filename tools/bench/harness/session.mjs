@@ -8,6 +8,7 @@ import { bundleScripts } from './bundle.mjs';
 import { pythonVersions } from './machine.mjs';
 
 const here = join(root, 'tools', 'bench');
+const NEUROM = join(root, 'apps', 'cli', 'bin', 'neurom.js');
 const TIME_LIMIT_MINUTES = 20;
 const THREAD_VARIABLES = [
   'MOR_THREADS',
@@ -18,8 +19,8 @@ const THREAD_VARIABLES = [
 ];
 
 function environment({ threads = 1, blas }) {
-  // These two would hold OpenBLAS to kernels for an older processor.
-  const { OPENBLAS_CORETYPE, OPENBLAS_L2_SIZE, ...inherited } = process.env;
+  // Two would hold OpenBLAS to kernels for an older processor, and one has Node read certificates as it starts.
+  const { OPENBLAS_CORETYPE, OPENBLAS_L2_SIZE, NODE_EXTRA_CA_CERTS, ...inherited } = process.env;
   return {
     ...inherited,
     ...Object.fromEntries(THREAD_VARIABLES.map((name) => [name, String(threads)])),
@@ -104,8 +105,9 @@ export class Session {
 
   /** Runs the `neurom` command on a job, and measures the whole process. */
   async cli(job, cwd) {
+    await this.once('warm neurom', () => this.#warmUp());
     const [out, usage] = [this.path('results'), this.path('usage.json')];
-    const command = [join(root, 'apps', 'cli', 'bin', 'neurom.js'), '-cf', job, '--out', out, '--quiet'];
+    const command = [NEUROM, '-cf', job, '--out', out, '--quiet'];
     const preload = ['--require', join(here, 'ours', 'usage.cjs')];
     const { seconds } = await this.execute(process.execPath, [...preload, ...command], {
       cwd,
@@ -118,6 +120,13 @@ export class Session {
   close() {
     this.#child?.kill();
     for (const folder of [this.folder, this.#bundles]) rmSync(folder, { recursive: true, force: true });
+  }
+
+  /** The first job after a build writes the cache of its bytecode, as pip does for the peers when it installs them. */
+  async #warmUp() {
+    const cwd = this.path('example');
+    await this.execute(process.execPath, [NEUROM, 'init', cwd]);
+    await this.execute(process.execPath, [NEUROM, '-cf', 'job.toml', '--quiet'], { cwd });
   }
 
   async #ask([program, ...args], request, options) {

@@ -1,10 +1,10 @@
 import type { Host } from '@mor/jobs';
 import { assistStudy } from '@mor/jobs/internal';
-import { nodeHost } from '@mor/jobs/node';
 import { useNativeBlas } from '@mor/linalg/node';
-import { mpiRun, mpiSweep } from '@mor/mpi';
+import { mpiRun } from '@mor/mpi';
 import { EXIT } from '../exit-status.js';
 import { describeFailure } from '../terminal/failure.js';
+import { clusterHost } from './cluster-host.js';
 
 /**
  * Runs a job on all ranks, which share out its full solves. Rank 0 runs `lead`, so it alone prints and writes,
@@ -13,7 +13,7 @@ import { describeFailure } from '../terminal/failure.js';
 export function runOnRanks(file: string, lead: (host: Host, ranks: number) => Promise<number>): Promise<number> {
   return mpiRun(
     async (world) => {
-      const host = { ...nodeHost, sweep: mpiSweep(world) };
+      const host = clusterHost(world);
       if (world.rank === 0) return lead(host, world.size);
       useNativeBlas({ lazy: true });
       await assistStudy(file, host);

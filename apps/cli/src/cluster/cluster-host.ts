@@ -1,0 +1,18 @@
+import type { Host, MeshOptions } from '@mor/jobs';
+import { nodeHost } from '@mor/jobs/node';
+import { Mesh, type MeshData } from '@mor/mesh';
+import { type Communicator, mpiSweep } from '@mor/mpi';
+
+/**
+ * The host of one rank. Rank 0 meshes for all, since Gmsh on several threads never gives the same mesh twice.
+ * It also gives the mesher's warnings, and its error ends the job while the others wait.
+ */
+export function clusterHost(world: Communicator): Host {
+  async function mesh(path: string, options: MeshOptions): Promise<Mesh> {
+    if (world.rank > 0) return new Mesh(world.broadcast<MeshData>(undefined));
+    const own = await nodeHost.mesh!(path, options);
+    world.broadcast<MeshData>({ ...own });
+    return own;
+  }
+  return { ...nodeHost, mesh, sweep: mpiSweep(world) };
+}
