@@ -44,7 +44,10 @@ export function multiplySquare(
   }
 }
 
-/** `rowsPerTask` rows of a CSR matrix times the four vectors of strip `x`. The results are four plain vectors at `y`. */
+/**
+ * `rowsPerTask` rows of a CSR matrix times the four vectors of strip `x`. If `strips` is 0, the results are four plain
+ * vectors at `y`. Else each task has a block of so many strips there, for `multiplySquare`, and fills number `strip`.
+ */
 export function multiplySparse(
   task: i32,
   _thread: i32,
@@ -55,10 +58,15 @@ export function multiplySparse(
   values: usize,
   x: usize,
   y: usize,
+  strip: i32,
+  strips: i32,
 ): void {
-  const stride = <usize>rows * 8;
-  const last = min(rows, (task + 1) * rowsPerTask);
-  for (let i = task * rowsPerTask; i < last; i++) {
+  const first = task * rowsPerTask;
+  const last = min(rows, first + rowsPerTask);
+  const stride = strips > 0 ? 8 : <usize>rows * 8;
+  const step: usize = strips > 0 ? COLUMN : 8;
+  let to = y + <usize>(strips > 0 ? first * strips + (last - first) * strip : first) * step;
+  for (let i = first; i < last; i++, to += step) {
     let low = f64x2(0, 0);
     let high = low;
     for (let p = load<u32>(pointers + 4 * i), end = load<u32>(pointers + 4 * i, 4); p < end; p++) {
@@ -67,7 +75,6 @@ export function multiplySparse(
       low = f64x2.add(low, f64x2.mul(factor, v128.load(from)));
       high = f64x2.add(high, f64x2.mul(factor, v128.load(from, 16)));
     }
-    const to = y + 8 * i;
     store<f64>(to, f64x2.extract_lane(low, 0));
     store<f64>(to + stride, f64x2.extract_lane(low, 1));
     store<f64>(to + 2 * stride, f64x2.extract_lane(high, 0));

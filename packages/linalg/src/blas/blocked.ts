@@ -4,12 +4,12 @@ import { loadRows, packStrips, storeRows, TRANSFER_SIZE } from './transfer.js';
 import type { View } from './view.js';
 
 /** The rows and columns of a block of the result. */
-const SIDE = 512;
+export const SIDE = 512;
 /** The terms of each sum that one step takes. A strip of this depth stays in the L1 cache. */
-const DEPTH = 256;
+export const DEPTH = 256;
 
 /** An operand, packed a block at a time into two buffers, so that one is filled while threads read the other. */
-class PackedOperand {
+export class PackedOperand {
   readonly #source: View;
   #front: number;
   #back: number;

@@ -109,7 +109,7 @@ function startTogether(a: View, b: View): boolean {
 }
 
 /** Copies the lower triangle to the upper, in bands that stay in cache. */
-function mirrorLower(n: number, c: Float64Array): void {
+export function mirrorLower(n: number, c: Float64Array): void {
   const band = 16;
   for (let top = 0; top < n; top += band) {
     const bottom = Math.min(n, top + band);

@@ -22,6 +22,8 @@ export interface Tasks {
     values: number,
     x: number,
     y: number,
+    strip: number,
+    strips: number,
   ];
   multiplyBlocks: [...matrix: BlockMatrix, x: number, y: number];
   relaxBlocks: [...matrix: BlockMatrix, x: number, b: number, y: number, ofX: number, ofY: number, ofResidual: number];

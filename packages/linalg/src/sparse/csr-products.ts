@@ -65,6 +65,8 @@ function multiplyStrips(A: CsrMatrix, X: View, Y: Float64Array): void {
       values,
       x,
       y,
+      0,
+      0,
     ]);
     if (strip > 0) store(strip - 1);
   }

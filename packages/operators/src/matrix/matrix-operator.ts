@@ -1,6 +1,7 @@
 import { checkOptions, InputError } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import { CsrMatrix, type Factorization, matrix, type Matrix, type MatrixData } from '@mor/linalg';
+import { weightedInner, weightedInnerPays } from '@mor/linalg/internal';
 import { NdVectorSpace, type VectorArray, type VectorSpace } from '@mor/vectorarrays';
 import { type InverseOptions, Operator, type OperatorOptions, type Restriction } from '../interface/operator.js';
 import { entriesAt } from '../projection/bases.js';
@@ -90,6 +91,17 @@ export class MatrixOperator extends Operator {
     this.source.check(U, 'The argument');
     const out = spent.toNdarray({ copy: false }).data.subarray(0, U.length * this.range.dim);
     return mapParts(U, this.range, (X) => re.multiplyRows(X, out));
+  }
+
+  /** @internal Uᵀ A V, where the kernels can form it without A V. */
+  fusedInner(U: VectorArray, V: VectorArray): Matrix | undefined {
+    const { re, im } = this.#data;
+    const plain = (W: VectorArray): boolean => W.space instanceof NdVectorSpace && !W.isComplex;
+    const fits = U.space.equals(this.range) && V.space.equals(this.source);
+    if (im || !(re instanceof CsrMatrix && plain(U) && plain(V) && fits)) return undefined;
+    if (!weightedInnerPays(U.length, re, V.length)) return undefined;
+    const [u, v] = [U, V].map((W) => W.toNdarray({ copy: false }));
+    return weightedInner(u, re, v, U === V && this.isHermitian());
   }
 
   override applyAdjoint(V: VectorArray, _mu?: Mu): VectorArray {

@@ -10,6 +10,8 @@ export interface InnerProduct {
   apply(U: VectorArray): VectorArray;
   /** `apply`, which may overwrite `spent`, an earlier result that the caller has no more use for. */
   applyReusing?(U: VectorArray, spent: VectorArray): VectorArray;
+  /** @internal Uᵀ P V for real vectors, if that can be had for less than P V and a dense product. */
+  fusedInner?(U: VectorArray, V: VectorArray): Matrix | undefined;
   /** True only if P = Pᴴ is certain, which saves work. */
   isHermitian?(): boolean;
 }
@@ -70,6 +72,8 @@ function place(target: Matrix, block: Matrix, row: number, column: number): void
 /** Uᴴ P V. */
 export function inner(U: VectorArray, V: VectorArray, product?: InnerProduct): Parts<Matrix> {
   if (!product) return sesquilinear(U, V, (a, aRows, b, bRows) => a.inner(aRows, b, bRows));
+  const fused = product.fusedInner?.(U, V);
+  if (fused) return { re: fused };
   const swap = U.length < V.length && product.isHermitian?.() === true;
   const mirror = U === V && U.length > 1 && product.isHermitian?.() === true;
   const re = matrix(U.length, V.length);
