@@ -18,7 +18,7 @@ export { ParabolicRBReductor } from './projection/parabolic.js';
 export type { ExtensionOptions, MapOptions, ReductorOptions, SizeOption, StateVisitor } from './projection/reductor.js';
 export { CoerciveRBReductor, StationaryRBReductor } from './projection/stationary.js';
 export type { SurrogateExtras } from './surrogate-data.js';
-export { reduceByProjection, type ProjectionOptions } from './tolerance/by-projection.js';
+export { reduceByProjection, type ProjectionMethod, type ProjectionOptions } from './tolerance/by-projection.js';
 export { reduceByNetwork } from './networks/adaptive-pod-nn/by-network.js';
 export { deim, type DeimResult } from './interpolation/deim.js';
 export { eiGreedy, type EiGreedyOptions, type EiGreedyResult } from './interpolation/ei-greedy.js';

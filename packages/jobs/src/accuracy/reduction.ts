@@ -8,18 +8,29 @@ import type { Outcome } from '../results/result.js';
 import type { Run, RunLog } from '../run-log.js';
 import { describeMu } from '../describe.js';
 
+/** How a model compares with solutions of the true equations. */
+export interface ReductionCheck extends SurrogateCheck {
+  /** The largest relative residual of those solutions, if they were iterated only as far as the check needs. */
+  readonly residual?: number | undefined;
+}
+
 /** Compares a model with full solves, at the corners of the space and at points that training never used. */
 export function checkReduction(
   surrogate: Surrogate,
   problem: FullProblem,
   reduction: Reduction,
   run: Run,
-): SurrogateCheck {
+): ReductionCheck {
   const { host, log } = run;
   log.stage('check');
   const isParametric = problem.space.parameters.dimension > 0;
   const samples = isParametric ? checkSamples(problem.space) : [{}];
   if (isParametric && !problem.model.linear) return checkWhereStable(surrogate, problem, reduction, samples, run);
+  const iterated = isParametric ? reduction.solveExactly?.(samples) : undefined;
+  if (iterated) {
+    const solution = (mu: Mu): Float64Array => iterated.solution(samples.indexOf(mu));
+    return { ...checkSurrogate(surrogate, solution, samples, { sweep: host.sweep }), residual: iterated.residual };
+  }
   let done = 0;
   const solve = (mu: Mu): Float64Array => {
     log.onProgress({ stage: 'check', done: done++, total: samples.length });

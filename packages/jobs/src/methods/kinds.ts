@@ -8,7 +8,13 @@ import { podNn } from './pod-nn.js';
 import { projection } from './projection.js';
 
 /** The methods that a job can name. NeuROM's format sets up `nnPgd` or `fieldNetwork` instead. */
-export const METHODS = { pgd, greedy: projection('greedy'), pod: projection('pod'), 'pod-nn': podNn };
+export const METHODS = {
+  pgd,
+  greedy: projection('greedy'),
+  pod: projection('pod'),
+  'pod-nn': podNn,
+  preconditioned: projection('preconditioned'),
+};
 
 export type MethodName = keyof typeof METHODS;
 
@@ -20,7 +26,8 @@ export function chooseMethod({ method, toml }: Study, level: Level): Method {
   const best = bestMethod(problem);
   const reason = method && METHODS[method].refuses?.(problem);
   if (reason) throw toml.error(METHOD_KEY, `method "${method}" ${reason}. Use "${best}".`);
-  return METHODS[method ?? best];
+  // This one gives way to the best of the others where it is not the cheaper.
+  return METHODS[method ?? (problem.model.linear ? 'preconditioned' : best)];
 }
 
 function bestMethod(problem: FullProblem): MethodName {

@@ -1,4 +1,6 @@
+import type { Mu } from '@mor/functions';
 import type { PgdResult } from '@mor/neurom';
+import type { CheckSolutions } from '@mor/reductors/internal';
 import type { Surrogate } from '@mor/surrogate';
 import type { TomlFile } from '../input/toml.js';
 import type { Level } from '../levels.js';
@@ -35,6 +37,8 @@ export interface Reduction extends Pick<PgdResult, 'unstable'> {
   /** The problem on the mesh that the model has. */
   problem(): FullProblem;
   toSurrogate(data: FullProblem['data']): Surrogate;
+  /** Solves the true equations for less than full solves cost, if it can, with what training has left. */
+  solveExactly?(samples: readonly Mu[]): CheckSolutions | undefined;
   readonly history?: readonly HistoryEntry[] | undefined;
   /** What was aimed for, and what to try if it is missed. */
   readonly tolerance?: { readonly value: number; readonly cure: string } | undefined;

@@ -1,8 +1,8 @@
 import { csvHeader } from '@mor/core/internal';
-import { type Surrogate, type SurrogateCheck, writeSurrogate } from '@mor/surrogate';
+import { type Surrogate, writeSurrogate } from '@mor/surrogate';
 import { fieldsFile } from '@mor/surrogate/internal';
 import { basename, extname } from 'pathe';
-import { reportError } from '../accuracy/reduction.js';
+import { type ReductionCheck, reportError } from '../accuracy/reduction.js';
 import type { Reduction } from '../methods/method.js';
 import type { FullProblem } from '../problem.js';
 import type { RunLog } from '../run-log.js';
@@ -17,7 +17,7 @@ export interface Outcome {
   readonly problem: FullProblem;
   readonly surrogate: Surrogate;
   /** Against full solves on the same mesh. Absent where the result is itself the full solve. */
-  readonly check: SurrogateCheck | undefined;
+  readonly check: ReductionCheck | undefined;
 }
 
 /** All results of a job. */

@@ -14,6 +14,8 @@ export interface StudySummary {
   readonly energy: number | null;
   /** Relative nodal l2 errors against full solves on the same mesh. */
   readonly error: SurrogateError;
+  /** The largest relative residual of those solves, if they were iterated only as far as the check needs. */
+  readonly check_residual?: number | undefined;
   readonly tolerance?: number | undefined;
   readonly outputs: Readonly<Record<string, number>>;
   readonly seconds: Readonly<Record<string, number>>;
@@ -37,6 +39,7 @@ export function summarize({ surrogate, problem, reduction, check }: Outcome, det
     energy: energy !== undefined && Number.isFinite(energy) ? energy : null,
     outputs: surrogate.outputs(defaults),
     error: check ? { max: check.max, mean: check.mean, samples: check.samples } : { max: 0, mean: 0, samples: 0 },
+    check_residual: check?.residual,
     worst: check?.worst,
     tolerance: reduction.tolerance?.value,
     interpolated: problem.interpolated,

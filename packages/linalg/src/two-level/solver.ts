@@ -40,6 +40,8 @@ export class TwoLevelSolver implements Factorization {
   /** The time that iterating has taken beyond that of substitutions. */
   #regret = 0;
   #calls = 0;
+  /** The factor by which an iteration lowers the error, once the probe has shown it. */
+  #rate = 1;
 
   constructor(
     A: CsrMatrix,
@@ -76,7 +78,8 @@ export class TwoLevelSolver implements Factorization {
     const solves = Array.from({ length: count }, (_, k): LinearSolve => {
       const [b, x] = [loads, X.data].map((rows) => rows.subarray(k * size, (k + 1) * size));
       checkRightHandSide(b, size);
-      return { b, x, tolerance };
+      // A solve ends with a step of this size, which leaves an error that is smaller by the rate.
+      return { b, x, tolerance: tolerance > PROBE_TOLERANCE ? tolerance / this.#rate : tolerance };
     });
     if (this.#probe) solves.unshift(this.#probe);
     this.#calls++;
@@ -99,16 +102,17 @@ export class TwoLevelSolver implements Factorization {
     const groups = Math.ceil(waiting / LANES) + later;
     const directCost = factorCost + alternative.substitutionCost(waiting) + later * alternative.substitutionCost(1);
     // Rough solves take fewer iterations than the probe among them.
-    const share = Math.log(tolerance) / Math.log(Math.min(...group.map((solve) => solve.tolerance)));
+    const share = group[0] === this.#probe ? Math.min(1, Math.log(tolerance) / Math.log(PROBE_TOLERANCE)) : 1;
     const iterations = this.#iteration!.run(group, (errors) => {
       if (this.#regret > factorCost || errors.length > MAX_ITERATIONS) return false;
       if (errors.length < SETTLING_ITERATIONS) return true;
       const left = iterationsLeft(errors);
       if (tolerance === TOLERANCE) alternative.learn(errors.length + left);
-      const ahead = left + (groups - 1) * (share || 0) * (errors.length + left);
+      const ahead = left + (groups - 1) * share * (errors.length + left);
       return Math.max(ahead, errors.length) * iterationCost < directCost;
     });
     if (iterations === undefined) return false;
+    if (group[0] === this.#probe) this.#rate = Math.min(PROBE_TOLERANCE, tolerance) ** (1 / iterations);
     const substitution = (alternative.substitutionCost(waiting) * group.length) / waiting;
     this.#regret += Math.max(0, iterations * iterationCost - substitution);
     return true;

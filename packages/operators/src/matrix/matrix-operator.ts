@@ -1,7 +1,7 @@
 import { checkOptions, InputError } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import { CsrMatrix, type Factorization, matrix, type Matrix, type MatrixData } from '@mor/linalg';
-import { weightedInner, weightedInnerPays } from '@mor/linalg/internal';
+import { TwoLevelSolver, weightedInner, weightedInnerPays } from '@mor/linalg/internal';
 import { NdVectorSpace, type VectorArray, type VectorSpace } from '@mor/vectorarrays';
 import { type InverseOptions, Operator, type OperatorOptions, type Restriction } from '../interface/operator.js';
 import { entriesAt } from '../projection/bases.js';
@@ -118,6 +118,14 @@ export class MatrixOperator extends Operator {
       const factorization = this.#factorize();
       return (B) =>
         B.shape[0] === 1 ? matrix(1, B.shape[1], factorization.solve(B.data)) : factorization.solveRows(B);
+    });
+  }
+
+  /** @internal `applyInverse`, to a relative error of `tolerance` in the energy norm if the solver iterates. */
+  solveRoughly(V: VectorArray, tolerance: number): VectorArray {
+    return this.#solve(V, this.source, () => {
+      const solver = this.#factorize();
+      return (B) => (solver instanceof TwoLevelSolver ? solver.solveRows(B, tolerance) : solver.solveRows(B));
     });
   }
 

@@ -20,22 +20,43 @@ export class DualRange {
 
   /** The coordinates of each functional. Those that later functionals bring are zero, and are left out. */
   add(functionals: VectorArray): Float64Array[] {
-    const { product } = this;
-    const free = this.dirichlet.clear(functionals);
-    const sizes = free.supNorm();
-    const nonzero = [...sizes.keys()].filter((k) => sizes[k] !== 0);
-    const chosen = free.select(nonzero);
-    const representatives = product ? product.applyInverse(chosen) : chosen;
-    const { data, shape } = extendOrthonormal(this.#basis, representatives, { product, rtol: ROUNDING });
+    const representatives = this.representatives(functionals);
+    const rows = this.coordinates(representatives);
     representatives.release();
-    free.release();
-    const rows = Array.from(sizes, () => new Float64Array(0));
+    return rows;
+  }
+
+  /** The Riesz representatives, as a new array. */
+  representatives(functionals: VectorArray): VectorArray {
+    const free = this.dirichlet.clear(functionals);
+    if (!this.product) return free;
+    const nonzero = nonzeroVectors(free);
+    const solved = this.product.applyInverse(free.select(nonzero));
+    free.select(nonzero).assign(solved);
+    solved.release();
+    return free;
+  }
+
+  /** `add`, for functionals whose representatives are known. */
+  coordinates(representatives: VectorArray): Float64Array[] {
+    const { product } = this;
+    const nonzero = nonzeroVectors(representatives);
+    const { data, shape } = extendOrthonormal(this.#basis, representatives.select(nonzero), {
+      product,
+      rtol: ROUNDING,
+    });
+    const rows = Array.from({ length: representatives.length }, () => new Float64Array(0));
     nonzero.forEach((k, i) => {
       const row = data.subarray(i * shape[1], (i + 1) * shape[1]);
       rows[k] = row.slice(0, row.findLastIndex((value) => value !== 0) + 1);
     });
     return rows;
   }
+}
+
+function nonzeroVectors(U: VectorArray): number[] {
+  const sizes = U.supNorm();
+  return [...sizes.keys()].filter((k) => sizes[k] !== 0);
 }
 
 /** Coordinates as the rows of a matrix with `rank` columns. */

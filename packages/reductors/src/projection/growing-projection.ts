@@ -45,6 +45,14 @@ export class GrowingProjection {
     });
   }
 
+  /** Spares a product: `images` are those of the trials from `start` on, under a term's operator. */
+  useImages(operator: Operator, start: number, images: VectorArray): void {
+    const { tests, trials } = this.bases;
+    const q = this.#terms?.findIndex((term) => term.operator === operator) ?? -1;
+    if (q < 0 || !tests || !trials || this.#blocks[q].shape[1] !== start) return;
+    this.#blocks[q] = extended(this.#blocks[q], operator, tests, trials, images);
+  }
+
   /** The same as one operator. This also works where there are no terms. */
   operator(size: number): Operator {
     if (this.#terms) return sumOperator(this.terms(size), ...this.#shape(size), this.full.name);
@@ -63,11 +71,18 @@ function units(space: VectorSpace): VectorArray {
   return space.fromNdarray(identity(space.dim), { copy: false });
 }
 
-function extended(known: Matrix, operator: Operator, tests: VectorArray, trials: VectorArray): Matrix {
+function extended(
+  known: Matrix,
+  operator: Operator,
+  tests: VectorArray,
+  trials: VectorArray,
+  images?: VectorArray,
+): Matrix {
   const [rows, columns] = known.shape;
   if (rows === tests.length && columns === trials.length) return known;
   const result = resized(known, tests.length, trials.length);
-  if (columns < trials.length) place(result, block(operator, tests, trials.slice(columns)), 0, columns);
+  if (columns < trials.length)
+    place(result, images ? tests.inner(images) : block(operator, tests, trials.slice(columns)), 0, columns);
   if (tests === trials && operator.isHermitian()) {
     for (let i = rows; i < tests.length; i++) for (let j = 0; j < i; j++) result.set(i, j, result.get(j, i));
   } else if (rows < tests.length && columns > 0) {

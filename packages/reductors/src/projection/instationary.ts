@@ -1,7 +1,7 @@
 import { InputError } from '@mor/core';
 import type { Parameters } from '@mor/functions';
 import { ImplicitEulerTimeStepper, InstationaryModel } from '@mor/models';
-import { IdentityOperator } from '@mor/operators';
+import { IdentityOperator, type Operator } from '@mor/operators';
 import { TransientGalerkinMap, type TransientGalerkinSystem } from '@mor/surrogate';
 import type { VectorArray } from '@mor/vectorarrays';
 import { GrowingProjection } from './growing-projection.js';
@@ -56,6 +56,12 @@ export class InstationaryRBReductor extends ProjectionReductor<InstationaryModel
   toMap(parameters: Parameters, options: MapOptions = {}): TransientGalerkinMap {
     const { size } = checkedMapOptions(options);
     return new TransientGalerkinMap(compacted(this.system(parameters, this.modeCount(size))));
+  }
+
+  /** @internal */
+  override useImages(term: Operator, start: number, images: VectorArray): void {
+    super.useImages(term, start, images);
+    this.#mass.useImages(term, start, images);
   }
 
   /** The reduced equations, with all their terms. */

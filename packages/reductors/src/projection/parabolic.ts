@@ -65,7 +65,7 @@ export class ParabolicRBReductor extends InstationaryRBReductor {
 
   #estimatingSystem(parameters: Parameters, { size }: SizeOption): TransientGalerkinSystem {
     const system = this.system(parameters, this.modeCount(size));
-    const { operator, mass, load, rank } = this.#residual.terms(system.size);
+    const { operator, mass, load, rank } = this.#residual.terms(system.size, this.centre);
     const error = initialError(
       this.fom,
       this.modes.slice(this.dirichlet.count, system.size),

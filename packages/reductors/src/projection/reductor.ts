@@ -1,5 +1,5 @@
 import { checkChoice, checkOptions, InputError } from '@mor/core';
-import { ConstantParameterFunctional, Parameters, type ParameterSpace } from '@mor/functions';
+import { ConstantParameterFunctional, type Mu, Parameters, type ParameterSpace } from '@mor/functions';
 import { matrix, type Matrix } from '@mor/linalg';
 import type { ModelOptions } from '@mor/models';
 import { MatrixBasedOperator, Operator, project } from '@mor/operators';
@@ -8,7 +8,7 @@ import { NdVectorSpace, type VectorArray } from '@mor/vectorarrays';
 import { extendOrthonormal, projectOut } from '../basis/gram-schmidt.js';
 import { pod } from '../basis/pod.js';
 import { checkArray, checkRanges } from '../checks.js';
-import { tabulate } from '../dense.js';
+import { resized, tabulate } from '../dense.js';
 import type { ErrorIndicator } from '../greedy/weak-greedy.js';
 import { type SurrogateExtras, surrogateOutputs, surrogateParameters } from '../surrogate-data.js';
 import { checkSpace, trajectoryNorm } from '../tolerance/validation.js';
@@ -70,6 +70,8 @@ export const NOTHING_NEW = 1e-13;
  */
 export abstract class ProjectionReductor<Model extends FullModel> {
   readonly product: Operator | undefined;
+  /** @internal The values at which the product is the operator, if it may be. */
+  centre: Mu | undefined;
   protected readonly dirichlet: DirichletPart;
   /** The Dirichlet modes, and then the basis. */
   protected readonly modes: VectorArray;
@@ -77,6 +79,7 @@ export abstract class ProjectionReductor<Model extends FullModel> {
   readonly #operator: GrowingProjection;
   readonly #load: GrowingProjection;
   readonly #output: GrowingProjection | undefined;
+  #gramian = matrix(0, 0);
 
   constructor(
     readonly fom: Model,
@@ -118,6 +121,21 @@ export abstract class ProjectionReductor<Model extends FullModel> {
     return this.#basis.copy();
   }
 
+  /** @internal The Dirichlet modes and then the basis, which must only be read. */
+  get modeVectors(): VectorArray {
+    return this.modes;
+  }
+
+  /** @internal A new array in which the prescribed unknowns are zero. */
+  freePart(U: VectorArray): VectorArray {
+    return this.dirichlet.clear(U);
+  }
+
+  /** @internal Spares a product: `images` are those of the modes from `start` on, under a term of the model. */
+  useImages(term: Operator, start: number, images: VectorArray): void {
+    this.#operator.useImages(term, start, images);
+  }
+
   /** Extends the basis by solutions of the full model, or combinations of them. Returns how many vectors were added. */
   extendBasis(U: VectorArray, options: ExtensionOptions = {}): number {
     checkOptions('extendBasis', options, ['method', 'podModes']);
@@ -144,7 +162,17 @@ export abstract class ProjectionReductor<Model extends FullModel> {
 
   /** The Euclidean products of the modes. With it, reduced states give the nodal norms of their reconstructions. */
   nodalGramian(): Matrix {
-    return this.modes.gramian();
+    const { modes } = this;
+    const known = this.#gramian.shape[0];
+    if (known === 0) this.#gramian = modes.gramian();
+    else if (known < modes.length) {
+      const rows = modes.slice(known).inner(modes);
+      const old = this.#gramian;
+      this.#gramian = tabulate(modes.length, modes.length, (i, j) =>
+        Math.max(i, j) < known ? old.get(i, j) : rows.get(Math.max(i, j) - known, Math.min(i, j)),
+      );
+    }
+    return resized(this.#gramian, modes.length, modes.length);
   }
 
   /** The vectors of the full model for states of a reduced model of any size. */

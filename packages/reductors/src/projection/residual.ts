@@ -1,10 +1,12 @@
-import type { Matrix } from '@mor/linalg';
+import type { Mu, ParameterFunctional } from '@mor/functions';
+import { CsrMatrix, type Matrix, norm } from '@mor/linalg';
 import { InstationaryModel } from '@mor/models';
 import type { Operator } from '@mor/operators';
 import type { VectorArray } from '@mor/vectorarrays';
+import { argmax } from '../dense.js';
 import type { DirichletPart, FullModel } from './dirichlet.js';
 import { DualRange, padded } from './dual-range.js';
-import { affineVector, requireTerms } from './terms.js';
+import { type AffineVector, affineVector, requireTerms } from './terms.js';
 
 /** The `residual` of each term, in the order of `linearTerms`. */
 export interface ResidualTerms extends Readonly<Record<'load' | 'operator' | 'mass', readonly Matrix[]>> {
@@ -14,38 +16,42 @@ export interface ResidualTerms extends Readonly<Record<'load' | 'operator' | 'ma
 
 /** About so many images of modes are made at a time. */
 const BATCH = 48;
+/** Two ways to sum a row differ by less than this, relative to its diagonal entry times the largest unknown. */
+const ROUNDING_OF_IMAGES = 1e-13;
 
 /** The terms of a model's residual on growing modes. Each mode is mapped once. */
 export class GrowingResidual {
   readonly #range: DualRange;
-  readonly #loads: Float64Array[];
+  readonly #load: AffineVector;
+  #loads: Float64Array[] | undefined;
   /** The terms of the operator, and then those of the mass. */
   readonly #matrices: Operator[];
-  readonly #operatorCount: number;
+  /** Those of the operator's terms. */
+  readonly #coefficients: readonly ParameterFunctional[];
   /** For each mode, the coordinates of its image under each matrix. */
   readonly #images: Float64Array[][] = [];
 
   constructor(
     model: FullModel,
     private readonly modes: VectorArray,
-    dirichlet: DirichletPart,
-    product: Operator | undefined,
+    private readonly dirichlet: DirichletPart,
+    private readonly product: Operator | undefined,
   ) {
     const purpose = 'an error estimator';
     const operator = requireTerms(model.operator, 'The operator', purpose);
     const mass = model instanceof InstationaryModel ? requireTerms(model.mass, 'The mass', purpose) : [];
-    const load = affineVector(requireTerms(model.rhs, 'The right-hand side', purpose), model.rhs);
+    this.#load = affineVector(requireTerms(model.rhs, 'The right-hand side', purpose), model.rhs);
     this.#matrices = [...operator, ...mass].map((term) => term.operator);
-    this.#operatorCount = operator.length;
+    this.#coefficients = operator.map((term) => term.coefficient);
     this.#range = new DualRange(dirichlet, product);
-    this.#loads = this.#range.add(load.vectors);
   }
 
-  /** The terms on the first `size` modes. */
-  terms(size: number): ResidualTerms {
-    while (this.#images.length < size) this.#mapMore(size);
+  /** The terms on the first `size` modes. If the product is the operator at a `centre`, telling that saves solves. */
+  terms(size: number, centre?: Mu): ResidualTerms {
+    while (!this.#loads || this.#images.length < size) this.#mapMore(size, centre);
+    const loads = this.#loads;
     const images = this.#images.slice(0, size);
-    const rank = [this.#loads, ...images].flat().reduce((most, row) => Math.max(most, row.length), 0);
+    const rank = [loads, ...images].flat().reduce((most, row) => Math.max(most, row.length), 0);
     const matrices = this.#matrices.map((_, q) =>
       padded(
         images.map((rows) => rows[q]),
@@ -54,27 +60,59 @@ export class GrowingResidual {
     );
     return {
       rank,
-      load: this.#loads.map((row) => padded([row], rank)),
-      operator: matrices.slice(0, this.#operatorCount),
-      mass: matrices.slice(this.#operatorCount),
+      load: loads.map((row) => padded([row], rank)),
+      operator: matrices.slice(0, this.#coefficients.length),
+      mass: matrices.slice(this.#coefficients.length),
     };
   }
 
   /** Taking the images mode by mode leaves early modes with few coordinates. */
-  #mapMore(size: number): void {
+  #mapMore(size: number, centre: Mu | undefined): void {
     const count = this.#matrices.length;
     const start = this.#images.length;
     const batch = this.modes.slice(start, Math.min(size, start + Math.ceil(BATCH / count)));
-    const images = batch.space.empty({ reserve: batch.length * count });
-    for (const mode of batch) {
-      for (const term of this.#matrices) {
-        const image = term.apply(mode);
-        images.append(image);
-        image.release();
-      }
+    const byTerm = this.#matrices.map((term) => term.apply(batch));
+    const sum = this.#productAsSum(batch, byTerm, centre);
+    // The loads join the first batch, since a solver takes several vectors in the time of one.
+    const loadCount = this.#loads ? 0 : this.#load.vectors.length;
+    const images = batch.space.empty({ reserve: loadCount + batch.length * count });
+    images.append(this.#load.vectors.slice(0, loadCount));
+    if (sum) byTerm[sum.largest].scal(0);
+    for (let k = 0; k < batch.length; k++) for (const image of byTerm) images.append(image.at(k));
+    const representatives = this.#range.representatives(images);
+    for (const array of [images, ...byTerm]) array.release();
+    for (let k = 0; sum && k < batch.length; k++) {
+      const own = representatives.slice(loadCount + k * count, loadCount + (k + 1) * count);
+      const rest = this.dirichlet.clear(batch.at(k)).axpy(-1, own.lincomb(sum.weights));
+      own.at(sum.largest).axpy(1 / sum.weights[sum.largest], rest);
     }
-    const rows = this.#range.add(images);
-    images.release();
+    const rows = this.#range.coordinates(representatives);
+    representatives.release();
+    const loads = rows.splice(0, loadCount);
+    this.#loads ??= loads;
     for (let k = 0; k < batch.length; k++) this.#images.push(rows.slice(k * count, (k + 1) * count));
+  }
+
+  /**
+   * The weights of the terms, if on these modes the product is the operator at the `centre`. The same sum of their
+   * representatives is then the mode itself, so the largest term needs no solve.
+   */
+  #productAsSum(
+    modes: VectorArray,
+    images: readonly VectorArray[],
+    centre: Mu | undefined,
+  ): { weights: Float64Array; largest: number } | undefined {
+    const { product } = this;
+    const entries = centre && modes.length > 0 ? product?.explicitMatrix()?.re : undefined;
+    if (!product || !(entries instanceof CsrMatrix)) return undefined;
+    const weights = new Float64Array(images.length).map((_, q) => this.#coefficients[q]?.evaluate(centre) ?? 0);
+    const difference = product.apply(modes);
+    images.forEach((image, q) => difference.axpy(-weights[q], image));
+    const [free, diagonal] = [this.dirichlet.clear(difference), entries.diagonal()];
+    const isRounding = (size: number, k: number): boolean =>
+      free.toArray(k).every((value, i) => Math.abs(value) <= ROUNDING_OF_IMAGES * diagonal[i] * size);
+    if (!modes.supNorm().every(isRounding)) return undefined;
+    const energies = images.map((image, q) => Math.abs(weights[q]) * norm(modes.pairwiseInner(image)));
+    return Math.max(...energies) > 0 ? { weights, largest: argmax(energies) } : undefined;
   }
 }

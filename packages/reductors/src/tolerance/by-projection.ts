@@ -1,8 +1,12 @@
-import { checkChoice, checkOptions } from '@mor/core';
+import { checkChoice, checkOptions, type ProgressOption } from '@mor/core';
 import type { Mu, ParameterSpace } from '@mor/functions';
 import { validationSamples } from '@mor/functions/internal';
 import { InstationaryModel } from '@mor/models';
 import type { VectorArray } from '@mor/vectorarrays';
+import { type CheckSolutions, checkSolutions } from '../preconditioned/check-solves.js';
+import { Preconditioner } from '../preconditioned/preconditioner.js';
+import { ResidualEnrichment } from '../preconditioned/residual-enrichment.js';
+import type { FullModel } from '../projection/dirichlet.js';
 import { ParabolicRBReductor } from '../projection/parabolic.js';
 import { CoerciveRBReductor } from '../projection/stationary.js';
 import { serialSweep } from '../sweep.js';
@@ -10,26 +14,43 @@ import type { Reductor } from './comparison.js';
 import { truncate } from './truncation.js';
 import { Enrichment } from './enrichment.js';
 import { checkProjectable, setupOf } from './setup.js';
-import type { Reduction, ReductionOptions, ReductionProblem } from './types.js';
+import type { Reduction, ReductionOptions, ReductionProblem, ReductionStep } from './types.js';
 import { checkRequest, MAX_MODES, REDUCTION_OPTIONS } from './validation.js';
 
 /** Options of `reduceByProjection`. */
 export interface ProjectionOptions extends ReductionOptions {
-  /** `'greedy'`, the default, takes the fewest full solves. `'pod'` takes them in batches, which processes can share. */
-  readonly method?: 'greedy' | 'pod' | undefined;
+  /**
+   * `'greedy'`, the default, takes the fewest full solves. `'pod'` takes them in batches, which processes can share.
+   * `'preconditioned'` takes none: it needs only the operator at the centre of the ranges. For a small or unsymmetric
+   * model, or one whose stiffness varies too much, it gives way to `'greedy'`, or with no coercivity bound to `'pod'`.
+   */
+  readonly method?: ProjectionMethod | undefined;
+}
+
+/** A way to build the reference model. */
+export type ProjectionMethod = 'greedy' | 'pod' | 'preconditioned';
+
+/** A reduction, and what its training leaves for a check. */
+export interface CheckableReduction extends Reduction {
+  /** The method that built the reference model. */
+  readonly method: ProjectionMethod;
+  /** Solves the true equations from the reference model. Undefined where full solves are the better way. */
+  solveExactly(exactModel: FullModel, samples: readonly Mu[], options?: ProgressOption): CheckSolutions | undefined;
 }
 
 /** The shares of the tolerance for the error of the reference model, and for the distance of the result from that. */
 const BUDGET = { reference: 0.25, truncation: 0.6 };
 /** A limit on the modes leaves the reference this factor more, to choose them from. */
 const REFERENCE_ROOM = 1.5;
+/** A preconditioned reference has some vectors, and so many more for each mode allowed, within these limits. */
+const PRECONDITIONED_ROOM = { base: 40, perMode: 8, most: 600, perRootOfUnknowns: 4, entries: 2 ** 28 };
 /** The values in one search: a base, more for each parameter entry, and a limit. Trajectories cost more. */
 const SEARCH = { stationary: [300, 150, 2000], transient: [60, 40, 400] };
 
 /**
  * A Galerkin model of a linear, affine problem whose relative nodal l2 error is within the tolerance all over `space`.
- * It first builds a more accurate reference model, validated by full solves, and then keeps as few modes as stay near
- * that. The result bounds its error if the problem has a coercivity bound.
+ * It first builds a more accurate reference model, and then keeps as few modes as stay near that.
+ * The result bounds its error if the problem has a coercivity bound.
  */
 export function reduceByProjection(
   problem: ReductionProblem,
@@ -37,9 +58,20 @@ export function reduceByProjection(
   options: ProjectionOptions,
 ): Reduction {
   checkOptions('reduceByProjection', options, [...REDUCTION_OPTIONS, 'method', 'product']);
+  const { history, toSurrogate } = checkableReduction(problem, space, options);
+  return { history, toSurrogate };
+}
+
+/** `reduceByProjection`, which keeps its reference model for a check. `onStart` is told each method that it tries. */
+export function checkableReduction(
+  problem: ReductionProblem,
+  space: ParameterSpace,
+  options: ProjectionOptions,
+  onStart?: (method: ProjectionMethod) => void,
+): CheckableReduction {
   const { model } = problem;
-  const { method = 'greedy', tolerance, maxModes = MAX_MODES, seed, sweep = serialSweep, onProgress } = options;
-  checkChoice('The method', method, ['greedy', 'pod']);
+  const { method: asked = 'greedy', tolerance, maxModes = MAX_MODES, seed, sweep = serialSweep, onProgress } = options;
+  checkChoice('The method', asked, ['greedy', 'pod', 'preconditioned']);
   checkRequest(model.parameters, space, options);
   checkProjectable(model);
 
@@ -47,7 +79,9 @@ export function reduceByProjection(
   const count = Math.min(most, base + perEntry * space.parameters.dimension);
   let round = 0;
   const samples = (): Mu[] => validationSamples(space, count, { seed, round: round++ });
-  const { product, coercivity, coercivityGuess } = setupOf(problem, space, options.product, samples());
+  const probes = samples();
+  const setup = setupOf(problem, space, options.product, probes);
+  const { product, coercivity, coercivityGuess } = setup;
   const reductorOn = (basis?: VectorArray): Reductor => {
     const settings = { basis, product, coercivityEstimator: coercivity };
     return model instanceof InstationaryModel
@@ -55,22 +89,58 @@ export function reduceByProjection(
       : new CoerciveRBReductor(model, settings);
   };
 
-  const reference = reductorOn();
+  let reference = reductorOn();
   const limit = Math.max(1, maxModes - reference.dirichletModes);
-  const enrichment = new Enrichment(reference, {
-    method,
-    target: BUDGET.reference * tolerance,
-    limit: Math.ceil(REFERENCE_ROOM * limit) + 2,
-    samples,
-    coercivityGuess,
-    sweep,
-    onProgress,
-  });
-  const referenceError = enrichment.run();
+  const goal = { target: BUDGET.reference * tolerance, samples, onProgress };
+  const precondition = (): Preconditioner | undefined => Preconditioner.of(model, space, setup, probes);
+  let preconditioner = asked === 'preconditioned' ? precondition() : undefined;
+  const room = preconditionedRoom(model.order, limit);
+  let residuals: ResidualEnrichment | undefined;
+  const enrichmentOf = (P: Preconditioner): ResidualEnrichment =>
+    new ResidualEnrichment(reference, P, (mu) => coercivity?.evaluate(mu) ?? coercivityGuess(mu), sweep);
+  let outgrown = false;
+  let trained: { method: ProjectionMethod; history: readonly ReductionStep[]; error: number } | undefined;
+  if (preconditioner) {
+    onStart?.(asked);
+    residuals = enrichmentOf(preconditioner);
+    const { error, converged } = residuals.run({
+      ...goal,
+      limit: Math.min(room.wanted, room.affordable),
+      stage: asked,
+    });
+    if (converged || room.wanted <= room.affordable)
+      trained = { method: asked, history: [...residuals.history], error };
+    else [reference, outgrown] = [reductorOn(), true];
+  }
+  if (!trained) {
+    const method = asked !== 'preconditioned' ? asked : problem.coercivityBound ? 'greedy' : 'pod';
+    onStart?.(method);
+    const plan = { ...goal, method, limit: Math.ceil(REFERENCE_ROOM * limit) + 2, coercivityGuess, sweep } as const;
+    const enrichment = new Enrichment(reference, plan);
+    trained = { method, history: enrichment.history, error: enrichment.run() };
+  }
+
   const target = BUDGET.truncation * tolerance;
   const { reductor, size, distance } = truncate(reference, { target, limit, samples, reductorOn, sweep });
+  if (preconditioner)
+    reductor.centre = model.times ? { ...space.center(), t: model.times.at(-1)! / 2 } : space.center();
   return {
-    history: [...enrichment.history, { modes: reductor.dirichletModes + size, error: distance + referenceError }],
+    method: trained.method,
+    history: [...trained.history, { modes: reductor.dirichletModes + size, error: distance + trained.error }],
     toSurrogate: (data) => reductor.toSurrogate(space, { ...data, size }),
+    solveExactly(exactModel, at, { onProgress } = {}) {
+      preconditioner ??= precondition();
+      if (!preconditioner || outgrown) return undefined;
+      const enrichment = (residuals ??= enrichmentOf(preconditioner));
+      const context = { exactModel, reference, preconditioner, enrichment, limit: room.affordable, tolerance };
+      return checkSolutions(at, { ...context, sweep, onProgress });
+    },
   };
+}
+
+/** The vectors that a preconditioned reference may need, and those beyond which full solves are cheaper. */
+function preconditionedRoom(unknowns: number, modes: number): { wanted: number; affordable: number } {
+  const { base, perMode, most, perRootOfUnknowns, entries } = PRECONDITIONED_ROOM;
+  const affordable = Math.floor(Math.min(most, perRootOfUnknowns * Math.sqrt(unknowns), entries / unknowns));
+  return { wanted: base + perMode * modes, affordable };
 }

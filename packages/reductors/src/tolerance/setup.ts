@@ -12,6 +12,8 @@ import type { ReductionProblem } from './types.js';
 /** The norm in which a problem is reduced, and what is known of its coercivity there. */
 export interface Setup {
   readonly product: Operator | undefined;
+  /** The product, if it is the symmetric positive definite operator at the centre of the ranges. */
+  readonly energy: Operator | undefined;
   /** A proved bound that can be saved. */
   readonly coercivity: ParameterFunctional | undefined;
   /** Without one, a guess that only steers the search. */
@@ -53,16 +55,17 @@ export function setupOf(
   const own: Operator | undefined = model.products.energy_0;
   const center = model instanceof InstationaryModel ? { ...space.center(), t: model.T / 2 } : space.center();
   const product = given ?? own ?? definiteOperator(model.operator.assemble(center));
+  const energy = product === own || !given ? product : undefined;
   const holds = product === (own ?? given) && (!(model instanceof InstationaryModel) || hasSteadyMass(model));
   if (holds && coercivityBound?.toExpression() !== undefined) {
-    return { product, coercivity: coercivityBound, coercivityGuess: () => 1 };
+    return { product, energy, coercivity: coercivityBound, coercivityGuess: () => 1 };
   }
   const thetas = linearTerms(model.operator)!
     .map((term) => term.coefficient)
     .filter((theta) => theta.parameters.dimension > 0 && !theta.parameters.has('t'))
     .filter((theta) => probes.every((mu) => theta.evaluate(mu) > 0) && theta.evaluate(center) > 0);
   const guess = thetas.length > 0 ? minThetaBound(thetas, center) : undefined;
-  return { product, coercivity: undefined, coercivityGuess: (mu) => Math.abs(guess?.evaluate(mu) ?? 1) || 1 };
+  return { product, energy, coercivity: undefined, coercivityGuess: (mu) => Math.abs(guess?.evaluate(mu) ?? 1) || 1 };
 }
 
 /** An operator that is symmetric positive definite is a far better product than the Euclidean one. */

@@ -1,0 +1,2 @@
+// Plumbing between mor's own packages. It carries no promise.
+export { approximateInverse } from './solvers/approximate-inverse.js';
