@@ -3,6 +3,7 @@ import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { EXIT } from './exit-status.js';
 import { version } from './installation.js';
 import { describeFailure } from './terminal/failure.js';
+import { failOnShortWrites } from './terminal/short-writes.js';
 
 /** Runs the command line and returns its exit status. Each command loads only the code that it needs. */
 export async function main(args: readonly string[]): Promise<number> {
@@ -68,6 +69,7 @@ export async function main(args: readonly string[]): Promise<number> {
     .description('say which mesher, BLAS, MPI and TensorFlow.js are found, and how to get the others')
     .action(async () => (await import('./commands/doctor.js')).doctor());
 
+  failOnShortWrites(process.stdout);
   // A reader such as `head` may close the pipe early.
   process.stdout.on('error', (error: NodeJS.ErrnoException) =>
     process.exit(error.code === 'EPIPE' ? status : report(outputError(error))),
@@ -91,7 +93,9 @@ function number(text: string): number {
 }
 
 function outputError(cause: Error): InputError {
-  return new InputError(`cannot write to standard output: ${cause.message}`, { cause });
+  return new InputError(`cannot write to standard output: ${cause.message}. What was written is incomplete.`, {
+    cause,
+  });
 }
 
 function report(error: unknown): number {

@@ -2,9 +2,8 @@
 export { fieldsFile, inThreeDimensions, isDisplacement } from './fields/fields-file.js';
 export { relativeErrors } from './relative-errors.js';
 export { standingWarnings } from './warnings.js';
-export { FIELD_NAMES } from './fields/names.js';
+export { FIELD_NAMES, isStress } from './fields/names.js';
 export { GradientRecovery } from './fields/gradient.js';
-export { isStress } from './fields/names.js';
 export { SidedStress } from './fields/sided-stress.js';
 export { lawStresses } from './fields/stress.js';
 export type { Location } from './locate.js';

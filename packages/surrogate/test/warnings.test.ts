@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { readSurrogate, writeSurrogate } from '../src/index.js';
+import { GalerkinMap, NetworkMap, readSurrogate, writeSurrogate } from '../src/index.js';
 import { bar } from './models.js';
 
 const stored = (changes) => readSurrogate(writeSurrogate(bar(changes)));
@@ -30,6 +30,24 @@ test('an untrusted region reaches its margin from each point, on the scale of ea
   // A tenth of two decades is a factor of 1.585, and a tenth of [-1, 3] is 0.4.
   expect([warned(15.8, 1.39), warned(6.32, 0.61), warned(64, 2.7), warned(1000, 9)]).toEqual([true, true, true, true]);
   expect([warned(15.9, 1), warned(6.3, 1), warned(10, 1.41), warned(100, 1)]).toEqual([false, false, false, false]);
+});
+
+test('a new map or a wider range drops the checked error, and a new name does not', () => {
+  const model = bar({ error });
+  const [k, q] = model.parameters;
+  expect(model.with({ name: 'bar' }).data.error).toEqual(error);
+  expect(model.with({ map: bar().data.map }).data.error).toBeUndefined();
+  expect(model.with({ parameters: [k, { ...q, range: [-1, 4] }] }).data.error).toBeUndefined();
+});
+
+test.each([
+  [() => readSurrogate(writeSurrogate(bar()), { fiel: 'a' }), /no option "fiel"/],
+  [() => bar().warningsAt(at, { extrapolat: true }), /no option "extrapolat"/],
+  [() => new GalerkinMap({ coercivty: 1 }), /no part "coercivty"/],
+  [() => new NetworkMap(undefined, { lift: [] }), /no part "lift"/],
+  [() => writeSurrogate({ solve() {} }), /toSurrogate/],
+])('a mistaken call is refused (%#)', (call, message) => {
+  expect(call).toThrow(message);
 });
 
 test.each([

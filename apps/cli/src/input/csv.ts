@@ -1,142 +1,118 @@
-import { didYouMean, InputError } from '@mor/core';
-import { readText } from '@mor/core/node';
-import { CsvError, parse } from 'csv-parse/sync';
+import { InputError } from '@mor/core';
+import { type Column, findHeader, HEAD_LINES, type Header } from './csv-header.js';
+import { readLines, splitBatches, type TextRow } from './csv-records.js';
 
-/** A column to look for, under any of its names. */
-export interface Column {
-  readonly names: readonly string[];
-  readonly optional?: boolean;
+export interface NumberRow extends TextRow {
+  /** One for each of the columns asked for that the file has. */
+  readonly values: number[];
 }
 
-export interface NumberRow {
-  readonly line: number;
-  /** One per column asked for; `undefined` for an optional column that the file lacks. */
-  readonly values: (number | undefined)[];
+/** A table whose rows are read as they are asked for, some at a time, and only once. */
+export interface NumberTable {
+  readonly header: Header;
+  readonly batches: Iterable<NumberRow[]>;
 }
 
-interface TextRow {
-  readonly line: number;
-  readonly cells: string[];
-}
-
-/** A semicolon comes first so that a single column of decimal commas stays one column. */
-const DELIMITERS = [';', '\t', ',', '|', ' '];
-const MAX_TITLE_ROWS = 50;
+const NUMBER = /^[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?$/i;
+/** `1,234` and `1.234` can each be a thousand. */
+const AMBIGUOUS = /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/;
 
 /** Reads columns of numbers from a CSV file as spreadsheets save it. Other columns, titles and empty rows are passed over. */
-export function readColumns(file: string, columns: readonly Column[]): NumberRow[] {
-  const text = readText(file);
-  const found = DELIMITERS.flatMap((delimiter) =>
-    split(text, delimiter, file, MAX_TITLE_ROWS).map((header) => {
-      const positions = locate(header, columns);
-      return { delimiter, header, positions, score: positions.filter((position) => position >= 0).length };
-    }),
-  );
-  const best = found.reduce((a, b) => (b.score > a.score ? b : a), found[0]);
-  if (!best) throw new InputError(`the file is empty. It needs a header row, such as ${headerOf(columns)}.`, { file });
-  const { delimiter, header, positions } = best;
-  const missing =
-    columns.find((column, c) => positions[c] < 0 && !column.optional) ?? (best.score === 0 ? columns[0] : undefined);
-  if (missing) {
-    const near = didYouMean(missing.names[0], header.cells) ? ' Check the spelling.' : '';
+export function readColumns(file: string, columns: readonly Column[], warn: (warning: string) => void): NumberTable {
+  const lines = readLines(file);
+  let head: string[] = [];
+  while (head.length < HEAD_LINES) {
+    const { done, value } = lines.next();
+    if (done) break;
+    head = head.concat(value);
+  }
+  const header = findHeader(head, columns, file);
+  function* allLines(): Generator<string[]> {
+    yield head;
+    yield* lines;
+  }
+  const rows = dataRows(splitBatches(allLines(), header.delimiter, file), header, file, warn);
+  return { header, batches: numberRows(rows, header, file) };
+}
+
+/** The number in a cell with either decimal mark, or NaN. */
+export function numberIn(cell = ''): number {
+  return toNumber(cell, cell.includes(',') ? ',' : '.');
+}
+
+/** Leaves out titles, comments, and the header wherever it is repeated. */
+function* dataRows(
+  batches: Iterable<TextRow[]>,
+  { line: headerLine, cells: names, units, positions }: Header,
+  file: string,
+  warn: (warning: string) => void,
+): Generator<TextRow[]> {
+  const repeats = (cells: string[], of: string[] | undefined): boolean =>
+    cells[0] === of?.[0] && cells.join() === of.join();
+  // `# 1` labels a case. `# 3 more, from May` does so only if numbers follow.
+  const isNumbered = (cells: string[]): boolean =>
+    /^#\s+\d/.test(cells[0]) &&
+    (/^#\s+\d+$/.test(cells[0])
+      ? cells.slice(1).some(Boolean)
+      : positions.some((at) => Number.isFinite(numberIn(cells[at]))));
+  let warned = false;
+  const isData = ({ line, cells }: TextRow): boolean => {
+    if (line <= headerLine || repeats(cells, names) || repeats(cells, units?.cells)) return false;
+    // A spreadsheet's errors, such as #N/A, are no comments.
+    if (!cells[0].startsWith('#') || !/^#(\s|$)/.test(cells[0])) return true;
+    const hasLabel = !positions.includes(0) && cells.length > 1;
+    if (hasLabel && isNumbered(cells)) return true;
+    if (hasLabel && !warned && positions.every((at) => at < 0 || Number.isFinite(numberIn(cells[at])))) {
+      warn(`${file}:${line}: rows such as "${cells[0]}" are taken for comments. If they are cases, remove the #.`);
+      warned = true;
+    }
+    return false;
+  };
+  for (const rows of batches) yield rows.filter(isData);
+}
+
+/** The first cell whose mark cannot separate thousands decides the decimal mark, or else the delimiter does. */
+function* numberRows(batches: Iterable<TextRow[]>, header: Header, file: string): Generator<NumberRow[]> {
+  const positions = header.positions.filter((at) => at >= 0);
+  const usual = header.delimiter === ';' && header.cells.length > 1 ? ',' : '.';
+  let mark: string | undefined;
+  let waiting: TextRow[][] = [];
+  let count = 0;
+  for (const rows of batches) {
+    count += rows.length;
+    const cells = mark ? [] : rows.flatMap((row) => positions.map((at) => row.cells[at] ?? ''));
+    mark ??= /[.,]/.exec(cells.find((cell) => /^[^.,]*[.,][^.,]*$/.test(cell) && !AMBIGUOUS.test(cell)) ?? '')?.[0];
+    waiting.push(rows);
+    if (!mark && (waiting.length > 1 || cells.some((cell) => AMBIGUOUS.test(cell) && !cell.includes(usual)))) continue;
+    // Once a cell is read with the usual mark, the other cannot be the file's.
+    if (!mark && cells.some((cell) => cell.includes(usual))) mark = usual;
+    for (const batch of waiting) yield batch.map((row) => toRow(row, header, positions, mark ?? usual, file));
+    waiting = [];
+  }
+  for (const batch of waiting) yield batch.map((row) => toRow(row, header, positions, usual, file));
+  if (count === 0) throw new InputError('there are no rows under the header.', { file, line: header.line });
+}
+
+function toRow({ line, cells }: TextRow, header: Header, positions: number[], mark: string, file: string): NumberRow {
+  if (cells.length > header.cells.length && cells.slice(header.cells.length).some(Boolean)) {
     throw new InputError(
-      `no column is named "${missing.names[0]}".${near} The header row should read ${headerOf(columns)}.`,
-      { file, line: header.line },
+      'this row has more cells than the header. With decimal commas, separate cells with semicolons.',
+      { file, line },
     );
   }
-  const twice = positions.find(
-    (position) => position >= 0 && header.cells.lastIndexOf(header.cells[position]) !== position,
-  );
-  if (twice !== undefined)
-    throw new InputError(`two columns are named "${header.cells[twice]}". Remove one.`, { file, line: header.line });
-
-  const rows = split(text, delimiter, file).filter(
-    ({ line, cells }) => line > header.line && cells.join() !== header.cells.join(),
-  );
-  if (rows.length === 0) throw new InputError('there are no rows under the header.', { file, line: header.line });
-  const mark = decimalMark(
-    rows.flatMap(({ cells }) => positions.map((position) => cells[position] ?? '')),
-    delimiter,
-    header.cells.length,
-  );
-  return rows.map(({ line, cells }) => {
-    if (cells.slice(header.cells.length).some(Boolean)) {
-      throw new InputError(
-        'this row has more cells than the header. With decimal commas, separate cells with semicolons.',
-        { file, line },
-      );
-    }
-    const read = (position: number): number => {
-      const value = toNumber(cells[position] ?? '', mark);
-      if (Number.isFinite(value)) return value;
-      const advice = `Write plain numbers such as 1234${mark}5, with no units or thousands separators.`;
-      throw new InputError(`column "${header.cells[position]}" holds "${cells[position] ?? ''}". ${advice}`, {
-        file,
-        line,
-      });
-    };
-    return { line, values: positions.map((position) => (position < 0 ? undefined : read(position))) };
+  const values = positions.map((at) => {
+    const value = toNumber(cells[at] ?? '', mark);
+    if (Number.isFinite(value)) return value;
+    const advice = `Write plain numbers such as 1234${mark}5, with no thousands separators. A unit goes in the header, in brackets.`;
+    throw new InputError(`column "${header.cells[at]}" holds "${cells[at] ?? ''}". ${advice}`, { file, line });
   });
-}
-
-/** The rows that hold anything. With `limit`, only the first few, and none if they do not parse. */
-function split(text: string, delimiter: string, file: string, limit?: number): TextRow[] {
-  const rows: TextRow[] = [];
-  try {
-    parse(text, {
-      delimiter,
-      relax_column_count: true,
-      relax_quotes: true,
-      to_line: limit,
-      on_record(record: string[], { lines }) {
-        const cells = record.map((cell) =>
-          cell
-            .replace(/[\u200b\ufeff]/g, '')
-            .trim()
-            .replace(/^"(.*)"$/, '$1'),
-        );
-        // A spreadsheet's errors, such as #N/A, are no comments.
-        const comment = !limit && /^#(\s|$)/.test(cells[0]);
-        if (!comment && cells.some(Boolean))
-          rows.push({ line: lines, cells: delimiter === ' ' ? cells.filter(Boolean) : cells });
-        return null;
-      },
-    });
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    if (!limit)
-      throw new InputError(`this is not valid CSV: ${error.message}. Close the quote.`, { file, cause: error });
-  }
-  return rows;
-}
-
-/** Letter case is ignored unless it tells two columns apart. */
-function locate({ cells }: TextRow, columns: readonly Column[]): number[] {
-  const names = cells.map((cell, i) => (i === 0 ? cell.replace(/^#\s*/, '') : cell));
-  const exact = columns.map((column) => names.findIndex((name) => column.names.includes(name)));
-  return columns.map((column, c) =>
-    exact[c] >= 0
-      ? exact[c]
-      : names.findIndex(
-          (name, i) => !exact.includes(i) && column.names.some((each) => each.toLowerCase() === name.toLowerCase()),
-        ),
-  );
-}
-
-/** `1,234` and `1.234` can each be a thousand, so only other cells, or else the delimiter, decide. */
-function decimalMark(cells: readonly string[], delimiter: string, width: number): string {
-  const telling = cells.find((cell) => /^[^.,]*[.,][^.,]*$/.test(cell) && !/^[-+]?[1-9]\d{0,2}[.,]\d{3}$/.test(cell));
-  if (telling) return telling.includes(',') ? ',' : '.';
-  return delimiter === ';' && width > 1 ? ',' : '.';
+  return { line, cells, values };
 }
 
 function toNumber(cell: string, mark: string): number {
+  if (mark === '.' && NUMBER.test(cell)) return Number(cell);
   const plain = cell.replace(/^'/, '').replace(/[−–]/g, '-');
   if (plain.includes(mark === '.' ? ',' : '.')) return NaN;
   const text = plain.replace(',', '.');
-  return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text) ? Number(text) : NaN;
-}
-
-function headerOf(columns: readonly Column[]): string {
-  return columns.map((column) => column.names[0]).join(',');
+  return NUMBER.test(text) ? Number(text) : NaN;
 }

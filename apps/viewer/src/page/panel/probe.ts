@@ -104,7 +104,7 @@ export class Probe {
   }
 
   private locate(point: number[]): Spot | undefined {
-    const found = this.locator.locate(Float64Array.from(point));
+    const found = this.locator.locateNear(Float64Array.from(point));
     return found && { ...found, point };
   }
 }

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkKeys, InputError } from '@mor/core';
 import type { ParameterFunctional, Parameters } from '@mor/functions';
 import { type DenseSum, InPlaceSolver, type NpyArray, rowMajor } from '@mor/linalg';
 import type { CoefficientMap, MapContext, MapReader, StoredMap } from '../map.js';
@@ -53,6 +53,7 @@ export class GalerkinMap implements CoefficientMap {
   private readonly assemble = (a: Float64Array): void => this.sum.combine(this.operatorWeights.values, a);
 
   constructor(readonly system: GalerkinSystem) {
+    checkKeys('A Galerkin map', 'part', system, ['parameters', 'size', 'operator', 'load', 'coercivity']);
     const { parameters, size, operator, load, coercivity } = system;
     checkTerms('operator', operator, size, size);
     checkTerms('load', load, 1, size);

@@ -1,4 +1,4 @@
-import { InputError } from '@mor/core';
+import { checkKeys, InputError } from '@mor/core';
 import { ExpressionParameterFunctional, type ParameterFunctional, Parameters } from '@mor/functions';
 import { gemm, type Matrix, matrix, type NpyArray, rowMajor } from '@mor/linalg';
 import type { JsonReader } from '../../file/json.js';
@@ -39,6 +39,7 @@ export class NetworkMap implements CoefficientMap {
     private readonly parameters: Parameters,
     readonly parts: NetworkMapParts,
   ) {
+    checkKeys('A network map', 'part', parts, ['network', 'inputs', 'times', 'factors', 'decoder', 'lifting']);
     const { network, inputs, times, factors = [], decoder, lifting = [] } = parts;
     const { inputs: taken, outputs, hidden } = network.architecture;
     const count = times?.length ?? 1;
