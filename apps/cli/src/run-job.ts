@@ -1,7 +1,9 @@
 import { basename, extname, join, resolve } from 'node:path';
 import { checkOptions } from '@mor/core';
 import { checkWritable, writeFiles } from '@mor/core/node';
-import { type Host, type RunListeners, runStudy, type StudySummary } from '@mor/jobs';
+import type { Host, RunListeners, StudySummary } from '@mor/jobs';
+// The main entry would build the schema of mor's format for every job.
+import { runStudy } from '@mor/jobs/internal';
 import { nodeHost } from '@mor/jobs/node';
 import { useNativeBlas } from '@mor/linalg/node';
 import type { Sweep } from '@mor/reductors';

@@ -1,2 +1,2 @@
 // Plumbing between mor's own packages. It carries no promise.
-export { assistStudy } from './run.js';
+export { assistStudy, runStudy } from './run.js';

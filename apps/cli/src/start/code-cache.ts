@@ -1,4 +1,5 @@
 // Keeps V8's bytecode between runs, since parsing and compiling the program is much of a small job.
+import { isAscii } from 'node:buffer';
 import { chmodSync, closeSync, fstatSync, openSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { Script } from 'node:vm';
@@ -26,7 +27,12 @@ export function compileCached({ file, hash }: Source, cacheFile: string): Cached
     const end = bytes.indexOf('\n') + 1;
     return headerOf(bytes.subarray(end)).equals(bytes.subarray(0, end)) ? bytes.subarray(end) : undefined;
   });
-  const script = new Script(readFileSync(file, 'utf8'), { filename: file, ...(cachedData && { cachedData }) });
+  const text = readFileSync(file);
+  // Latin-1 needs no decoding.
+  const script = new Script(text.toString(isAscii(text) ? 'latin1' : 'utf8'), {
+    filename: file,
+    ...(cachedData && { cachedData }),
+  });
   const write = (): void => {
     checkWritable(dirname(cacheFile));
     const bytecode = script.createCachedData();

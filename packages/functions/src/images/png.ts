@@ -1,5 +1,5 @@
 import { decode } from 'fast-png';
-import { Unzlib } from 'fflate';
+import { Unzlib } from 'fflate/browser';
 import { MAX_PIXELS } from '../functions/bitmap.js';
 import { luma, type Pixels } from './pixels.js';
 

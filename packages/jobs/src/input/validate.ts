@@ -19,7 +19,8 @@ export function validate<Schema extends z.ZodType>(
   schema: Schema,
   { onUnknownKey }: { onUnknownKey?: (warning: string) => void } = {},
 ): z.output<Schema> {
-  const result = schema.safeParse(toml.data);
+  // A schema is used once, so compiling it would cost more than it saves.
+  const result = schema.safeParse(toml.data, { jitless: true });
   if (result.success) return result.data;
   const layout = z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' });
   const faults = result.error.issues.flatMap((issue) => describe(issue, [], toml.data, layout));
