@@ -7,3 +7,4 @@ export { GradientRecovery } from './fields/gradient.js';
 export { SidedStress } from './fields/sided-stress.js';
 export { lawStresses } from './fields/stress.js';
 export type { Location } from './locate.js';
+export { judgedSize, type Scale } from './scale.js';

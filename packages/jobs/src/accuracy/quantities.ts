@@ -1,6 +1,6 @@
 import type { Mu } from '@mor/functions';
 import type { Matrix } from '@mor/linalg';
-import { type CoefficientMap, Surrogate } from '@mor/surrogate';
+import { type CoefficientMap, Surrogate, type SurrogateOutput } from '@mor/surrogate';
 import type { FullProblem } from '../problem.js';
 
 /** The numbers by which a job's accuracy is judged. */
@@ -15,15 +15,13 @@ export interface Quantities {
  * temperature difference and, if it is steady, by its energy; those take work of the size of the mesh.
  */
 export function quantitiesOn(problem: FullProblem, basis: Matrix): Quantities {
-  const map = new GivenCoefficients(basis.shape[0]);
-  const { parameters = [], mesh, components = 1, outputs = [] } = problem.data;
+  const { mesh, components = 1, outputs = [] } = problem.data;
   if (!mesh) return { names: [], of: () => new Float64Array(0) };
-  const model = new Surrogate({ ...problem.data, parameters, basis, map });
+  const modelOf = combinationsOf(problem, basis, outputs);
   if (outputs.length > 0) {
-    const names = model.outputNames;
+    const names = modelOf([]).outputNames;
     const of = (coefficients: ArrayLike<number>, mu: Mu): Float64Array => {
-      map.coefficients.set(coefficients);
-      const values = model.outputs(mu);
+      const values = modelOf(coefficients).outputs(mu);
       return Float64Array.from(names, (name) => values[name]);
     };
     return { names, of };
@@ -33,12 +31,26 @@ export function quantitiesOn(problem: FullProblem, basis: Matrix): Quantities {
   return {
     names: [isDisplacement ? 'largest_displacement' : 'largest_difference', ...(energy ? ['energy'] : [])],
     of(coefficients, mu) {
-      map.coefficients.set(coefficients);
+      const model = modelOf(coefficients);
       const u = model.field('u', mu);
       const [low, high] = [u.reduce((a, b) => Math.min(a, b)), u.reduce((a, b) => Math.max(a, b))];
       const largest = isDisplacement ? Math.max(high, -low) : high - low;
       return energy ? Float64Array.of(largest, energy(model.solve(mu), mu)) : Float64Array.of(largest);
     },
+  };
+}
+
+/** Gives a model of the problem whose solution is any combination of the rows of `basis`. It holds until the next call. */
+export function combinationsOf(
+  { data }: FullProblem,
+  basis: Matrix,
+  outputs: readonly SurrogateOutput[],
+): (coefficients: ArrayLike<number>) => Surrogate {
+  const map = new GivenCoefficients(basis.shape[0]);
+  const model = new Surrogate({ parameters: [], ...data, basis, map, outputs });
+  return (coefficients) => {
+    map.coefficients.set(coefficients);
+    return model;
   };
 }
 

@@ -1,0 +1,43 @@
+import type { Mu } from '@mor/functions';
+import type { FullProblem } from '../problem.js';
+
+/** The lowest and the highest value. */
+export type Extremes = readonly [low: number, high: number];
+
+/** The extremes of the imposed, ambient and initial temperatures of a job. Both are 0 in any other physics than heat. */
+export function givenTemperatures({ physics, statement, mesh, model }: FullProblem): (mu: Mu) => Extremes {
+  if (physics?.kind !== 'heat' || !statement || !mesh) return () => [0, 0];
+  const { weakForm, initial } = statement;
+  const { values, constraints } = weakForm.dirichlet;
+  const imposed = (mu: Mu): Float64Array => {
+    const all = values.evaluate(mu);
+    return Float64Array.from(constraints.dofs, (dof) => all[dof]);
+  };
+  // The load of a convection is h times the ambient temperature.
+  const ambients = weakForm.linear.flatMap(({ data, region, form }) => {
+    const ambient = data.values.findLast(({ key }) => key === 'convection');
+    if (!ambient) return [];
+    const points = region.points(form);
+    const datum = ambient.datumAt(points);
+    return (mu: Mu) => datum.evaluate(points, mu);
+  });
+  const end = model.times?.at(-1);
+  return (mu) => {
+    const moments = end === undefined ? [mu] : [0, end / 2, end].map((t) => ({ ...mu, t }));
+    const given = moments.flatMap((at) => [imposed, ...ambients].map((temperatures) => temperatures(at)));
+    return extremes(initial ? [...given, initial.evaluate(mesh.nodes, moments[0])] : given);
+  };
+}
+
+/** The extremes of several arrays together. */
+export function extremes(arrays: readonly Float64Array[]): Extremes {
+  let low = Infinity;
+  let high = -Infinity;
+  for (const array of arrays) {
+    for (let i = 0; i < array.length; i++) {
+      if (array[i] < low) low = array[i];
+      if (array[i] > high) high = array[i];
+    }
+  }
+  return [low, high];
+}
