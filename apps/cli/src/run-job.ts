@@ -9,6 +9,7 @@ import { useNativeBlas } from '@mor/linalg/node';
 import type { Sweep } from '@mor/reductors';
 import type { Surrogate } from '@mor/surrogate';
 import { lineChart, renderPage } from '@mor/viewer';
+import { jobFrom, keepingEarlierResults } from './earlier-results.js';
 import { version } from './installation.js';
 
 export interface RunOptions extends RunListeners {
@@ -50,7 +51,7 @@ export async function runAndWrite(
   useNativeBlas({ lazy: true });
   const result = await runStudy(file, host, { onProgress, onNote, onWarning });
 
-  const summary = { version, ...result.summary };
+  const summary = { version, job: jobFrom(folder, file), ...result.summary };
   const files = {
     ...Object.fromEntries(Object.entries(result.charts).map(([stem, chart]) => [`${stem}.svg`, lineChart(chart)])),
     ...result.files,
@@ -59,7 +60,10 @@ export async function runAndWrite(
   };
   // What NeuROM writes under `Results` follows a results folder that the user chose.
   const inProject = (path: string): string => resolve(path.replace(/^Results(?=\/)/, (usual) => out ?? usual));
-  writeFiles({ ...placed(result.projectFiles, inProject), ...placed(files, (name) => resolve(folder, name)) });
+  const write = (): void =>
+    writeFiles({ ...placed(result.projectFiles, inProject), ...placed(files, (name) => resolve(folder, name)) });
+  if (out === undefined) keepingEarlierResults(folder, summary.job, write, onNote);
+  else write();
 
   for (const [output, value] of Object.entries(summary.outputs))
     onNote?.(`${output} = ${Number(value.toPrecision(6))}`);

@@ -4,3 +4,6 @@ export type { Keys } from './physics/keys.js';
 export type { Statement } from './physics/weak-form.js';
 export { elasticity, savedBody } from './solids/elasticity.js';
 export { fieldGradient, scatter } from './solids/point-kernels.js';
+export { describePoint } from './fem/region.js';
+export { sampleExactly } from './fem/sampling.js';
+export type { Traced } from './physics/terms.js';

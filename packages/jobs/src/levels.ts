@@ -2,6 +2,7 @@ import { type Mesh, raiseOrder, readMesh } from '@mor/mesh';
 import { meshFormatOf } from '@mor/mesh/internal';
 import { analysisOf } from './analyses/kinds.js';
 import { runChecks } from './checks/kinds.js';
+import { extentOf, short } from './describe.js';
 import { requireFile } from './input/paths.js';
 import { readOutputs } from './outputs/kinds.js';
 import { spaceOf } from './parameter-space.js';
@@ -31,7 +32,9 @@ export async function* levelsOf(study: Study, run: Run): AsyncGenerator<Level> {
     run.log.stage('mesh');
     const source = await body.mesh(index);
     const mesh = 'file' in source ? await loadMesh(source, study, run) : source;
-    run.log.note(`Mesh: ${mesh.nodeCount} nodes and ${mesh.cellCount} cells of order ${mesh.order}.`);
+    run.log.note(
+      `Mesh: ${mesh.nodeCount} nodes and ${mesh.cellCount} cells of order ${mesh.order}, extent ${extentOf(mesh).map(short).join(' × ')}.`,
+    );
     runChecks('mesh', mesh, study, run.log);
     let last: FullProblem | undefined;
     const problem = (moved = mesh): FullProblem => {

@@ -2,6 +2,7 @@ import { checkOptions, InputError } from '@mor/core';
 import type { Physics } from '@mor/discretizers';
 import { checkReduction } from './accuracy/reduction.js';
 import { runChecks } from './checks/kinds.js';
+import { probesOf } from './checks/probes.js';
 import { readStudy } from './formats/kinds.js';
 import type { Host } from './host.js';
 import { levelsOf } from './levels.js';
@@ -40,7 +41,8 @@ async function compute(study: Study, run: Run): Promise<Outcome> {
   const problem = reduction!.problem();
   const surrogate = reduction!.toSurrogate(problem.data);
   const check = reduction!.isFullSolve ? undefined : checkReduction(surrogate, problem, reduction!, run);
-  runChecks('result', { surrogate, problem }, study, run.log);
+  const extremes = probesOf(problem.space).filter((mu) => !reduction!.unstable?.contains(mu));
+  runChecks('result', { surrogate, problem, extremes }, study, run.log);
   return { study, reduction: reduction!, problem, surrogate, check };
 }
 

@@ -73,13 +73,18 @@ export class Region {
     return normals;
   }
 
+  /** @internal The rule at whose points a form takes its data on one of the blocks. */
+  dataRule(block: CellBlock, form: FormPoints): QuadratureRule {
+    return this.rule(block, this.isCentred(form) ? { degree: () => 1 } : form);
+  }
+
   private rule({ type }: CellBlock, form: FormPoints): QuadratureRule {
     const element = referenceElement(type);
     return element.quadrature(Math.max(1, this.#degree, form.degree(element)));
   }
 
   private dataRules(form: FormPoints): QuadratureRule[] {
-    return this.blocks.map((block) => this.rule(block, this.isCentred(form) ? { degree: () => 1 } : form));
+    return this.blocks.map((block) => this.dataRule(block, form));
   }
 
   private allocate(rules: QuadratureRule[]): Float64Array {

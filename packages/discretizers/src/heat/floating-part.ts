@@ -1,4 +1,4 @@
-import type { ParameterSpace } from '@mor/functions';
+import type { Mu, ParameterSpace } from '@mor/functions';
 import { referenceElement } from '@mor/mesh';
 import { loadForm } from '../fem/forms.js';
 import { subspace } from '../fem/interpolation.js';
@@ -8,14 +8,14 @@ import { integralsAt, parametersOf, type WeakForm } from '../fem/weak-form.js';
 const CHECKED_CORNERS = 32;
 
 /**
- * Names a piece of the body whose level of temperature nothing fixes. That is judged at the centre of the parameter
- * space or, with `everywhere`, at its corners.
+ * Names a piece of the body whose level of temperature nothing fixes, and the values of the film coefficients'
+ * parameters there. That is judged at the centre of the parameter space or, with `everywhere`, at its corners.
  */
 export function floatingPart(
   { assembler, bilinear, dirichlet }: WeakForm,
   whole: ParameterSpace,
   { everywhere }: { everywhere: boolean },
-): string | undefined {
+): { part: string; mu: Mu } | undefined {
   const { space } = assembler;
   const parts = connectedParts(space);
   const { fixed } = dirichlet.constraints;
@@ -28,7 +28,7 @@ export function floatingPart(
   for (const mu of everywhere ? ranges.corners({ limit: CHECKED_CORNERS }) : [ranges.center()]) {
     const exchange = assembler.vector(integralsAt(convection, mu));
     const part = partWithout(space, parts, (node) => fixed[node] === 1 || exchange[node] > 0);
-    if (part) return part;
+    if (part) return { part, mu };
   }
   return undefined;
 }

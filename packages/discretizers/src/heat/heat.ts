@@ -1,6 +1,7 @@
 import { InputError } from '@mor/core';
 import { diffusionForm, loadForm, massForm } from '../fem/forms.js';
 import { POSITIVE, type Range } from '../fem/ranges.js';
+import { describeMu } from '../fem/sampling.js';
 import { definePhysics } from '../physics/physics.js';
 import { floatingPart } from './floating-part.js';
 
@@ -52,10 +53,14 @@ export const heat = definePhysics({
   checkDetermined(weakForm, { time, boundaries, place }, space) {
     const floating = floatingPart(weakForm, space, { everywhere: !time });
     if (!floating || time) return !floating;
+    const { part, mu } = floating;
+    const where = describeMu(mu);
+    const cure = where
+      ? 'Keep h above 0 over the whole range, or give a temperature.'
+      : 'Give one of them on a boundary group.';
     throw new InputError(
-      `${floating} has no temperature and no convection with h > 0, so its steady temperature is not determined. ` +
-        'Give one of them on a boundary group.',
-      boundaries[0]?.place ?? place,
+      `${part} has no temperature and no convection with h > 0${where}, so its steady temperature is not determined. ${cure}`,
+      (boundaries.find(({ convection }) => where && convection) ?? boundaries[0])?.place ?? place,
     );
   },
 });

@@ -1,5 +1,6 @@
 import { constantField, type Field, multiplyFields, scaleField, stackFields } from '../fem/field.js';
 import type { Datum, Sampler } from '../fem/sampling.js';
+import type { Value } from '../fem/values.js';
 
 /** Where a form takes its data. */
 export interface Site {
@@ -59,6 +60,8 @@ function madeOf(at: (site: Site) => Field, parts: readonly (Coefficient | undefi
 export interface GivenValue {
   /** Its key in the entry. */
   readonly key: string;
+  /** As the entry gives it. `undefined` where the key's default stands in. */
+  readonly given: Value | undefined;
   /** The datum, once it is known to be in its range at `points`. */
   readonly datumAt: (points: Float64Array) => Datum;
 }

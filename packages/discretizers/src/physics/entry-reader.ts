@@ -3,7 +3,7 @@ import { ConstantFunction, DataFunction, ExpressionFunction, type ParameterSpace
 import type { Mesh } from '@mor/mesh';
 import { lazy } from '../fem/field.js';
 import { type Entry, type Group, inEntry } from '../fem/groups.js';
-import { checkRange, type Range } from '../fem/ranges.js';
+import { checkRange } from '../fem/ranges.js';
 import { type Datum, datumOf } from '../fem/sampling.js';
 import type { Value } from '../fem/values.js';
 import { type Coefficient, coefficientOf } from './coefficient.js';
@@ -11,6 +11,7 @@ import type { Coefficients, Key, Keys } from './keys.js';
 
 const COORDINATES = ['x', 'y', 'z'];
 
+type ValueRule = Pick<Key & { type: 'value' }, 'range' | 'default'>;
 type Table = Readonly<Record<string, unknown>>;
 
 /** Turns the values of one entry of a problem into coefficients. Its errors name the entry. */
@@ -21,7 +22,7 @@ export class EntryReader {
   constructor(
     private readonly mesh: Mesh,
     private readonly space: ParameterSpace,
-    kind: string,
+    readonly kind: 'material' | 'boundary' | 'time',
     readonly entry: Entry & { readonly group?: Group | undefined },
   ) {
     this.name = entry.group === undefined ? `the ${kind}` : `${kind} ${JSON.stringify(entry.group)}`;
@@ -69,15 +70,16 @@ export class EntryReader {
     // Programs write `loaded && [0, 1]` for a list or a table that may be absent.
     if (key.type === 'value' ? value === undefined : !value)
       return key.required ? this.refuseMissing(words, outer) : undefined;
-    if (key.type === 'value') return this.scalar(words, value as Value, outer, key.range);
+    if (key.type === 'value') return this.scalar(words, given as Value | undefined, outer, key);
     if (key.type === 'vector') return this.vector(words, value, outer);
     inEntry(this.entry, '', () => checkKeys(`${words} of ${this.name}`, 'key', value!, Object.keys(key.keys)));
     return this.table(key.keys, value as Table, outer);
   }
 
   /** A value is parsed only if the weak form uses it, and must then stay in its range for all values of the parameters. */
-  private scalar(name: string, value: Value, key: string, range?: Range): Coefficient {
-    const parsed = lazy(() => this.datum(name, value, key));
+  private scalar(name: string, given: Value | undefined, key: string, rule: ValueRule = {}): Coefficient {
+    const { range } = rule;
+    const parsed = lazy(() => this.datum(name, given === undefined ? rule.default : given, key));
     let checked: Float64Array | undefined;
     const datumAt = (points: Float64Array): Datum => {
       if (!range) return parsed();
@@ -85,7 +87,7 @@ export class EntryReader {
       checked = points;
       return { ...parsed(), positive: range.low >= 0 && !range.closed };
     };
-    return coefficientOf({ key, datumAt });
+    return coefficientOf({ key, given, datumAt });
   }
 
   /** One value for each axis, any of which may be left out. */

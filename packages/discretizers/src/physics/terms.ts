@@ -39,6 +39,8 @@ export class TermList {
   readonly bilinear: (ParametricIntegral & Traced)[] = [];
   readonly linear: (ParametricIntegral & Traced)[] = [];
   readonly mass: (ParametricIntegral & Traced)[] = [];
+  /** The mass terms that a steady problem leaves out. */
+  readonly dropped: Traced[] = [];
   readonly imposed: (DirichletCondition<Coefficient> & Traced)[] = [];
 
   constructor(
@@ -64,7 +66,7 @@ export class TermList {
       bilinear: (form, data) => void this.bilinear.push(integral(form, data)),
       linear: (form, data) => void this.linear.push(integral(form, data)),
       mass: (form, data) => {
-        if (!this.options.transient) return;
+        if (!this.options.transient) return void this.dropped.push({ entry, data });
         const term = integral(form, data);
         if (term.field.parameters.has('t'))
           entry.refuse(`has a ${data.values[0].key} that depends on t, which is not supported. Remove t from it.`);

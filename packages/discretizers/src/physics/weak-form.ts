@@ -13,7 +13,10 @@ import { TermList } from './terms.js';
 
 /** A weak form whose terms know their entries. */
 export type TracedWeakForm = Pick<WeakForm, 'assembler' | 'dirichlet'> &
-  Pick<TermList, 'bilinear' | 'linear' | 'mass' | 'imposed'>;
+  Pick<TermList, 'bilinear' | 'linear' | 'mass' | 'dropped' | 'imposed'> & {
+    /** The materials that are left with no cell, since later ones cover them. */
+    readonly covered: readonly EntryReader[];
+  };
 
 /** All that a problem states. */
 export interface Statement {
@@ -33,7 +36,11 @@ export function weakFormOf<K extends PhysicsKeys>(
 ): TracedWeakForm {
   const { mesh, time } = problem;
   const terms = new TermList(mesh, sample, { quadratureOrder, transient: time !== undefined });
-  const materials = cellsOfMaterials(mesh, problem.materials).map(({ material, blocks }) => {
+  const filling = cellsOfMaterials(mesh, problem.materials);
+  const covered = problem.materials
+    .filter((material) => filling.every((other) => other.material !== material))
+    .map((material) => new EntryReader(mesh, space, 'material', material));
+  const materials = filling.map(({ material, blocks }) => {
     const entry = new EntryReader(mesh, space, 'material', material);
     const data = entry.coefficients<K['material']>(physics.keys.material);
     return [terms.of(entry, { integrated: () => blocks, fixed: blocks }), data] as const;
@@ -50,7 +57,7 @@ export function weakFormOf<K extends PhysicsKeys>(
   physics.weakForm({ dimension: mesh.dimension, settings: problem, materials, boundaries });
 
   const unknowns = new FunctionSpace(mesh, physics.unknown === 'vector' ? mesh.dimension : 1);
-  const { bilinear, linear, mass, imposed } = terms;
+  const { bilinear, linear, mass, dropped, imposed } = terms;
   const dirichlet = dirichletData(unknowns, imposed, (value, points) => terms.field(value, points));
-  return { assembler: new Assembler(unknowns), bilinear, linear, mass, imposed, dirichlet };
+  return { assembler: new Assembler(unknowns), bilinear, linear, mass, dropped, imposed, covered, dirichlet };
 }

@@ -1,3 +1,4 @@
+import type { Mu } from '@mor/functions';
 import type { Mesh } from '@mor/mesh';
 import type { Surrogate } from '@mor/surrogate';
 import type { FullProblem } from '../problem.js';
@@ -8,7 +9,12 @@ import type { Study } from '../study.js';
 export interface Checked {
   readonly mesh: Mesh;
   readonly problem: FullProblem;
-  readonly result: { readonly surrogate: Surrogate; readonly problem: FullProblem };
+  readonly result: {
+    readonly surrogate: Surrogate;
+    readonly problem: FullProblem;
+    /** The values at which the model is likely to reach its extremes, without those where it must not be trusted. */
+    readonly extremes: readonly Mu[];
+  };
 }
 
 /** Looks for one kind of mistake in a job. It warns through the log, or throws an `InputError`. */

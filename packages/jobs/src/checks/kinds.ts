@@ -1,11 +1,36 @@
 import type { RunLog } from '../run-log.js';
 import type { Study } from '../study.js';
 import type { Check, Checked } from './check.js';
+import { deadPressure } from './dead-pressure.js';
+import { degreesAsRadians } from './degrees-as-radians.js';
+import { innerLoad } from './inner-load.js';
+import { innerPressure } from './inner-pressure.js';
 import { interpolatedData } from './interpolated-data.js';
+import { largeDeformation } from './large-deformation.js';
+import { loadOnSupport } from './load-on-support.js';
+import { loadScale } from './load-scale.js';
+import { overriddenSupport } from './overridden-support.js';
+import { repeatedLoad } from './repeated-load.js';
 import { unusedParameter } from './unused-parameter.js';
+import { unusedValue } from './unused-value.js';
+import { vanishingLoad } from './vanishing-load.js';
 
 /** Every check of a job, in the order in which they run. */
-const CHECKS: readonly Check[] = [unusedParameter, interpolatedData];
+const CHECKS: readonly Check[] = [
+  innerPressure,
+  innerLoad,
+  unusedParameter,
+  unusedValue,
+  loadOnSupport,
+  vanishingLoad,
+  repeatedLoad,
+  overriddenSupport,
+  degreesAsRadians,
+  loadScale,
+  interpolatedData,
+  largeDeformation,
+  deadPressure,
+];
 
 /** Runs the checks of one moment. */
 export function runChecks<Moment extends keyof Checked>(

@@ -7,12 +7,14 @@ export type KeyPath = readonly PropertyKey[];
 /** A parsed TOML file that can say where each of its keys is. */
 export class TomlFile {
   readonly data: Record<string, unknown>;
+  private readonly text: string;
   private readonly lines: Map<string, number>;
 
   constructor(
     readonly file: string,
-    private readonly text: string,
+    text: string,
   ) {
+    this.text = withPlainSpaces(text);
     try {
       this.data = parse(this.text);
     } catch (error) {
@@ -65,9 +67,14 @@ export function valueAt(data: unknown, path: KeyPath): unknown {
   return path.reduce((value, key) => (value as Record<PropertyKey, unknown> | undefined)?.[key], data);
 }
 
+/** Text copied from a page or a slide has no-break and invisible spaces. Only those in quotes can mean something. */
+function withPlainSpaces(text: string): string {
+  const token = /#.*|"""[^]*?"""|'''[^]*?'''|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|([\p{Zs}\u200b\ufeff])/gu;
+  return text.replace(token, (match, space?: string) => (!space ? match : /\p{Zs}/u.test(space) ? ' ' : ''));
+}
+
 const HINTS: readonly (readonly [RegExp, string])[] = [
   [/[“”‘’]/, 'Replace the curly quotes with straight ones.'],
-  [/[\u00a0\u202f\u200b]/, 'The line holds a no-break or invisible space: type it again.'],
   [/=[^#]*[−–]\d/, 'Type the minus sign as a plain hyphen.'],
   [/"[^"]*\\/, 'Write paths with / or inside single quotes.'],
   [/=\s*(True|False|TRUE|FALSE)\b/, 'Write true and false in lower case.'],

@@ -22,6 +22,8 @@ export function validate<Schema extends z.ZodType>(
   // A schema is used once, so compiling it would cost more than it saves.
   const result = schema.safeParse(toml.data, { jitless: true });
   if (result.success) return result.data;
+  if (result.error.issues.filter((issue) => mendChoice(issue, [], toml.data)).length > 0)
+    return validate(toml, schema, { onUnknownKey });
   const layout = z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' });
   const faults = result.error.issues.flatMap((issue) => describe(issue, [], toml.data, layout));
   const located = ({ path, message }: Fault): string => withPlace(message, toml.place(...path));
@@ -39,6 +41,17 @@ export function validate<Schema extends z.ZodType>(
     [first.message, ...others.slice(0, MAX_FAULTS).map(located)].join('\n'),
     toml.place(...first.path),
   );
+}
+
+/** Replaces a word that differs from one of its choices only in letter case, spaces and hyphens. Returns whether it did. */
+function mendChoice(issue: z.core.$ZodIssue, parent: KeyPath, data: unknown): boolean {
+  const path = [...parent, ...issue.path];
+  if (issue.code === 'invalid_union') return issue.errors.flat().some((inner) => mendChoice(inner, path, data));
+  const given = valueAt(data, path);
+  if (issue.code !== 'invalid_value' || typeof given !== 'string') return false;
+  const bare = (word: string): string => word.toLowerCase().replace(/[\s\u200b_-]/g, '');
+  const choice = issue.values.find((each) => typeof each === 'string' && each !== given && bare(each) === bare(given));
+  return choice !== undefined && Reflect.set(valueAt(data, path.slice(0, -1)) as object, path.at(-1)!, choice);
 }
 
 function describe(issue: z.core.$ZodIssue, parent: KeyPath, data: unknown, layout: Layout): Fault[] {

@@ -2,17 +2,13 @@ import type { Key, Physics } from '@mor/discretizers';
 import { FIELD_NAMES } from '@mor/surrogate/internal';
 import * as z from 'zod';
 import { OUTPUTS } from '../../outputs/kinds.js';
+import { jobKey } from '../job-key.js';
 
 type Shape = Record<string, z.ZodType>;
 
 export const value = z.union([z.number(), z.string().min(1)], { error: 'a number, or an expression in quotes' });
 export const group = z.union([z.string(), z.int()], { error: 'a physical name in quotes, or a tag' });
 export const field = z.enum(FIELD_NAMES);
-
-/** How a job spells a key: `bodyForce` is `body_force`. */
-export function jobKey(name: string): string {
-  return name.replace(/(?<=[a-z])[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
-}
 
 /** The keys of one table in all these physics. Where two have the same key, the later one describes it. */
 export function entryShape(kinds: readonly Physics[], table: 'material' | 'boundary'): Shape {

@@ -2,7 +2,7 @@ import type { Group, Physics, PhysicsProblem } from '@mor/discretizers';
 import type { Keys } from '@mor/discretizers/internal';
 import type { Mesh } from '@mor/mesh';
 import type { KeyPath } from '../../input/toml.js';
-import { jobKey } from './key-schemas.js';
+import { jobKey } from '../job-key.js';
 import type { MorJob } from './schema.js';
 
 type Table = Readonly<Record<string, unknown>>;

@@ -22,6 +22,10 @@ export function morStudy(toml: TomlFile, run: Run, own: readonly Physics[]): Stu
   if (mesh && model) throw toml.error(['model'], 'both [mesh] and [model] are given. Keep one.');
   const source = mesh ?? model;
   if (!source) throw toml.error([], 'the table [mesh] is missing. Add it, with file = "Geometries/Part.geo".');
+  for (const table of ['parameters', 'outputs'] as const) {
+    if (Object.hasOwn((toml.value(table) ?? {}) as object, '__proto__'))
+      throw toml.error([table, '__proto__'], 'the name "__proto__" is reserved. Rename it.');
+  }
   const isOnDisk = model !== undefined || extname(source.file).toLowerCase() === '.ini';
   const { method, tolerance, max_modes: maxModes, refine_parameters: refineParameters, seed } = reduction;
   return {

@@ -1,0 +1,29 @@
+import type { Check } from './check.js';
+import { aboutTerm } from './terms.js';
+
+/** Nobody turns a load through more than two full circles. */
+const MAX_RADIANS = 4 * Math.PI + 0.1;
+const BARE_ANGLE = /\b(?:sin|cos|tan)\(\s*[-+]?\s*([\p{L}\p{N}_.]+)\s*\)/gu;
+
+/** An angle in degrees, where `sin`, `cos` or `tan` takes radians. */
+export const degreesAsRadians: Check = {
+  problem({ statement, space }, _study, log) {
+    if (!statement) return;
+    const { bilinear, linear, imposed } = statement.weakForm;
+    for (const term of [...bilinear, ...linear, ...imposed]) {
+      const text = term.data.values.map(({ given }) => (typeof given === 'string' ? given : '')).join();
+      for (const [, angle] of text.matchAll(BARE_ANGLE)) {
+        const largest = Math.max(
+          ...(space.parameters.has(angle) ? space.ranges[angle] : [Number(angle)]).map(Math.abs),
+        );
+        if (largest > MAX_RADIANS)
+          log.warn(
+            aboutTerm(
+              term,
+              `takes ${angle} as an angle in radians, up to ${largest}. For degrees, write ${angle} * pi / 180.`,
+            ),
+          );
+      }
+    }
+  },
+};
