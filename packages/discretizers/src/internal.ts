@@ -7,3 +7,4 @@ export { fieldGradient, scatter } from './solids/point-kernels.js';
 export { describePoint } from './fem/region.js';
 export { sampleExactly } from './fem/sampling.js';
 export type { Traced } from './physics/terms.js';
+export { diffusionRate } from './physics/diffusion-rate.js';

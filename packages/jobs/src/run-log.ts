@@ -1,4 +1,5 @@
 import type { Progress } from '@mor/core';
+import type { UntrustedRegion } from '@mor/surrogate';
 import type { Host } from './host.js';
 
 /** How a running job is followed. The runner itself never prints. */
@@ -18,6 +19,10 @@ export interface Run {
 /** Collects the warnings and timings of one run, and passes messages on. */
 export class RunLog {
   readonly warnings: string[] = [];
+  /** The regions that the saved model must not be trusted in. */
+  readonly untrusted: UntrustedRegion[] = [];
+  /** The warnings that one of those regions stands for, and that do not hold elsewhere. */
+  private readonly local = new Set<string>();
   private readonly stages: Record<string, number> = {};
   private readonly start = performance.now();
   private current: { name: string; since: number } | undefined;
@@ -34,6 +39,18 @@ export class RunLog {
     this.warnings.push(warning);
     this.listeners.onWarning?.(warning);
   };
+
+  /** Warns of a region. The saved model then warns inside it and, unless it is `complete`, everywhere else too. */
+  distrust(warning: string, region: UntrustedRegion, { complete }: { complete: boolean }): void {
+    this.warn(warning);
+    this.untrusted.push(region);
+    if (complete) this.local.add(warning);
+  }
+
+  /** The warnings that hold at all parameter values. */
+  standingWarnings(): string[] {
+    return this.warnings.filter((warning) => !this.local.has(warning));
+  }
 
   /** Counts the time from now until the next stage towards `name`. */
   stage(name: 'read' | 'mesh' | 'assemble' | 'solve' | 'train' | 'check' | 'write'): void {

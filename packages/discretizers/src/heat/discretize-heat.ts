@@ -11,7 +11,7 @@ type Transient = InstationaryModel<EnergyProducts>;
 /**
  * Finite elements for heat conduction, of the order of the mesh. The model is affine in the parameters.
  * In a transient problem, `energy` is taken at the end time unless `mu` has a `t`. If such a body is insulated all
- * round, `energy_0` also holds the mass matrix divided by the end time, which makes it definite.
+ * round, `energy_0` also holds a small multiple of the mass matrix, which makes it definite.
  */
 export function discretizeHeat(
   problem: HeatProblem & { time: HeatTime },

@@ -21,6 +21,7 @@ import { initialOperator, massOperator } from '../fem/transient.js';
 import { integralsAt } from '../fem/weak-form.js';
 import { checkCount } from '../problems/checks.js';
 import { MeshVisualizer } from '../visualizer/mesh-visualizer.js';
+import { diffusionRate } from './diffusion-rate.js';
 import { EntryReader } from './entry-reader.js';
 import type { PhysicsKeys } from './keys.js';
 import type { Equations, Physics, PhysicsProblem, Time } from './physics.js';
@@ -28,6 +29,9 @@ import { type TracedWeakForm, weakFormOf } from './weak-form.js';
 
 /** The names of `DiscretizationOptions`. */
 export const DISCRETIZATION_OPTIONS = ['quadratureOrder', 'interpolationTolerance'];
+
+/** With less of the mass than this share of the diffusion rate, the product of an insulated body is nearly singular. */
+const LEAST_RATE = 1e-3;
 
 type Model = StationaryModel<EnergyProducts> | InstationaryModel<EnergyProducts>;
 
@@ -52,10 +56,8 @@ export function discretize<K extends PhysicsKeys>(
   const { components, size } = weakForm.assembler.space;
 
   const products = energyProducts(weakForm, () => {
-    const perTime = ({ data, ...rest }: Integral): Integral => ({
-      ...rest,
-      data: data?.map((value) => value / time!.end),
-    });
+    const rate = definite ? 0 : Math.max(1 / time!.end, LEAST_RATE * diffusionRate(weakForm, space.center()));
+    const perTime = ({ data, ...rest }: Integral): Integral => ({ ...rest, data: data?.map((value) => rate * value) });
     const stored = definite ? [] : integralsAt(weakForm.mass, space.center()).map(perTime);
     return [...integralsAt(weakForm.bilinear, space.center()), ...stored];
   });

@@ -21,6 +21,8 @@ const MAX_ITERATIONS = 20;
 const MAX_UNSTABLE_ITERATES = 4;
 const SHORTEST_CORRECTION = 1 / 8;
 const SHORTEST_LOAD_STEP = 1 / 1024;
+/** A body that carries less than this share of its load has not merely buckled. */
+const ABSURD_SHARE = 5e-4;
 
 type Failure = 'unstable' | 'inverted' | 'diverged';
 
@@ -49,9 +51,12 @@ export function findEquilibrium(body: Body, rhs: Float64Array, where: string, gu
       // A step that has just been halved is not doubled again at once.
       [step, growth] = [step / 2, 1];
     } else {
+      const cause =
+        reached < ABSURD_SHARE
+          ? 'the load is far too large for this body. Check that E, the loads and the mesh are in one system of units.'
+          : `${REASONS[next]}. Lower the load, or narrow the range of the parameters.`;
       throw new ComputationError(
-        `No stable equilibrium was found${where} beyond ${(100 * reached).toFixed(1)} % of the load: ${REASONS[next]}. ` +
-          'Lower the load, or narrow the range of the parameters.',
+        `No stable equilibrium was found${where} beyond ${(100 * reached).toFixed(1)} % of the load: ${cause}`,
       );
     }
   }

@@ -6,6 +6,7 @@ import type { Reduction } from '../methods/method.js';
 import { type FullProblem, solveExactly } from '../problem.js';
 import type { Outcome } from '../results/result.js';
 import type { Run, RunLog } from '../run-log.js';
+import { unstableRegion } from './unstable-region.js';
 import { describeMu } from '../describe.js';
 
 /** How a model compares with solutions of the true equations. */
@@ -67,9 +68,15 @@ function checkWhereStable(
   if (places.length > 0) {
     const fault = `no stable equilibrium was found ${places.join(', nor ')}: the body buckles, or is compressed past the limit of its law.`;
     if (stable.length === 0) throw new ComputationError(`${fault} That leaves nothing to check. Narrow the ranges.`);
-    log.warn(
+    log.distrust(
       `${fault} Do not trust the model there. The check leaves out ${all.length - stable.length} of its ` +
         `${all.length} samples for that reason. Narrow the ranges to avoid it.`,
+      unstableRegion(
+        problem.space,
+        unstable,
+        candidates.filter((mu) => !stable.includes(mu)),
+      ),
+      { complete: unstable !== undefined },
     );
   }
   return checkSurrogate(surrogate, (mu) => solutions[candidates.indexOf(mu)], stable);

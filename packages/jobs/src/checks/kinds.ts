@@ -2,6 +2,7 @@ import type { RunLog } from '../run-log.js';
 import type { Study } from '../study.js';
 import type { Check, Checked } from './check.js';
 import { deadPressure } from './dead-pressure.js';
+import { defaultCapacity } from './default-capacity.js';
 import { degreesAsRadians } from './degrees-as-radians.js';
 import { innerLoad } from './inner-load.js';
 import { innerPressure } from './inner-pressure.js';
@@ -27,6 +28,7 @@ const CHECKS: readonly Check[] = [
   overriddenSupport,
   degreesAsRadians,
   loadScale,
+  defaultCapacity,
   interpolatedData,
   largeDeformation,
   deadPressure,

@@ -13,7 +13,7 @@ export const pgd: Method = {
     return `takes at most ${MAX_NONLINEAR_PARAMETERS} parameters with a nonlinear law`;
   },
 
-  async reduce(level, goal, { toml, log }) {
+  async reduce(level, goal, { toml, log, host: { sweep } }) {
     const problem = level.problem();
     const { model, mesh, components, space } = problem;
     const { tolerance = model.linear ? DEFAULT_TOLERANCE : NONLINEAR_TOLERANCE } = goal;
@@ -21,7 +21,7 @@ export const pgd: Method = {
     const { NeuROM, trainPgd } = await import('@mor/neurom');
     const network = new NeuROM(mesh ?? model.order, space, { components });
     const { history, unstable } = toml.at(METHOD_KEY, () =>
-      trainPgd(network, problem as PgdProblem, { ...goal, tolerance, onProgress: log.onProgress }),
+      trainPgd(network, problem as PgdProblem, { ...goal, tolerance, sweep, onProgress: log.onProgress }),
     );
     return {
       method: 'pgd',

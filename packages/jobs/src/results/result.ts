@@ -44,7 +44,7 @@ export function resultOf(outcome: Outcome, log: RunLog): StudyResult {
   log.stage('write');
   const name = basename(study.toml.file, extname(study.toml.file));
   const error = check && { max: check.max, mean: check.mean, samples: check.samples };
-  const surrogate = outcome.surrogate.with({ name, error });
+  const surrogate = outcome.surrogate.with({ name, error, tolerance: reduction.tolerance?.value, warnings: log.standingWarnings(), untrusted: log.untrusted });
   const { details, reference, charts = {}, projectFiles = {} } = study.report?.(surrogate, reduction) ?? {};
   const { mesh } = surrogate.data;
   const files = {
