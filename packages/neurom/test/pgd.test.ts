@@ -4,6 +4,7 @@ import { ParameterSpace } from '@mor/functions';
 import { boxMesh, intervalMesh, rectangleMesh } from '@mor/mesh';
 import { discretizeParametricProblem, NeuROM, trainPgd } from '@mor/neurom';
 import { checkSurrogate } from '@mor/surrogate';
+import { block } from './bodies.js';
 
 const spaceOf = (ranges, options) =>
   new ParameterSpace(Object.fromEntries(Object.keys(ranges).map((name) => [name, 1])), ranges, options);
@@ -172,4 +173,21 @@ describe('problems of our own', () => {
     });
     expect(() => train(problem, space)).toThrow(/products of one-parameter factors.*"greedy"/);
   });
+});
+
+test('a sweep gets the full solves of the validation, and an unknown option is refused', () => {
+  const mesh = block(2, 2);
+  const space = spaceOf({ E: [1, 2] });
+  const boundaries = [
+    { group: 'left', displacement: [0, 0] },
+    { group: 'right', traction: [1, 0] },
+  ];
+  const problem = discretizeElasticity({ mesh, parameterSpace: space, materials: [{ E: 'E', nu: 0 }], boundaries });
+  const network = new NeuROM(mesh, space, { components: 2 });
+  expect(() => trainPgd(network, problem, { max_modes: 3 })).toThrow(/Did you mean "maxModes"/);
+  const counts = [];
+  const map = (count, task) => (counts.push(count), Array.from({ length: count }, (_, i) => task(i)));
+  expect(trainPgd(network, problem, { sweep: { map } }).history.at(-1).error).toBeLessThan(1e-5);
+  // The two ends, and four points between them.
+  expect(counts).toEqual([6]);
 });

@@ -1,4 +1,4 @@
 // Plumbing between mor's own packages. It carries no promise.
-export { extendOrthonormal } from './basis/gram-schmidt.js';
 export type { CheckSolutions } from './preconditioned/check-solves.js';
 export { type CheckableReduction, checkableReduction } from './tolerance/by-projection.js';
+export { extendOrthonormal, projectOut } from './basis/gram-schmidt.js';

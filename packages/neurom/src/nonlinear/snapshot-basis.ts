@@ -1,5 +1,5 @@
-import { rowMajor } from '@mor/linalg';
-import { extendOrthonormal } from '@mor/reductors/internal';
+import { norm, rowMajor } from '@mor/linalg';
+import { extendOrthonormal, projectOut } from '@mor/reductors/internal';
 import { NdVectorSpace, type VectorArray } from '@mor/vectorarrays';
 
 /** An orthonormal basis that grows with the solutions it is shown, so that each is kept as a few coordinates. */
@@ -17,6 +17,10 @@ export class SnapshotBasis {
   /** The coordinates of `u`. Those along vectors that are added later are zero. */
   compress(u: Float64Array): Float64Array {
     const { vectors, accuracy } = this;
+    // Most solutions add nothing, which one projection shows.
+    const rest = vectors.space.fromArrays([u]);
+    const coordinates = rowMajor(projectOut(rest, vectors));
+    if (rest.norm()[0] <= accuracy * norm(u)) return coordinates;
     return rowMajor(extendOrthonormal(vectors, vectors.space.fromArrays([u]), { rtol: accuracy }));
   }
 

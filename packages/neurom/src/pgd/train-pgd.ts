@@ -2,7 +2,7 @@ import { checkOptions, ComputationError, InputError, type ProgressOption, Random
 import type { Mu } from '@mor/functions';
 import { stoppingSamples } from '@mor/functions/internal';
 import type { StationaryModel } from '@mor/models';
-import { serialSweep, type Sweep } from '@mor/reductors';
+import type { Sweep } from '@mor/reductors';
 import { checkSurrogate, type UntrustedRegion } from '@mor/surrogate';
 import type { NeuROM } from '../network/neurom.js';
 import { trainNonlinear } from '../nonlinear/train-nonlinear.js';
@@ -195,10 +195,11 @@ export function validation(
   network: NeuROM,
   { model, exactModel = model }: PgdProblem,
   seed: number,
-  sweep: Sweep = serialSweep,
+  sweep?: Sweep,
 ): () => number {
   const samples = stoppingSamples(network.parameterSpace, seed);
-  const solutions = sweep.map(samples.length, (i) => exactModel.solve(model.parameters.pick(samples[i])).toArray());
+  const solve = (mu: Mu): Float64Array => exactModel.solve(model.parameters.pick(mu)).toArray();
+  const solutions = sweep?.map(samples.length, (i) => solve(samples[i])) ?? samples.map(solve);
   return () => checkSurrogate(network.toSurrogate(), (mu) => solutions[samples.indexOf(mu)], samples).max;
 }
 

@@ -58,7 +58,8 @@ export function parabolicEstimator(
 function timeSteps(model: Model): { model: InstationaryModel; steps: number } {
   if (!(model instanceof InstationaryModel))
     throw new InputError('The parabolic estimator needs an InstationaryModel.');
-  return { model, steps: implicitEulerSteps(model, 'The parabolic error estimator') };
+  const transient = model as InstationaryModel;
+  return { model: transient, steps: implicitEulerSteps(transient, 'The parabolic error estimator') };
 }
 
 function withTime(mu: Mu): (t: number) => Mu {
