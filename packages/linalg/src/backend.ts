@@ -1,4 +1,5 @@
 import { threadsUsed } from './kernels/arena.js';
+import { isMpiRank } from './threads/settings.js';
 
 /** An operand of BLAS: an array that starts at its first entry, and the distance between its lines. */
 export interface BlasMatrix {
@@ -32,11 +33,14 @@ export interface BackendInfo {
 
 /** Loading a native library takes about as long as it saves on an operation of this size. */
 const LOAD_FLOPS = 1.5e9;
+/** So does a run of products of this size or more, as in growing a basis, once they add up to the second figure. */
+const [COUNTED_FLOPS, LOAD_PRODUCT_FLOPS] = [4e6, 4e8];
 
 // A native library is loaded into the process as a whole, so this state cannot belong to a caller.
 let pending: (() => NativeBlas | undefined) | undefined;
 let loaded: NativeBlas | undefined;
 let used: NativeBlas | undefined;
+let productFlops = 0;
 
 /** Installs a native library, or a function that loads it when work comes that is worth the wait. */
 export function installNativeBlas(blas: NativeBlas | (() => NativeBlas | undefined)): void {
@@ -51,6 +55,12 @@ export function nativeBlasFor(flops: number): NativeBlas | undefined {
     pending = undefined;
   }
   return (used = loaded);
+}
+
+/** `nativeBlasFor` for a dense product. Smaller ones add up, except on MPI ranks, which must all switch together. */
+export function nativeBlasForProduct(flops: number): NativeBlas | undefined {
+  const repaid = pending && flops >= COUNTED_FLOPS && (productFlops += flops) >= LOAD_PRODUCT_FLOPS && !isMpiRank();
+  return nativeBlasFor(repaid ? Infinity : flops);
 }
 
 /** What has really computed so far in this process, as opposed to what was on offer. */

@@ -1,5 +1,5 @@
 import { checkOptions, InputError } from '@mor/core';
-import { type BlasMatrix, nativeBlasFor } from '../backend.js';
+import { type BlasMatrix, nativeBlasForProduct } from '../backend.js';
 import { type Matrix, matrix } from '../matrix.js';
 import { multiplyBlocked } from './blocked.js';
 import { multiplyByColumns, multiplyByDots } from './direct.js';
@@ -58,7 +58,7 @@ export function syrk(A: Matrix): Matrix {
   const flops = n * n * a.cols;
   if (n === 1 || 2 * flops <= TINY_FLOPS) multiplyByDots(a, a.transpose(), View.of(C), 1, 0);
   else {
-    const native = flops >= NATIVE_FLOPS && fitsBlas(a) && nativeBlasFor(flops);
+    const native = flops >= NATIVE_FLOPS && fitsBlas(a) && nativeBlasForProduct(flops);
     if (native) native.syrk(n, a.cols, forBlas(a), C.data);
     else if (!multiplySkinny(a, a.transpose(), View.of(C), 1, 0)) multiplyBlocked(a, a, View.of(C), 1, 0, true);
     mirrorLower(n, C.data);
@@ -77,7 +77,7 @@ function multiply(A: View, B: View, C: View, alpha: number, beta: number): void 
 }
 
 function multiplyNatively(A: View, B: View, C: View, alpha: number, beta: number, flops: number): boolean {
-  const native = fitsBlas(A) && fitsBlas(B) && isRowMajor(C) && nativeBlasFor(flops);
+  const native = fitsBlas(A) && fitsBlas(B) && isRowMajor(C) && nativeBlasForProduct(flops);
   if (native) native.gemm(C.rows, C.cols, A.cols, alpha, forBlas(A), forBlas(B), beta, forBlas(C));
   return !!native;
 }

@@ -8,7 +8,7 @@ import { loadOpenBlas } from './openblas.js';
 
 /** Options of `useNativeBlas`. */
 export interface NativeBlasOptions {
-  /** Loads nothing until the first operation that is large enough to repay it. */
+  /** Loads nothing until there is enough work to repay it. */
   readonly lazy?: boolean | undefined;
 }
 

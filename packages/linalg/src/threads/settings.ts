@@ -11,10 +11,15 @@ export function nodeProcess(): NodeJS.Process | undefined {
   return typeof process === 'object' && typeof process.getBuiltinModule === 'function' ? process : undefined;
 }
 
+/** Whether an MPI launcher started this process. */
+export function isMpiRank(env: NodeJS.ProcessEnv = nodeProcess()?.env ?? {}): boolean {
+  return MPI_VARIABLES.some((name) => env[name] !== undefined);
+}
+
 /** The number of threads that the environment asks for, if it does. */
 export function requestedThreads(env: NodeJS.ProcessEnv): number | undefined {
   const text = env.MOR_THREADS?.trim();
-  if (!text) return MPI_VARIABLES.some((name) => env[name] !== undefined) ? 1 : undefined;
+  if (!text) return isMpiRank(env) ? 1 : undefined;
   if (!/^[1-9]\d*$/.test(text)) {
     throw new InputError(`MOR_THREADS is "${text}", but must be a whole number, 1 or more. Unset it to use all cores.`);
   }

@@ -35,6 +35,17 @@ describe('choosing the backend', () => {
     expect(linalg.backendAfterProduct(1000)).toMatch('OpenBLAS');
   });
 
+  test.each([
+    [{}, 'OpenBLAS'],
+    [{ PMI_RANK: '0' }, 'wasm-simd'],
+  ])('with the environment %j, many middling products end on %s', async (env, backend) => {
+    const linalg = await freshPackage(env);
+    linalg.useNativeBlas({ lazy: true });
+    const backends = Array.from({ length: 40 }, () => linalg.backendAfterProduct(200));
+    expect(backends[0]).toBe('wasm-simd');
+    expect(backends.at(-1)).toMatch(backend);
+  });
+
   test('the library is reported once it has run, and a Cholesky factorisation runs it', async () => {
     const linalg = await freshPackage();
     linalg.useNativeBlas();
