@@ -100,10 +100,19 @@ function gatherTwo(x: usize, rows: usize): v128 {
 function subtractProduct(strip: usize, depth: i32, from: usize, x0: usize, x1: usize, x2: usize, x3: usize): void {
   let low = f64x2(0, 0);
   let high = low;
-  for (const end = from + 8 * depth; from != end; from += 8, strip += COLUMN) {
+  if (depth & 1) {
     const factor = v128.load64_splat(from);
-    low = f64x2.add(low, f64x2.mul(factor, v128.load(strip)));
-    high = f64x2.add(high, f64x2.mul(factor, v128.load(strip, 16)));
+    low = f64x2.mul(factor, v128.load(strip));
+    high = f64x2.mul(factor, v128.load(strip, 16));
+    from += 8;
+    strip += COLUMN;
+  }
+  // Two columns a step halve the additions that must wait for each other.
+  for (const end = from + 8 * (depth & ~1); from != end; from += 16, strip += 2 * COLUMN) {
+    const first = v128.load64_splat(from);
+    const second = v128.load64_splat(from, 8);
+    low = f64x2.add(low, sumOfProducts(first, v128.load(strip), second, v128.load(strip, 32)));
+    high = f64x2.add(high, sumOfProducts(first, v128.load(strip, 16), second, v128.load(strip, 48)));
   }
   store<f64>(x0, load<f64>(x0) - f64x2.extract_lane(low, 0));
   store<f64>(x1, load<f64>(x1) - f64x2.extract_lane(low, 1));
@@ -113,8 +122,17 @@ function subtractProduct(strip: usize, depth: i32, from: usize, x0: usize, x1: u
 
 /** Subtracts the transpose of a strip, times the unknowns of its four rows, from the `depth` unknowns at `to`. */
 function subtractTransposed(strip: usize, depth: i32, to: usize, low: v128, high: v128): void {
-  for (const end = to + 8 * depth; to != end; to += 8, strip += COLUMN) {
-    const sums = f64x2.add(f64x2.mul(low, v128.load(strip)), f64x2.mul(high, v128.load(strip, 16)));
-    store<f64>(to, load<f64>(to) - (f64x2.extract_lane(sums, 0) + f64x2.extract_lane(sums, 1)));
+  for (; depth > 1; depth -= 2, to += 16, strip += 2 * COLUMN) {
+    const first = sumOfProducts(low, v128.load(strip), high, v128.load(strip, 16));
+    const second = sumOfProducts(low, v128.load(strip, 32), high, v128.load(strip, 48));
+    const sums = f64x2.add(f64x2.shuffle(first, second, 0, 2), f64x2.shuffle(first, second, 1, 3));
+    v128.store(to, f64x2.sub(v128.load(to), sums));
   }
+  if (depth == 0) return;
+  const sums = sumOfProducts(low, v128.load(strip), high, v128.load(strip, 16));
+  store<f64>(to, load<f64>(to) - (f64x2.extract_lane(sums, 0) + f64x2.extract_lane(sums, 1)));
+}
+
+function sumOfProducts(a: v128, b: v128, c: v128, d: v128): v128 {
+  return f64x2.add(f64x2.mul(a, b), f64x2.mul(c, d));
 }

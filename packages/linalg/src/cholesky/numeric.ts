@@ -4,6 +4,7 @@ import { type Arena, arenaFor } from '../kernels/arena.js';
 import type { CholeskyAnalysis } from './analysis.js';
 import { FIRST, PANEL_AT, PIVOTS, RECORD, rowStart } from './layout.js';
 import { nativeScratchSize } from './native-front.js';
+import { allocatePanels } from './panels.js';
 import type { Chunk } from './schedule.js';
 import { factorTrunkFront } from './trunk.js';
 import { Workspace } from './workspace.js';
@@ -39,7 +40,7 @@ export function computeFactor(
   space.prepare(arena);
   space.probe.load(arena, probe);
 
-  const panels: Float64Array[] = [];
+  const [panels] = allocatePanels(analysis, 1);
   let finished: Float64Array | undefined;
   let smallestPivot = 1;
   for (const [c, chunk] of chunks.entries()) {
@@ -47,14 +48,14 @@ export function computeFactor(
     const staged = loadChunk(arena, analysis, c, values, address);
     arena.i32.set(chunk.runs, space.runs / 4);
     arena.start('factorRun', chunk.runs.length / 2, chunk.runFlops, [space.record, address, space.runs]);
-    if (finished) panels.push(new Float64Array(finished));
+    if (finished) panels[c - 1].set(finished);
     arena.finish();
     for (const f of chunk.trunk) factorTrunkFront(context, f, address);
     space.probe.sweep(arena, 'forward', chunk, address);
     smallestPivot = Math.min(smallestPivot, checkPivots(analysis, chunk, staged, diagonal));
     finished = staged;
   }
-  if (finished) panels.push(new Float64Array(finished));
+  if (finished) panels[chunks.length - 1].set(finished);
   space.probe.store(arena, probe);
   return { analysis, panels, smallestPivot };
 }

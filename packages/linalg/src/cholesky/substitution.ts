@@ -1,6 +1,7 @@
 import { arenaFor, Layout } from '../kernels/arena.js';
 import type { CholeskyAnalysis } from './analysis.js';
 import type { Factor } from './numeric.js';
+import { homeOf } from './panels.js';
 import { RightHandSides } from './right-hand-sides.js';
 
 /** The doubles of right-hand sides that share one pass over the factor, unless threads need more. */
@@ -26,16 +27,19 @@ export function substituteWith(
   if (b.length === 0) return x;
   const count = b.length / size;
   // Each thread takes four vectors.
-  const arena = arenaFor(count > 4 ? 4 * count * analysis.nnz : 0);
+  const common = arenaFor(count > 4 ? 4 * count * analysis.nnz : 0);
+  const home = common.threads === 1 ? homeOf(analysis, backward, count) : undefined;
+  const arena = home ?? common;
   const batch = Math.min(count, 4 * Math.max(arena.threads, Math.floor(BATCH_SIZE / (4 * size))));
   const layout = new Layout();
   const vectors = new RightHandSides(layout, analysis, batch);
-  const staging = layout.doubles(backward.reduce((most, { length }) => Math.max(most, length), 0));
+  const staging = layout.doubles(home ? 0 : backward.reduce((most, { length }) => Math.max(most, length), 0));
   arena.reserve(layout);
   vectors.prepare(arena);
 
   let staged: Float64Array | undefined;
   const sweep = (direction: 'forward' | 'backward', c: number, panels: Float64Array): void => {
+    if (home) return vectors.sweep(home, direction, schedule.chunks[c], panels.byteOffset);
     if (staged !== panels) arena.f64.set((staged = panels), staging / 8);
     vectors.sweep(arena, direction, schedule.chunks[c], staging);
   };

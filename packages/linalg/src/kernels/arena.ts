@@ -21,6 +21,8 @@ const THREADED_FLOPS = 1e7;
 /** Starting a thread takes about as long as this many, so threads start once that much could have been shared. */
 const START_FLOPS = 1.5e9;
 
+let privateModule: WebAssembly.Module | undefined;
+
 /** Hands out addresses in the arena, on cache lines of their own. */
 export class Layout {
   bytes = 0;
@@ -52,10 +54,10 @@ export class Arena {
   readonly #pool: WorkerPool | undefined;
 
   /** Throws if there are to be several threads, and shared memory is not to be had. */
-  constructor(threads: number) {
+  constructor(threads: number, pages = INITIAL_PAGES) {
     const shared = threads > 1;
-    const memory = (this.#memory = new WebAssembly.Memory({ initial: INITIAL_PAGES, maximum: MAX_PAGES, shared }));
-    const module = new WebAssembly.Module(decode(shared ? FOR_SHARED_MEMORY : FOR_PRIVATE_MEMORY));
+    const memory = (this.#memory = new WebAssembly.Memory({ initial: pages, maximum: MAX_PAGES, shared }));
+    const module = shared ? compile(FOR_SHARED_MEMORY) : (privateModule ??= compile(FOR_PRIVATE_MEMORY));
     this.threads = threads;
     this.kernels = new WebAssembly.Instance(module, { env: { memory } }).exports as Kernels;
     this.#pool = shared ? new WorkerPool(threads - 1, module, memory, this.kernels) : undefined;
@@ -119,6 +121,17 @@ export function arenaFor(sharableFlops: number): Arena {
   return (solitary ??= new Arena(1));
 }
 
+/** An arena for data that stays, with room for `layout`. Undefined if that is not to be had. */
+export function ownArena(layout: Layout): Arena | undefined {
+  try {
+    const arena = new Arena(1, Math.ceil(layout.bytes / PAGE) + 1);
+    arena.reserve(layout);
+    return arena;
+  } catch {
+    return undefined;
+  }
+}
+
 function threadedArena(): Arena {
   return sharedArena() ?? arenaFor(0);
 }
@@ -142,9 +155,9 @@ export function threadsUsed(): number {
   return Math.max(threaded?.threadsUsed ?? 1, resident?.threadsUsed ?? 1);
 }
 
-function decode(base64: string): Uint8Array<ArrayBuffer> {
+function compile(base64: string): WebAssembly.Module {
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return bytes;
+  return new WebAssembly.Module(bytes);
 }

@@ -4,6 +4,7 @@ import { analyzeCholesky, type CholeskyAnalysis } from '../cholesky/analysis.js'
 import { PANEL_AT, PIVOTS, RECORD, rowStart } from '../cholesky/layout.js';
 import { whyTooLarge } from '../cholesky/limits.js';
 import { loadChunk } from '../cholesky/numeric.js';
+import { allocatePanels } from '../cholesky/panels.js';
 import type { Chunk } from '../cholesky/schedule.js';
 import { substituteWith } from '../cholesky/substitution.js';
 import { factorTrunkFront } from '../cholesky/trunk.js';
@@ -49,11 +50,12 @@ export function multifrontalLu(A: CsrMatrix, maxGrowth: number): LuFactors | und
   const context = { arena, space, fronts, native: undefined, scratch: 0 };
   space.prepare(arena);
 
+  const panels = allocatePanels(analysis, 2);
   // A panel takes its columns from the rows of a matrix, so L takes them from the transpose.
   const [lower, upper] = [plan.mirrored, plan.own].map((places, side) => ({
     values: gather(A.values, places),
     offset: side * space.twin,
-    panels: [] as Float64Array[],
+    panels: panels[side],
     largest: 0,
   }));
   for (const [c, chunk] of chunks.entries()) {
@@ -63,7 +65,7 @@ export function multifrontalLu(A: CsrMatrix, maxGrowth: number): LuFactors | und
     arena.run('factorRun', chunk.runs.length / 2, 2 * chunk.runFlops, [space.record, address, space.runs]);
     for (const f of chunk.trunk) factorTrunkFront(context, f, address);
     for (const [side, factor] of [lower, upper].entries()) {
-      factor.panels.push(new Float64Array(staged[side]));
+      factor.panels[c].set(staged[side]);
       factor.largest = Math.max(factor.largest, largestEntry(fronts, chunk, staged[side]));
     }
     if (!(lower.largest * upper.largest <= maxGrowth)) return undefined;
