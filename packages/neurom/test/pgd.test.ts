@@ -19,10 +19,10 @@ const plate = (cells = 6) =>
   );
 const clamped = (dimension) => [{ group: 'bottom', displacement: Array(dimension).fill(0) }];
 
-function train(problem, space, options = {}) {
+function train(problem, space, { parameterNodes, ...options } = {}) {
   const network = new NeuROM(problem.mesh, space, {
     components: problem.components,
-    parameterNodes: options.parameterNodes,
+    parameterNodes,
   });
   const { history } = trainPgd(network, problem, options);
   return { network, history, error: errorOf(network, problem) };
