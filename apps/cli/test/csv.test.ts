@@ -18,6 +18,7 @@ test.each([
   'Load in MPa\tT (s)\n1.5\t2\n',
   'time (s) load (N / m) note\n2 1.5 3\n',
   '# load t\n1.5 2\n',
+  '# load t\n7 1.5 2\n',
   'case,load,t\n,[kN],(ms)\na,1.5,2\n',
   'load,t\nN/mm²,s\n1.5,2\nload,t\nN/mm²,s\n',
   'Load (case 1),Time (s)\nload,t\n1.5,2\n',

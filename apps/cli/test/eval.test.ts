@@ -28,6 +28,7 @@ describe('a transient model', () => {
     ['k,t\n3,1\n', ['--mu', 'k=2'], /in\.csv:2: column "k" is passed over, since --mu sets k to 2/],
     ['k\n2\n', ['--time', '10', '--mu', 't=1'], /--time 10 is passed over, since --mu t=1/],
     ['k,t,time (min)\n2,1,5\n', [], /column "time \(min\)" is passed over, since column "t" gives t/],
+    ['k,time (ms)\n2,1\n', [], /column "time \(ms\)" is not converted from ms/],
     ['k,T\n2,1\n', [], /column "T" is read as the time/],
   ])('%j with %j draws a warning', (csv, args, warning) => {
     const result = sweep(csv, ...args);
@@ -47,6 +48,21 @@ describe('a transient model', () => {
       stderr: expect.stringMatching(/decimal point/),
     });
   });
+});
+
+test('a model that missed its tolerance says so once', async () => {
+  const { neurom, run } = project({ 'a.csv': 'Ei,nu,shear\n10000,0.45,-0.001\n1,0.3,0\n' }, { from: cases });
+  await run('missed.toml');
+  const { status, stderr } = neurom('eval', 'out/model.mor', '--sweep', 'a.csv');
+  expect([status, stderr.match(/the tolerance 1e-4 was missed/g)?.length]).toEqual([0, 1]);
+});
+
+test('a column past its buckling load is not to be trusted, and one well below it is', async () => {
+  // Euler's load is π² E' h² / 48 L² = 0.0063 at E = 4, and 0.016 at E = 10.
+  const { neurom, run } = project({ 'a.csv': 'stiffness,load\n10,0.001\n4,0.012\n' }, { from: cases });
+  await run('buckled.toml');
+  const { status, stderr } = neurom('eval', 'out/model.mor', '--sweep', 'a.csv');
+  expect([status, stderr.match(/.*trust.*/gi)]).toEqual([0, [expect.stringMatching(/a\.csv, line 3: .*buckles/)]]);
 });
 
 test('rows labelled "# 1" are cases', async () => {

@@ -66,6 +66,10 @@ export function readInput(
     const isBareT = headings[at].name === 'T' && headings[at].unit === undefined;
     if (c >= 0 && columns[c].isTime && isBareT)
       printWarning(`${file}:${header.line}: column "T" is read as the time. If it is not, rename it.`);
+    if (c >= 0 && needsConverting(headings[at].unit, columns[c]))
+      printWarning(
+        `${file}:${header.line}: column "${cells[at]}" is not converted from ${headings[at].unit}. If that is the job's own unit, leave it out of the file.`,
+      );
     if (c >= 0 || known.includes(headings[at].name) || known.includes(cell)) return;
     const names = (column: Column): boolean => answersTo(header, at, column) && !(column.isTime && isBareT);
     const twin = columns.findIndex((column, k) => positions[k] >= 0 && names(column));
@@ -87,6 +91,12 @@ export function readInput(
     }
   }
   return { header, batches: watching() };
+}
+
+/** A model has no units. But few jobs count in per cent or in other times than seconds, and their range would not tell. */
+function needsConverting(unit: string | undefined, { isTime }: Column): boolean {
+  if (unit === undefined) return false;
+  return unit === '%' || (isTime === true && isTimeUnit(unit) && !/^s(ec(ond)?s?)?$/i.test(unit));
 }
 
 /** A cell that holds no number, such as a time of day, contradicts nothing. */

@@ -80,7 +80,7 @@ export function answersTo(
 function asHeader(row: TextRow, below: TextRow | undefined, delimiter: string, columns: readonly Column[]): Header {
   const cells = row.cells.map((cell, i) => (i === 0 ? cell.replace(/^#\s*/, '') : cell));
   // NumPy starts a header with a hash, which spaces make a cell of its own.
-  if (delimiter === ' ' && row.cells[0] === '#') cells.shift();
+  if (delimiter === ' ' && row.cells[0] === '#' && below?.cells.length === cells.length - 1) cells.shift();
   let headings = cells.map(splitUnit);
   const under = locate(cells, headings, columns).flatMap((at) => below?.cells[at] || []);
   const units = under.length > 0 && under.every((cell) => unitIn(cell) !== undefined) ? below : undefined;
