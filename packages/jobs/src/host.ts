@@ -9,6 +9,7 @@ export interface MeshOptions {
   readonly size?: number | undefined;
   readonly order?: number | undefined;
   readonly dimension?: number | undefined;
+  readonly glue?: boolean | undefined;
   readonly onWarning?: ((warning: string) => void) | undefined;
 }
 

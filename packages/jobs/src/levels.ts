@@ -48,7 +48,13 @@ export async function* levelsOf(study: Study, run: Run): AsyncGenerator<Level> {
   }
 }
 
-async function loadMesh({ file, select, ...options }: MeshRequest, { toml }: Study, { host, log }: Run): Promise<Mesh> {
+async function loadMesh(
+  { file, select, glue = false, ...asked }: MeshRequest,
+  { toml }: Study,
+  { host, log }: Run,
+): Promise<Mesh> {
+  // Left unset, the loader would warn of unjoined parts. A check does that, in the job's own terms.
+  const options = { ...asked, glue };
   const load = host.mesh ?? ((path, given) => readMesh(path, host.read, given));
   const selected = (mesh: Mesh): Mesh => select?.(mesh) ?? mesh;
   if (meshFormatOf(file)?.isGeometry) return selected(await load(file, { ...options, onWarning: log.warn }));

@@ -28,7 +28,8 @@ export async function openMesh(path: string, options: MeshOptions, host: MeshHos
     throw new InputError(`its mesh is ${mesh.dimension}D, where ${dimension}D was asked for. ${cure}`, { file: path });
   }
   if (options.onWarning && options.glue === undefined) {
-    const warnings = contactWarnings(mesh, findContacts(mesh), (glue) => `the option glue to ${glue}`);
+    const cures = { join: 'pass glue: true', silence: 'pass glue: false' };
+    const warnings = contactWarnings(mesh, findContacts(mesh), cures);
     for (const warning of warnings) options.onWarning(`${path}: ${warning}`);
   }
   return mesh;

@@ -14,8 +14,8 @@ export async function describeMesh(
 ): Promise<void> {
   if (order !== undefined && order !== 1 && order !== 2) throw new InputError(`--order must be 1 or 2, not ${order}.`);
   const mesh = await loadMesh(file, { size, order, glue: glue ?? false, onWarning: printWarning });
-  const setting = (value: boolean): string => `glue = ${value} in the job's [mesh]`;
-  for (const warning of contactWarnings(mesh, findContacts(mesh), setting)) printWarning(`${file}: ${warning}`);
+  const cures = { join: "give --glue, or set glue = true in a job's [mesh]" };
+  for (const warning of contactWarnings(mesh, findContacts(mesh), cures)) printWarning(`${file}: ${warning}`);
 
   const facts = {
     dimension: mesh.dimension,

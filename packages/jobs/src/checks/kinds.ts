@@ -12,12 +12,14 @@ import { loadOnSupport } from './load-on-support.js';
 import { loadScale } from './load-scale.js';
 import { overriddenSupport } from './overridden-support.js';
 import { repeatedLoad } from './repeated-load.js';
+import { unjoinedParts } from './unjoined-parts.js';
 import { unusedParameter } from './unused-parameter.js';
 import { unusedValue } from './unused-value.js';
 import { vanishingLoad } from './vanishing-load.js';
 
 /** Every check of a job, in the order in which they run. */
 const CHECKS: readonly Check[] = [
+  unjoinedParts,
   innerPressure,
   innerLoad,
   unusedParameter,

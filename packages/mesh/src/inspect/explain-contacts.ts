@@ -27,25 +27,28 @@ function describe({ kind, parts: [first, second] }: Contact, place: string): str
   return `${both} touch near ${place}${first.piece === second.piece ? ', and are joined only elsewhere' : ''}`;
 }
 
-/** What to warn of. `setting` writes the option `glue` as the user would. Cracks within a part draw no warning. */
-export function contactWarnings(
-  mesh: Mesh,
-  contacts: readonly Contact[],
-  setting: (glue: boolean) => string,
-): string[] {
+/** What the user would do, in the terms of a job or a call. */
+interface Cures {
+  readonly join: string;
+  readonly silence?: string;
+}
+
+/** What to warn of. Cracks within a part draw no warning. */
+export function contactWarnings(mesh: Mesh, contacts: readonly Contact[], { join, silence }: Cures): string[] {
+  const otherwise = silence ? ` If it is meant, ${silence}.` : '';
   const unjoined = contacts.filter((contact) => contact.kind !== 'crack' && !isHinge(contact));
   const hinges = contacts.filter(isHinge);
   const warnings: string[] = [];
   if (unjoined.length > 0) {
     warnings.push(
       `${describeContacts(mesh, unjoined)}. The parts share no nodes there, so no heat or force passes between them. ` +
-        `To join them, set ${setting(true)}. If they are meant to be apart, set ${setting(false)}.`,
+        `To join them, ${join}.${otherwise}`,
     );
   }
   if (hinges.length > 0) {
     warnings.push(
       `${describeContacts(mesh, hinges)}. Such a joint is a hinge, and what passes through it depends on the element size. ` +
-        `Give the parts a common ${mesh.dimension === 3 ? 'surface' : 'curve'}, or if it is meant, set ${setting(false)}.`,
+        `Give the parts a common ${mesh.dimension === 3 ? 'surface' : 'curve'}.${otherwise}`,
     );
   }
   return warnings;

@@ -28,6 +28,10 @@ const COMMON_TABLES = {
       size: positive.optional().describe('The largest element size, for a .geo file.'),
       order: z.literal([1, 2]).optional().describe('The element order. Default: that of the file, or 1.'),
       estimate: z.boolean().default(true).describe('Whether to estimate the errors of the mesh and the time steps.'),
+      glue: z
+        .boolean()
+        .optional()
+        .describe('true joins parts that touch or overlap; false says that they are meant to be apart.'),
     })
     .optional(),
   model: z

@@ -41,14 +41,14 @@ export function morStudy(toml: TomlFile, run: Run, own: readonly Physics[]): Stu
 
 function meshedBody(job: MorJob, kinds: readonly Physics[], { host }: Run): MeshedBody {
   const { toml, settings } = job;
-  const { file, size, order } = settings.mesh!;
+  const { file, size, order, glue } = settings.mesh!;
   const { physics, problemOn } = readPhysics(job, kinds);
   const parameters = readParameters(job);
   const interpolationTolerance = (settings.reduction.tolerance ?? DEFAULT_TOLERANCE) / INTERPOLATION_SHARE;
   return {
     parameters,
     levels: { first: 0, count: 1 },
-    mesh: async () => ({ file: await requireFile(host, toml, ['mesh', 'file'], file), size, order }),
+    mesh: async () => ({ file: await requireFile(host, toml, ['mesh', 'file'], file), size, order, glue }),
     discretize: (mesh) =>
       discretize(physics, { ...problemOn(mesh), parameterSpace: spaceOf(parameters) }, { interpolationTolerance }),
   };
