@@ -82,7 +82,8 @@ describe('a STEP file in metres', () => {
     const { warnings } = await run('job.toml');
     expect(warnings).toEqual(about(/in metres, but Gmsh converts it to millimetres/));
     write('part.geo', `${/Geometry\.\w+ = "\w+";/.exec(warnings.join())[0]}\n${read('part.geo')}`);
-    expect((await run('job.toml')).outputs.sag / -7.62e-4).toBeCloseTo(1, 2);
+    // A solid's clamped end cannot contract, which makes it about 1 % stiffer than beam theory.
+    expect(Math.abs((await run('job.toml')).outputs.sag / -7.62e-4 - 1)).toBeLessThan(0.015);
   });
 });
 

@@ -42,6 +42,9 @@ const FAULTY = [
   ['a block that sticks out of another', BOXES('0.2, 0.2, 0.5, 0.5, 0.5, 1') + TOP, 'overlap', [1.125, 1, 0.25, 1]],
   ['a pin in its bore', `${filled('Volume', CUBE, 'Cylinder#{0, 0, -1, 0, 0, 2, 0.6}')}Physical Surface("rim") = Boundary{ Volume{2}; };`, 'touch', [8, 8 - 0.72 * PI, 0.72 * PI, 3.12 * PI]],
   ['a ball in its cavity', `${filled('Volume', CUBE, 'Sphere#{0, 0, 0, 0.6}')}Physical Surface("rim") = Boundary{ Volume{2}; };`, 'touch', [8, 8 - 0.288 * PI, 0.288 * PI, 1.44 * PI]],
+  ['two copies of a block', BOXES('0, 0, 0, 1, 1, 1') + TOP, 'overlap', [1, 1, 1, 1]],
+  ['thin bars that cross', `${OCC}Box(1) = {0, 1, 0, 4, 0.02, 0.02}; Box(2) = {1.13, -1, 0.01, 0.02, 4, 0.02};\n${named('Volume')}${TOP}`, '(touch|overlap)', [0.003196, 0.0016, 0.0016, 0.08]],
+  ['squares far from the origin', `${rectangle(1, [1e5, 0], [1, 1])}${rectangle(2, [1e5 + 1, 0.5], [1, 1])}${named('Surface')}Physical Curve("rim") = {12};`, 'touch', [2, 1, 1, 1]],
   ['extruded squares', `${rectangle(1, [0, 0], [1, 1])}${rectangle(2, [1, 0.5], [1, 1])}Extrude {0, 0, 1} { Surface{1, 2}; }\n${named('Volume')}Physical Surface("rim") = {1};`, 'touch', [2, 1, 1, 1]],
 ] as const;
 
@@ -116,6 +119,28 @@ test('parts joined over half of their contact are named, but a crack within a pa
   expect(warnings).toEqual([expect.stringMatching(/touch near \(1, 0\.[5-9]\d*\), and are joined only elsewhere/)]);
   const cracked = await load(`${HALF_JOINED}Physical Surface("body") = {1, 2};`);
   expect([cracked.warnings, findContacts(cracked.mesh).map(({ kind }) => kind)]).toEqual([[], ['crack']]);
+});
+
+test('glue closes a gap that a CAD export left', async () => {
+  const { mesh } = await load(BOXES('0.2, 0.2, 1.000002, 0.5, 0.5, 0.5'), { glue: true });
+  expect([findPieces(mesh).length, measureOf(mesh, 'b')]).toEqual([1, expect.closeTo(0.125, 5)]);
+});
+
+test('regions that overlap from a common edge are refused, and glue joins them', async () => {
+  const script = `${rectangle(1, [0, 0], [1, 1])}Point(5) = {0.5, 0.5, 0}; Line(5) = {12, 5}; Line(6) = {5, 11};
+Curve Loop(2) = {11, 5, 6}; Plane Surface(2) = {2}; ${named('Surface')}`;
+  await expect(load(script)).rejects.toThrow(/two cells overlap at the face near \(0.\d+, 0\)/);
+  const { mesh } = await load(script, { glue: true });
+  expect([mesh.measure(), measureOf(mesh, 'b')]).toEqual([expect.closeTo(1, 12), expect.closeTo(0.25, 12)]);
+});
+
+test('many like contacts are told once', async () => {
+  const fins = `${OCC}Rectangle(1) = {0, 0, 0, 4, 1};\nFor i In {2:5}\nRectangle(i) = {i - 1.7, 1, 0, 0.2, 2};\nEndFor
+Physical Surface("base") = {1}; Physical Surface("fins") = {2:5};`;
+  const { warnings } = await load(fins);
+  expect(warnings).toEqual([
+    expect.stringMatching(/a.geo: "base" .1. and "fins" .2. touch near [^;]*, and there are 3 more/),
+  ]);
 });
 
 test('glue leaves out what was in no group', async () => {

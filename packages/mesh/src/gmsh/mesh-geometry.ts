@@ -9,7 +9,7 @@ import { straightenFolds } from '../refine/straighten.js';
 import type { EngineResult } from './engine.js';
 import type { GeoMessage } from './messages.js';
 import { recordsOf, warningsOf } from './read-result.js';
-import type { Attempt, MeshSettings } from './run.js';
+import { type Attempt, JOINS, type MeshSettings } from './run.js';
 import type { GeoSources } from './sources.js';
 
 /** A mesh, and what its making had to say. */
@@ -26,31 +26,44 @@ const OPTIMIZERS = [2, 1];
 
 /** Meshes a geometry without tangles, and joins its parts if that is asked for. */
 export async function meshGeometry(sources: GeoSources, settings: MeshSettings, run: Run): Promise<Meshed> {
-  const plain = await untangled(sources, settings, run);
-  if (!settings.glue) return plain;
+  if (!settings.glue) return untangled(sources, settings, run);
+  const plain = await untangled(sources, settings, run).catch((error) => {
+    if (error instanceof InputError) return error;
+    throw error;
+  });
+  // Regions that overlap and share an edge are a tangle until they are joined.
+  if (plain instanceof InputError) return joinParts(sources, settings, run, () => plain);
   // Where the meshes of the parts match, this is all that is needed, and it keeps whatever the script asked of them.
-  const merged = glueNodes(plain.mesh);
-  if (merged.left.length === 0) return { ...plain, mesh: merged.mesh };
+  const { mesh, left } = glueNodes(plain.mesh);
+  if (left.length === 0) return { ...plain, mesh };
+  const cure = 'Let the parts share their boundary in the geometry, as BooleanFragments does.';
+  return joinParts(sources, settings, run, (reason) => unglued(plain.mesh, left, `${reason} ${cure}`));
+}
 
+/** Lets Gmsh join the parts of the geometry, in the gentlest way that closes every contact. */
+async function joinParts(
+  sources: GeoSources,
+  settings: MeshSettings,
+  run: Run,
+  refusal: (reason: string) => InputError,
+): Promise<Meshed> {
   const original = recordsOf(await run({ ...settings, outline: true }), sources);
-  let reason = 'Gmsh could not join them';
   const inherit = (records: Records): void => {
     if (!inheritGroups(original, records)) throw new InputError('Its groups could not be carried over.');
+    records.ungrouped = original.ungrouped;
   };
-  for (const join of sources.usesOpenCascade ? (['fragments'] as const) : (['coherence', 'fragments'] as const)) {
+  let reason = 'Gmsh left them apart.';
+  for (const join of JOINS.filter((join) => join !== 'coherence' || !sources.usesOpenCascade)) {
     try {
       const joined = await untangled(sources, { ...settings, join }, run, inherit);
       const { mesh, left } = glueNodes(joined.mesh);
-      const isNew = ({ text }: GeoMessage): boolean => !plain.warnings.some((warning) => warning.text === text);
-      if (left.length === 0) return { mesh, warnings: [...plain.warnings, ...joined.warnings.filter(isNew)] };
+      if (left.length === 0) return { ...joined, mesh };
     } catch (error) {
-      if (!(error instanceof MorError)) throw error;
-      reason = `The attempt ended with "${error.message.split('\n')[0]}"`;
+      if (!(error instanceof InputError)) throw error;
+      reason = `The attempt ended with "${error.message.split('\n')[0]}".`;
     }
   }
-  const cure =
-    'Let the parts share their boundary in the geometry: with OpenCASCADE, call BooleanFragments on them before you name the groups.';
-  throw unglued(plain.mesh, merged.left, `${reason}. ${cure}`);
+  throw refusal(reason);
 }
 
 /** Where curved cells fold, it meshes again with Gmsh's optimisers, and failing those it straightens the cells. */

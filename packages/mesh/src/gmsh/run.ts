@@ -13,12 +13,16 @@ export interface MeshSettings {
   readonly glue: boolean;
 }
 
+/** Ways to join parts, the gentlest first. A fuzzy fragmentation also closes the tiny gaps that CAD exports leave. */
+export const JOINS = ['coherence', 'fragments', 'fuzzy'] as const;
+export type Join = (typeof JOINS)[number];
+
 /** One of the runs that it may take to get there. */
 export interface Attempt extends MeshSettings {
   /** Gmsh's Mesh.HighOrderOptimize. */
   readonly optimizer?: number | undefined;
   /** How to join the parts. The mesh then has no groups. Fragments need OpenCASCADE, which is forced on the script. */
-  readonly join?: 'coherence' | 'fragments';
+  readonly join?: Join;
   /** A quadratic mesh that tells where each entity lies. */
   readonly outline?: boolean;
 }
@@ -44,7 +48,7 @@ export async function runGmsh(
   const inPlace = sources.needsRealFiles ? sources.main : undefined;
   const run = (script: string, log: string[] = []): Promise<EngineResult> => {
     const files = Object.fromEntries(sources.files);
-    if (attempt.join === 'fragments' && !sources.usesOpenCascade)
+    if (attempt.join && attempt.join !== 'coherence' && !sources.usesOpenCascade)
       files[sources.main] = withOpenCascade(files[sources.main]);
     const args = [sources.main, SCRIPT, `-${dimension ?? 3}`, '-o', OUTPUT, '-nopopup'];
     args.push('-string', 'General.AbortOnError = 1;');

@@ -1,6 +1,6 @@
 // Scripts in Gmsh's language that run after the user's geometry, and report through lines of the log.
 import { MAX_CELLS } from '../limits.js';
-import type { Attempt } from './run.js';
+import type { Attempt, Join } from './run.js';
 
 /** Sets morDimension to the dimension to mesh. */
 function prologue(dimension: number | undefined): string {
@@ -30,15 +30,19 @@ If (#morGroups() > 0 && !Mesh.SaveAll && morDimension == morHighest)
 EndIf`,
 );
 
-const JOINS = {
+const FRAGMENTS = `SetFactory("OpenCASCADE");
+${forDimension((keyword) => `BooleanFragments{ ${keyword}{:}; Delete; }{ }`)}`;
+
+const JOINING: Readonly<Record<Join, string>> = {
   coherence: 'Coherence;',
-  fragments: `SetFactory("OpenCASCADE");\n${forDimension((keyword) => `BooleanFragments{ ${keyword}{:}; Delete; }{ }`)}`,
+  fragments: FRAGMENTS,
+  fuzzy: `Geometry.ToleranceBoolean = 1e-5 * General.BoundingBoxSize;\n${FRAGMENTS}`,
 };
 
 /** What an attempt changes in the geometry and its options. */
 function amendments({ join, outline, optimizer }: Attempt): string {
   return [
-    join && `Delete Physicals;\n${JOINS[join]}`,
+    join && `Delete Physicals;\n${JOINING[join]}`,
     outline && 'Mesh.ElementOrder = 2; Mesh.SecondOrderLinear = 0; Mesh.HighOrderOptimize = 0;',
     (join || outline) && 'Mesh.MshFileVersion = 4.1; Mesh.NbPartitions = 0;',
     optimizer && `Mesh.HighOrderOptimize = ${optimizer};`,

@@ -50,16 +50,26 @@ export function findContacts(mesh: Mesh): Contact[] {
   };
 
   const locator = new PointLocator(mesh);
-  probeBoundary(mesh, mesh.boundary(), count > 1, (cell, probe, onFace, isCentre) => {
-    // Near its corners, a face is as close to its neighbours as a sharp notch lets it be.
-    const other = locator.find(probe, (other) => (isCentre ? other !== cell : pieceOf[other] !== pieceOf[cell]))?.cell;
-    if (other === undefined) return false;
+  const recordsOverlap = (cell: number): boolean => {
     const centre = centreOf(mesh, elementAt(mesh.blocks, cell));
     const covering = locator.find(centre, (other) => other !== cell)?.cell;
     if (covering !== undefined) record('overlap', cell, covering, centre);
-    else record(partOf[cell] === partOf[other] ? 'crack' : 'touch', cell, other, onFace);
+    return covering !== undefined;
+  };
+  probeBoundary(mesh, mesh.boundary(), count > 1, (cell, probe, onFace, isCentre) => {
+    // Near its corners, a face is as close to its neighbours as a sharp notch lets it be.
+    const other = locator.find(probe, (other) => (isCentre ? other !== cell : pieceOf[other] !== pieceOf[cell]))?.cell;
+    if (other !== undefined && !recordsOverlap(cell))
+      record(partOf[cell] === partOf[other] ? 'crack' : 'touch', cell, other, onFace);
     return false;
   });
+
+  // A part that is there twice has nothing outside its faces.
+  for (let cell = 0, piece = 0; piece < count; cell++) {
+    if (pieceOf[cell] !== piece) continue;
+    recordsOverlap(cell);
+    piece++;
+  }
 
   const touching = new Set([...contacts.values()].map(({ parts: [a, b] }) => keyOf(a.piece, b.piece)));
   for (const { cells, nodes } of count > 1 ? findHinges(mesh, pieceOf, count) : []) {

@@ -11,9 +11,16 @@ export const isHinge = ({ kind }: Contact): boolean => kind === 'point' || kind 
 /** Says which parts meet, how and where, for the first few contacts. */
 export function describeContacts(mesh: Mesh, contacts: readonly Contact[]): string {
   const extent = longestSide(mesh.bounds());
-  const shown = contacts.slice(0, MAX_SHOWN).map((contact) => describe(contact, showPoint(contact.point, extent)));
+  // Of many fins on one base, one tells all.
+  const alike = new Map(contacts.map((contact) => [describe(contact, ''), contact]));
+  const shown = [...alike.values()]
+    .slice(0, MAX_SHOWN)
+    .map((contact) => describe(contact, showPoint(contact.point, extent)));
   const rest = contacts.length - shown.length;
-  return [...shown, ...(rest > 0 ? [`and so do ${rest} more ${rest > 1 ? 'pairs' : 'pair'} of parts`] : [])].join('; ');
+  return (
+    shown.join('; ') +
+    (rest > 0 ? `, and there ${rest > 1 ? `are ${rest} more such places` : 'is 1 more such place'}` : '')
+  );
 }
 
 function describe({ kind, parts: [first, second] }: Contact, place: string): string {
