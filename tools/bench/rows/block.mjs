@@ -147,7 +147,7 @@ export const blockRows = [
     name: 'S5',
     workload: 'S2 at 10× its size',
     // A direct solve of this size takes too long, so the reference is that of S2's mesh.
-    ours: ours({ ...PARAMETRIC, size: '0.049' }, { judgedBy: PARAMETRIC }),
+    ours: ours({ ...PARAMETRIC, size: '0.048' }, { judgedBy: PARAMETRIC }),
     peer: { ...parametric, label: 'mor, S2' },
     wrongAbove: BETWEEN_MESHES,
     goals: [within(15), memoryUnder(6000), goal('own check ≤ 1e-4', ({ ownError }) => ownError <= TOLERANCE)],
