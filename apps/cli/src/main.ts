@@ -41,6 +41,7 @@ export async function main(args: readonly string[]): Promise<number> {
     .option('--points <file.csv>', 'evaluate at the points in columns x, y, z instead of at the nodes')
     .option('--vtu <file.vtu>', 'also write the fields for ParaView')
     .option('--sweep <file.csv>', "print the job's outputs for each row of parameter values")
+    .option('--errors', 'with --sweep: add a column NAME_error for each output')
     .option('--time <t>', 'for a transient model (default: the end)', number)
     .option('--extrapolate', 'allow parameter values outside the trained range')
     .action(async (file: string, options: object) => (await import('./commands/eval.js')).evaluate(file, options));

@@ -11,6 +11,7 @@ import type { Surrogate } from '@mor/surrogate';
 import { lineChart, renderPage } from '@mor/viewer';
 import { jobFrom, keepingEarlierResults } from './earlier-results.js';
 import { version } from './installation.js';
+import { outputLines } from './terminal/output-lines.js';
 
 export interface RunOptions extends RunListeners {
   /** Where the results go. Default: `Results/<name of the job file>`. */
@@ -65,8 +66,7 @@ export async function runAndWrite(
   if (out === undefined) keepingEarlierResults(folder, summary.job, write, onNote);
   else write();
 
-  for (const [output, value] of Object.entries(summary.outputs))
-    onNote?.(`${output} = ${Number(value.toPrecision(6))}`);
+  for (const line of outputLines(result)) onNote?.(line);
   const seconds = ((performance.now() - start) / 1000).toFixed(2);
   onNote?.(`Wrote ${folder} in ${seconds} s. To explore it, open ${join(folder, 'index.html')}`);
   return { folder, summary, surrogate: result.surrogate, toleranceMissed: result.toleranceMissed };

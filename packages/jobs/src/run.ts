@@ -8,7 +8,7 @@ import type { Host } from './host.js';
 import { levelsOf } from './levels.js';
 import { chooseMethod } from './methods/kinds.js';
 import type { Reduction } from './methods/method.js';
-import { type Outcome, resultOf, type StudyResult } from './results/result.js';
+import { type Outcome, resultOf, type StudyResult } from './result/result.js';
 import { type Run, type RunListeners, RunLog } from './run-log.js';
 import type { Study } from './study.js';
 
@@ -43,7 +43,7 @@ async function compute(study: Study, run: Run): Promise<Outcome> {
   const check = reduction!.isFullSolve ? undefined : checkReduction(surrogate, problem, reduction!, run);
   const extremes = probesOf(problem.space).filter((mu) => !reduction!.unstable?.contains(mu));
   runChecks('result', { surrogate, problem, extremes }, study, run.log);
-  return { study, reduction: reduction!, problem, surrogate, check };
+  return { study, reduction: reduction!, problem, surrogate, check, errors: {} };
 }
 
 /** Libraries know what is wrong, but not always which file asked for it. */

@@ -7,7 +7,7 @@ import type { KeyPath, TomlFile } from './input/toml.js';
 import type { MethodName } from './methods/kinds.js';
 import type { Goal, Method, Reduction } from './methods/method.js';
 import type { OutputEntry } from './outputs/kinds.js';
-import type { Chart, PageContent, PageView } from './results/page-content.js';
+import type { Chart, PageContent, PageView } from './result/page-content.js';
 
 /** What a job asks for, whatever its format. `R` is what its method leaves for its `report`. */
 export interface Study<R extends Reduction = Reduction> {

@@ -1,6 +1,7 @@
 import type { Matrix } from '@mor/linalg';
 import type { LawName } from '@mor/materials';
 import type { Mesh } from '@mor/mesh';
+import type { SurrogateAccuracy } from './accuracy/data.js';
 import type { FieldName } from './fields/names.js';
 import type { CoefficientMap } from './maps/map.js';
 
@@ -102,4 +103,6 @@ export interface SurrogateData {
   /** The warnings of the run that made the model. They hold at all parameter values. */
   readonly warnings?: readonly string[] | undefined;
   readonly untrusted?: readonly UntrustedRegion[] | undefined;
+  /** What `outputErrors` interpolates. */
+  readonly accuracy?: SurrogateAccuracy | undefined;
 }

@@ -1,3 +1,4 @@
+export type { OutputError, SurrogateAccuracy } from './accuracy/data.js';
 export { type CheckOptions, checkSurrogate, type SurrogateCheck } from './check.js';
 export type {
   SurrogateData,

@@ -8,3 +8,6 @@ export { SidedStress } from './fields/sided-stress.js';
 export { lawStresses } from './fields/stress.js';
 export type { Location } from './locate.js';
 export { judgedSize, type Scale } from './scale.js';
+export { ERROR_SOURCES, type ErrorSource, type ErrorTable } from './accuracy/data.js';
+export { OutputErrors } from './accuracy/output-errors.js';
+export { withError } from './accuracy/with-error.js';

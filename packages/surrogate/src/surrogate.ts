@@ -1,6 +1,8 @@
 import { checkKeys, InputError } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import { rowMajor } from '@mor/linalg';
+import type { OutputError } from './accuracy/data.js';
+import { OutputErrors, UNKNOWN_ERROR } from './accuracy/output-errors.js';
 import { combine, type Modes } from './combine.js';
 import type { SurrogateData, SurrogateParameter } from './data.js';
 import { type EvaluationOptions, Evaluator } from './evaluator.js';
@@ -41,6 +43,7 @@ const PARTS = [
   'tolerance',
   'warnings',
   'untrusted',
+  'accuracy',
 ] satisfies (keyof SurrogateData)[];
 
 /**
@@ -61,6 +64,7 @@ export class Surrogate {
   private readonly reducedOutputs: Outputs;
   private readonly untrusted: UntrustedRegions;
   private readonly fields: NodalFields;
+  private readonly errors: OutputErrors | undefined;
 
   constructor(readonly data: SurrogateData) {
     checkKeys('A surrogate', 'part', data, PARTS);
@@ -86,6 +90,7 @@ export class Surrogate {
       mesh,
       solid: this.solid,
     });
+    this.errors = data.accuracy && new OutputErrors(data.accuracy, data, this.outputNames.length);
   }
 
   /** @internal */
@@ -104,7 +109,7 @@ export class Surrogate {
     return this.evaluator.reader.defaults();
   }
 
-  /** A model with some of the data replaced. A new map or basis, or a wider range, drops the checked error. */
+  /** A model with some of the data replaced. A new map or basis, or a wider range, drops the checked errors. */
   with(changes: Partial<SurrogateData>): Surrogate {
     const { data } = this;
     const isOther = (['map', 'basis'] as const).some((part) => part in changes && changes[part] !== data[part]);
@@ -112,7 +117,16 @@ export class Surrogate {
       const range = data.parameters.at(i)?.range;
       return !range || low < range[0] || high > range[1];
     });
-    return new Surrogate({ ...data, ...((isOther || isWider) && { error: undefined }), ...changes });
+    const hasOtherOutputs = (['outputs', 'physics', 'mesh', 'times'] as const).some(
+      (part) => part in changes && changes[part] !== data[part],
+    );
+    const isStale = isOther || isWider;
+    return new Surrogate({
+      ...data,
+      ...(isStale && { error: undefined }),
+      ...((isStale || hasOtherOutputs) && { accuracy: undefined }),
+      ...changes,
+    });
   }
 
   /** One coefficient per mode. */
@@ -168,6 +182,20 @@ export class Surrogate {
   /** The named outputs. None of them needs the whole solution. */
   outputs(mu: Mu = {}, options?: EvaluationOptions): Record<string, number> {
     return this.reducedOutputs.evaluate(this.evaluator.coefficients(mu, options), this.evaluator.values);
+  }
+
+  /** How far each output may be from the exact solution. Nothing is known outside the ranges, or where the model is not trusted. */
+  outputErrors(mu: Mu = {}, options?: EvaluationOptions): Record<string, OutputError> {
+    const { outputNames, evaluator } = this;
+    const outputs = this.outputs(mu, options);
+    const isTrusted = this.untrusted.warningsAt(evaluator.values).length === 0;
+    const errors = isTrusted
+      ? this.errors?.at(
+          evaluator.values,
+          outputNames.map((name) => outputs[name]),
+        )
+      : undefined;
+    return Object.fromEntries(outputNames.map((name, q) => [name, errors?.[q] ?? UNKNOWN_ERROR]));
   }
 
   /** A bound of the error against the full model, in the norm that the reduction used, if its method gives one. */

@@ -13,6 +13,7 @@ interface EvalOptions extends EvaluationOptions {
   readonly points?: string;
   readonly vtu?: string;
   readonly sweep?: string;
+  readonly errors?: boolean;
 }
 
 export async function evaluate(file: string, options: EvalOptions): Promise<void> {
@@ -27,8 +28,12 @@ export async function evaluate(file: string, options: EvalOptions): Promise<void
         { file },
       );
     }
-    return sweep(surrogate, options.sweep, setting).print();
+    if (options.errors && !surrogate.data.accuracy)
+      throw new InputError('this model holds no errors of its outputs. Run its job again, or drop --errors.', { file });
+    return sweep(surrogate, options.sweep, setting, { errors: options.errors === true }).print();
   }
+  if (options.errors)
+    throw new InputError('--errors gives the errors of outputs, so it needs --sweep. Add that, or drop it.');
   const { mesh } = surrogate.data;
   if (!mesh && (options.points ?? options.vtu))
     throw new InputError('this model has no mesh, so --points and --vtu do not apply.', { file });

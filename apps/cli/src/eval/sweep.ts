@@ -1,6 +1,6 @@
 import { InputError } from '@mor/core';
 import type { Surrogate } from '@mor/surrogate';
-import { standingWarnings } from '@mor/surrogate/internal';
+import { ERROR_SOURCES, standingWarnings } from '@mor/surrogate/internal';
 import { printWarning } from '../terminal/reporter.js';
 import { columnsOf, fixedParameters, fixedTime, givenValues, readInput, timeColumn } from './columns.js';
 import { hinted, type Setting, withHint } from './setting.js';
@@ -10,7 +10,7 @@ import { Table } from './table.js';
 const MAX_RUNS = 10;
 
 /** The outputs for each row of a file. Parameters that `--mu` fixes need no column. */
-export function sweep(surrogate: Surrogate, file: string, setting: Setting): Table {
+export function sweep(surrogate: Surrogate, file: string, setting: Setting, { errors }: { errors: boolean }): Table {
   const { outputNames, parameters, data } = surrogate;
   const swept = parameters.filter((parameter) => !givenValues(parameter, setting));
   const sweepsTime = data.times !== undefined && setting.at.time === undefined;
@@ -24,9 +24,14 @@ export function sweep(surrogate: Surrogate, file: string, setting: Setting): Tab
   withHint(() => surrogate.warningsAt(mu, at));
 
   const fixed = [...fixedParameters(surrogate, setting), ...(sweepsTime ? [] : [fixedTime(surrogate, setting)])];
-  const { header, batches } = readInput(file, columns, { fixed, known: outputNames });
+  const { header, batches } = readInput(file, columns, {
+    fixed,
+    known: [...outputNames, ...outputNames.map((name) => `${name}_error`)],
+  });
   const given = columns.filter((_, c) => header.positions[c] >= 0).map(({ names }) => names[0]);
-  const table = new Table([...given, ...outputHeadings(outputNames, given)]);
+  const headings = [...given, ...outputHeadings(outputNames, given)];
+  const table = new Table([...headings, ...(errors ? errorHeadings(outputNames, headings) : [])]);
+  const unknown = new Lines();
   const standing = standingWarnings(data);
   const untrusted = new Map<string, Lines>();
   for (const rows of batches) {
@@ -39,6 +44,11 @@ export function sweep(surrogate: Surrogate, file: string, setting: Setting): Tab
         const outputs = surrogate.outputs(mu, at);
         for (const value of values) table.add(value);
         for (const name of outputNames) table.add(outputs[name]);
+        if (errors) {
+          const found = surrogate.outputErrors(mu, at);
+          for (const name of outputNames) table.add(found[name].total ?? NaN);
+          if (found[outputNames[0]].total === null) unknown.add(line);
+        }
       } catch (error) {
         throw hinted(error, { file, line });
       }
@@ -49,7 +59,26 @@ export function sweep(surrogate: Surrogate, file: string, setting: Setting): Tab
   }
   standing.forEach(printWarning);
   for (const [warning, lines] of untrusted) printWarning(`${file}, ${lines.describe()}: ${warning}`);
+  if (errors) warnOfUnknownErrors(surrogate, file, unknown);
   return table;
+}
+
+function errorHeadings(names: readonly string[], taken: readonly string[]): string[] {
+  const headings = names.map((name) => `${name}_error`);
+  const clash = headings.find((heading) => taken.includes(heading));
+  if (clash)
+    throw new InputError(`--errors would add a second column "${clash}". Rename that parameter or output in the job.`);
+  return headings;
+}
+
+function warnOfUnknownErrors({ data: { accuracy } }: Surrogate, file: string, unknown: Lines): void {
+  const sources = ERROR_SOURCES.filter((source) => accuracy?.[source] === undefined);
+  if (sources.length > 0)
+    printWarning(
+      `the error columns leave out the ${sources.join(' and ')} error, which the job did not estimate. See mesh.estimate.`,
+    );
+  if (!unknown.isEmpty())
+    printWarning(`${file}, ${unknown.describe()}: the errors are unknown, so their cells are empty.`);
 }
 
 /** An output that is named like a parameter or the time gets a heading of its own. */
@@ -78,6 +107,10 @@ class Lines {
     else if (this.runs.length < MAX_RUNS) this.runs.push({ first: line, last: line });
     else this.others++;
     return this;
+  }
+
+  isEmpty(): boolean {
+    return this.runs.length === 0;
   }
 
   describe(): string {

@@ -22,7 +22,7 @@ export class Table {
     this.buffer = new Float64Array(Math.ceil(BUFFER_LENGTH / Math.max(1, names.length)) * names.length);
   }
 
-  /** Adds the next cell. Rows fill from left to right. */
+  /** Adds the next cell. Rows fill from left to right. NaN leaves a cell empty, unless it is a row's first. */
   add(value: number): void {
     if (this.length === this.buffer.length) this.flush();
     this.buffer[this.length++] = value;
@@ -48,7 +48,7 @@ export class Table {
     let text = '';
     for (let at = 0; at < values.length; at += width) {
       let row = `${values[at]}`;
-      for (let c = 1; c < width; c++) row += `,${values[at + c]}`;
+      for (let c = 1; c < width; c++) row += Number.isNaN(values[at + c]) ? ',' : `,${values[at + c]}`;
       text += `${row}\n`;
       if (text.length < 1 << 16) continue;
       await write(text);

@@ -1,5 +1,5 @@
 import { MorError } from '@mor/core';
-import type { FieldName, Surrogate } from '@mor/surrogate';
+import type { Surrogate } from '@mor/surrogate';
 import { standingWarnings } from '@mor/surrogate/internal';
 import type { PageContent } from '@mor/jobs';
 import { formatNumber } from '../text.js';
@@ -7,11 +7,12 @@ import { button, element, section, select } from './dom.js';
 import { fieldLabel, Fields } from './fields.js';
 import { canWarp, firstView } from './first-view.js';
 import { displayStrip } from './panel/display.js';
+import { outputReadings } from './panel/outputs.js';
 import { parametersSection } from './panel/parameters.js';
 import { Probe } from './panel/probe.js';
 import { Readout } from './panel/readout.js';
 import { savePicture } from './save-picture.js';
-import { argumentsAt, type Dial, dialsOf, type State } from './state.js';
+import { argumentsAt, type Dial, dialsOf, type Shown, type State } from './state.js';
 import { ColourBar } from './views/colour-bar.js';
 import { CurveView } from './views/curve-view.js';
 import { MeshView } from './views/mesh-view.js';
@@ -28,6 +29,8 @@ export class Explorer {
   readonly dials: readonly Dial[];
   readonly state: State;
   readonly view: View | undefined;
+  /** The bound of the error in the energy norm, which the report places. */
+  readonly bound = new Readout();
   private readonly fields: Fields;
   private readonly probe: Probe | undefined;
   private readonly outputs = new Readout();
@@ -41,10 +44,10 @@ export class Explorer {
     private readonly content: PageContent,
     warn: (warning: string) => void,
   ) {
-    const { mesh, map } = model.data;
+    const { mesh } = model.data;
     const { view: wishes = {}, reference } = content;
     this.dials = dialsOf(model);
-    this.fields = new Fields(model, this.dials);
+    this.fields = new Fields(model, this.dials, content.meshError);
     this.state = firstView(this.fields, wishes, warn);
     this.probe = mesh && new Probe(mesh, this.fields, this.refresh);
     const view = (this.view = this.createView({
@@ -72,7 +75,7 @@ export class Explorer {
         'div',
         { class: 'panel card' },
         parametersSection(this.dials, this.state.setting, focus?.name, this.refresh),
-        (model.outputNames.length > 0 || 'errorBound' in map) && section('Outputs', [], this.outputs.element),
+        model.outputNames.length > 0 && section('Outputs', [], this.outputs.element),
         this.probe?.element,
       ),
       view && model.dofs > 0 && displayStrip(this.fields, this.state, view instanceof MeshView, this.refresh),
@@ -98,12 +101,13 @@ export class Explorer {
     try {
       const at = argumentsAt(model, state.setting);
       this.warnOfRegions(model.warningsAt(...at));
-      const outputs = model.outputs(...at);
+      this.outputs.show(outputReadings(model, at));
       const bound = model.errorBound(...at);
-      this.outputs.show([
-        ...model.outputNames.map((name) => ({ name, value: outputs[name] })),
-        ...(bound === undefined ? [] : [{ name: 'error bound', label: 'Error bound', value: bound }]),
-      ]);
+      this.bound.show(
+        bound === undefined
+          ? []
+          : [{ name: 'error bound', label: 'At the sliders', value: bound, text: formatNumber(bound, 2) }],
+      );
       const frame = model.dofs > 0 ? this.fields.frame(state) : undefined;
       const spot = this.probe?.show(frame);
       this.view?.draw(state, frame, spot);
@@ -112,6 +116,7 @@ export class Explorer {
     } catch (error) {
       // The results of earlier values must not stand beside the new ones.
       this.outputs.show([]);
+      this.bound.show([]);
       this.probe?.show(undefined);
       Object.assign(this.failure, { hidden: false, textContent: (error as Error).message });
       if (!(error instanceof MorError)) throw error;
@@ -151,9 +156,9 @@ export class Explorer {
   private toolbar(): HTMLElement {
     const { model, state, view } = this;
     // In 1D, ux is u.
-    const names = model.fieldNames.filter((name) => name !== 'ux' || model.components > 1 || state.field === name);
+    const names = this.fields.names.filter((name) => name !== 'ux' || model.components > 1 || state.field === name);
     const choose = (name: string): void => {
-      state.field = name as FieldName;
+      state.field = name as Shown;
       this.refresh();
     };
     return element(

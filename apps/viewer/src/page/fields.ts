@@ -2,7 +2,7 @@ import { MorError, Random } from '@mor/core';
 import type { FieldName, Surrogate } from '@mor/surrogate';
 import { isStress, SidedStress } from '@mor/surrogate/internal';
 import { type Range, rangeOf } from '../chart/axis.js';
-import { argumentsAt, type Dial, type Setting, type State, valueAlong } from './state.js';
+import { argumentsAt, type Dial, type Setting, type Shown, type State, valueAlong } from './state.js';
 import { type Spot, valueAtSpot } from './views/view.js';
 
 /** How many settings stand for the whole parameter range. */
@@ -10,7 +10,7 @@ const SURVEY_SIZE = 14;
 
 /** The solution at one setting. Its arrays hold until the next frame. */
 export interface Frame {
-  readonly name: FieldName;
+  readonly name: Shown;
   /** One for each node or, with `sided`, for each of its slots. */
   readonly values: Float64Array;
   /** Set for a stress that jumps with the material. */
@@ -26,6 +26,7 @@ export interface Frame {
 
 /** Evaluates the nodal fields of a model for the page. */
 export class Fields {
+  readonly names: readonly Shown[];
   readonly componentNames: readonly FieldName[];
   /** The defaults, and then corners and inner points of the parameter range. */
   readonly survey: readonly Setting[];
@@ -33,12 +34,14 @@ export class Fields {
   private readonly values: Float64Array;
   private readonly slotValues: Float64Array;
   private readonly components: Float64Array[];
-  private readonly envelopes = new Map<FieldName, Range>();
+  private readonly envelopes = new Map<Shown, Range>();
 
   constructor(
     readonly model: Surrogate,
     dials: readonly Dial[],
+    private readonly meshError?: readonly number[],
   ) {
+    this.names = meshError ? [...model.fieldNames, 'mesh_error'] : model.fieldNames;
     this.componentNames = model.fieldNames.filter((name) => /^u[xyz]$/.test(name));
     this.values = new Float64Array(model.dofs / model.components);
     this.sided = sidedStressOf(model);
@@ -57,12 +60,13 @@ export class Fields {
     const values = this.valuesOf(field, setting);
     const range = rangeOf([values]);
     const { model, sided } = this;
+    const stress = field !== 'mesh_error' && isStress(field) ? field : undefined;
     return {
       name: field,
       values,
-      sided: isStress(field) ? sided : undefined,
+      sided: stress && sided,
       at: (spot) =>
-        sided && isStress(field) ? sided.at(field, spot, ...argumentsAt(model, setting)) : valueAtSpot(spot, values),
+        sided && stress ? sided.at(stress, spot, ...argumentsAt(model, setting)) : valueAtSpot(spot, values),
       components: this.componentsAt(setting),
       range,
       scale: rangeOf([range, envelope]),
@@ -74,7 +78,7 @@ export class Fields {
   }
 
   /** The range of a field at each setting of the survey. Where the model fails, the range is empty. */
-  ranges(name: FieldName): Range[] {
+  ranges(name: Shown): Range[] {
     return this.survey.map((setting) => {
       try {
         return rangeOf([this.valuesOf(name, setting)]);
@@ -87,12 +91,13 @@ export class Fields {
   }
 
   /** The range of a field over the survey. */
-  envelope(name: FieldName): Range {
+  envelope(name: Shown): Range {
     if (!this.envelopes.has(name)) this.envelopes.set(name, rangeOf(this.ranges(name)));
     return this.envelopes.get(name)!;
   }
 
-  private valuesOf(name: FieldName, setting: Setting): Float64Array {
+  private valuesOf(name: Shown, setting: Setting): Float64Array {
+    if (name === 'mesh_error') return Float64Array.from(this.meshError!);
     if (!this.sided || !isStress(name)) return this.evaluate(name, setting, this.values);
     return this.sided.field(name, ...argumentsAt(this.model, setting), this.slotValues);
   }
@@ -114,7 +119,8 @@ function sidedStressOf(model: Surrogate): SidedStress | undefined {
 }
 
 /** What to call a field in a list or on a scale. */
-export function fieldLabel({ data: { physics }, components }: Surrogate, name: FieldName): string {
+export function fieldLabel({ data: { physics }, components }: Surrogate, name: Shown): string {
+  if (name === 'mesh_error') return 'Mesh error, in % per cell';
   const elastic = physics?.kind === 'elasticity';
   if (name === 'von_mises') return 'von Mises stress';
   if (name.startsWith('s')) return `Stress σ${name.slice(1)}`;

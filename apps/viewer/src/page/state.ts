@@ -14,10 +14,13 @@ export interface Dial {
   readonly parameter?: string | undefined;
 }
 
+/** What the picture can show: a field of the model, or where the mesh is too coarse. */
+export type Shown = FieldName | 'mesh_error';
+
 /** What the user has chosen. */
 export interface State {
   readonly setting: number[];
-  field: FieldName;
+  field: Shown;
   warp: number;
   edges: boolean;
   colormap: string;

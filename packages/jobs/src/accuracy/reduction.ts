@@ -4,7 +4,7 @@ import { checkSamples } from '@mor/functions/internal';
 import { checkSurrogate, type Surrogate, type SurrogateCheck } from '@mor/surrogate';
 import type { Reduction } from '../methods/method.js';
 import { type FullProblem, solveExactly } from '../problem.js';
-import type { Outcome } from '../results/result.js';
+import type { Outcome } from '../result/result.js';
 import type { Run, RunLog } from '../run-log.js';
 import { unstableRegion } from './unstable-region.js';
 import { describeMu } from '../describe.js';

@@ -5,7 +5,7 @@ import type { Surrogate } from '@mor/surrogate';
 import type { TomlFile } from '../input/toml.js';
 import type { Level } from '../levels.js';
 import type { FullProblem } from '../problem.js';
-import type { HistoryEntry } from '../results/page-content.js';
+import type { HistoryEntry } from '../result/page-content.js';
 import type { Run, RunLog } from '../run-log.js';
 
 /** A way from a full problem to a small model. */

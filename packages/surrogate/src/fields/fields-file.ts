@@ -6,6 +6,12 @@ import type { Surrogate } from '../surrogate.js';
 import { isStress } from './names.js';
 import { SidedStress } from './sided-stress.js';
 
+interface FieldsFileOptions extends EvaluationOptions {
+  readonly onWarning: (warning: string) => void;
+  /** The estimated error of each cell. */
+  readonly meshError?: Float64Array | undefined;
+}
+
 /**
  * A VTU file of the solution and its stresses at `mu`: `U` for a displacement, `u` for a scalar.
  * Where the material jumps, the stresses are also given per cell, since a node has only one value for both sides.
@@ -14,13 +20,13 @@ export function fieldsFile(
   surrogate: Surrogate,
   mesh: Mesh,
   mu: Mu,
-  { onWarning, ...options }: EvaluationOptions & { onWarning: (warning: string) => void },
+  { onWarning, meshError, ...options }: FieldsFileOptions,
 ): Uint8Array {
   const solution = surrogate.solve(mu, options);
   const pointData: Record<string, { components: number; values: Float64Array }> = isDisplacement(surrogate)
     ? { U: { components: 3, values: inThreeDimensions(solution, surrogate.components) } }
     : { u: { components: 1, values: solution } };
-  const cellData: typeof pointData = {};
+  const cellData: typeof pointData = meshError ? { mesh_error: { components: 1, values: meshError } } : {};
   try {
     const sided = SidedStress.of(surrogate);
     for (const name of surrogate.fieldNames.filter(isStress)) {

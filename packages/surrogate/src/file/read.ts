@@ -7,6 +7,7 @@ import { MAP_READERS } from '../maps/kinds.js';
 import type { MapReader } from '../maps/map.js';
 import { ParameterReader } from '../parameters.js';
 import { Surrogate } from '../surrogate.js';
+import { readAccuracy } from './accuracy.js';
 import { StoredArrays } from './arrays.js';
 import { JsonReader } from './json.js';
 import { readMesh } from './mesh.js';
@@ -83,7 +84,9 @@ function readData(manifest: JsonReader, arrays: StoredArrays, readMap: MapReader
   const parameters = manifest.get('parameters').items().map(readParameter);
   const timeCount = manifest.get('times').optional()?.integer(1);
   const times = timeCount === undefined ? undefined : arrays.vector('times', timeCount);
-  const [mesh, physics, error] = ['mesh', 'physics', 'error'].map((key) => manifest.get(key).optional());
+  const [mesh, physics, error, accuracy] = ['mesh', 'physics', 'error', 'accuracy'].map((key) =>
+    manifest.get(key).optional(),
+  );
   const listOf = (key: string): JsonReader[] | undefined => manifest.get(key).optional()?.items();
   const context = { parameters: new ParameterReader(parameters).parameters, modes, times };
   return {
@@ -104,6 +107,8 @@ function readData(manifest: JsonReader, arrays: StoredArrays, readMap: MapReader
       mean: error.get('mean').number(),
       samples: error.get('samples').integer(),
     },
+    accuracy:
+      accuracy && readAccuracy(accuracy, arrays.folder('accuracy'), context.parameters.dimension, times !== undefined),
     tolerance: manifest.get('tolerance').optional()?.number(),
     warnings: listOf('warnings')?.map((warning) => warning.text()),
     untrusted: listOf('untrusted')?.map((region, i) => ({

@@ -6,6 +6,7 @@ import type { Json } from '../maps/map.js';
 import { checkFinite } from '../numbers.js';
 import { entryParameters } from '../parameters.js';
 import type { Surrogate } from '../surrogate.js';
+import { storeAccuracy } from './accuracy.js';
 import { storeMesh } from './mesh.js';
 import { FORMAT_VERSION, MANIFEST } from './version.js';
 
@@ -17,7 +18,7 @@ export function writeSurrogate(surrogate: Surrogate): Uint8Array {
     );
   }
   const { name, parameters, mesh, components = 1, basis, map, times, physics, outputs = [], error } = surrogate.data;
-  const { tolerance, warnings, untrusted } = surrogate.data;
+  const { tolerance, warnings, untrusted, accuracy } = surrogate.data;
   if (!MAP_READERS.has(map.kind)) {
     const kinds = [...MAP_READERS.keys()].join('", "');
     throw new InputError(`A map of kind "${map.kind}" cannot be saved: model.mor holds the kinds "${kinds}".`);
@@ -48,6 +49,7 @@ export function writeSurrogate(surrogate: Surrogate): Uint8Array {
     physics: physics && storePhysics(physics),
     outputs: outputs.map((output, i) => storeOutput(output, (array) => add(`outputs/weights_${i}`, array))),
     error: error && { max: error.max, mean: error.mean, samples: error.samples },
+    accuracy: accuracy && storeAccuracy(accuracy, (key, array) => add(`accuracy/${key}`, array)),
     tolerance,
     warnings,
     untrusted: untrusted?.map(({ reason, points, margin }, i) => {

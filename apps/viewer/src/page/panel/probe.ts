@@ -64,7 +64,7 @@ export class Probe {
       return undefined;
     }
     const components = frame.components.map((component) => valueAtSpot(spot, component));
-    const values = new Map(fields.componentNames.map((name, k) => [name, components[k]]));
+    const values = new Map<Frame['name'], number>(fields.componentNames.map((name, k) => [name, components[k]]));
     if (components.length > 1) values.set('u', Math.hypot(...components));
     if (!values.has(frame.name) && !(frame.name === 'u' && values.size > 0)) {
       const value = frame.at(spot);

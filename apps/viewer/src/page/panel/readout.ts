@@ -7,6 +7,10 @@ export interface Reading {
   /** Default: the name. */
   readonly label?: string | undefined;
   readonly value: number;
+  /** Default: the value, to six digits. */
+  readonly text?: string | undefined;
+  /** What pointing at it shows. Default: all digits. */
+  readonly title?: string | undefined;
 }
 
 /** A list of named numbers. Each is a `<data>` element that holds all digits. */
@@ -15,8 +19,8 @@ export class Readout {
 
   show(readings: readonly Reading[]): void {
     this.element.replaceChildren(
-      ...readings.map(({ name, label = name, value }) => {
-        const data = element('data', { 'data-name': name, value, title: value }, formatNumber(value, 6));
+      ...readings.map(({ name, label = name, value, text = formatNumber(value, 6), title = value }) => {
+        const data = element('data', { 'data-name': name, value, title }, text);
         return element('div', {}, element('dt', {}, label), element('dd', {}, data));
       }),
     );

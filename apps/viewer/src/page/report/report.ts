@@ -4,6 +4,7 @@ import { formatNumber } from '../../text.js';
 import { element } from '../dom.js';
 import type { Explorer } from '../explorer.js';
 import { ChartBox } from '../views/chart-box.js';
+import { accuracyCard, badge, boundCard } from './accuracy.js';
 import { errorCharts, factorCharts, historyCharts } from './charts.js';
 import { modesCard } from './modes.js';
 
@@ -11,27 +12,19 @@ const METHODS = new Map([
   ['pgd', 'NN-PGD'],
   ['greedy', 'Greedy reduced basis'],
   ['pod', 'POD'],
+  ['preconditioned', 'Reduced basis'],
   ['pod-nn', 'POD-NN'],
 ]);
 
 /** The title, and the few facts that say how far the model can be trusted. */
-export function header(model: Surrogate, { title, summary }: PageContent, warningCount: number): HTMLElement {
-  const { method, tolerance = model.data.tolerance, dofs = model.dofs, modes = model.modes } = summary;
-  const error = summary.error ?? model.data.error;
+export function header(model: Surrogate, content: PageContent, warningCount: number): HTMLElement {
+  const { title, summary } = content;
+  const { method, dofs = model.dofs, modes = model.modes } = summary;
   const facts = [
     method && (METHODS.get(method) ?? method),
     dofs > 0 && counted(dofs, 'unknown'),
     counted(modes, 'mode'),
   ];
-  let verdict = element('span', { class: 'badge' }, 'Not checked against full solves');
-  if (error && error.samples > 0) {
-    const largest = formatNumber(error.max, 2);
-    const missed = typeof tolerance === 'number' && error.max > tolerance;
-    const text = missed
-      ? `Error ${largest}, above the tolerance ${formatNumber(tolerance)}`
-      : `Checked error ${largest}`;
-    verdict = element('a', { class: `badge ${missed ? 'bad' : tolerance ? 'good' : ''}`, href: '#quality' }, text);
-  }
   return element(
     'header',
     {},
@@ -39,19 +32,16 @@ export function header(model: Surrogate, { title, summary }: PageContent, warnin
     element(
       'div',
       { class: 'badges' },
-      verdict,
+      badge(model, content),
       warningCount > 0 && element('a', { class: 'badge warn', href: '#warnings' }, counted(warningCount, 'warning')),
     ),
   );
 }
 
 /** All that stands below the picture. */
-export function report(
-  explorer: Explorer,
-  { summary, history = [] }: PageContent,
-  warnings: readonly string[],
-): HTMLElement[] {
+export function report(explorer: Explorer, content: PageContent, warnings: readonly string[]): HTMLElement[] {
   const { model, dials } = explorer;
+  const { summary, history = [] } = content;
   const chart = (data: Chart): HTMLElement => element('div', { class: 'card' }, new ChartBox(data).element);
   const items = warnings.map((warning) => element('li', {}, warning));
   return [
@@ -59,7 +49,9 @@ export function report(
       items.length > 0 ? element('ul', { class: 'card wide warnings' }, ...items) : undefined,
     ]),
     part('quality', 'Accuracy and cost', [
+      accuracyCard(content),
       factsCard(model, summary),
+      boundCard(explorer),
       ...[...errorCharts(summary), ...historyCharts(history)].map(chart),
       timingsCard(summary.seconds ?? {}),
     ]),

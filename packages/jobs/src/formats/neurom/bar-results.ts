@@ -2,7 +2,7 @@ import type { Mesh } from '@mor/mesh';
 import { barSolution, compareBar, type Comparison, MeshNN, type Solid } from '@mor/neurom';
 import type { Surrogate } from '@mor/surrogate';
 import type { NeuromJob } from './schema.js';
-import type { Series } from '../../results/page-content.js';
+import type { Series } from '../../result/page-content.js';
 import type { Report } from '../../study.js';
 import type { RunLog } from '../../run-log.js';
 import { namedChart, type Charts } from './charts.js';

@@ -1,4 +1,4 @@
-import type { Chart, HistoryEntry, Series } from '../../results/page-content.js';
+import type { Chart, HistoryEntry, Series } from '../../result/page-content.js';
 import type { NeuromJob } from './schema.js';
 
 export type Charts = Record<string, Chart>;

@@ -1,4 +1,4 @@
-import type { SurrogateError } from '@mor/surrogate';
+import type { OutputError, SurrogateError } from '@mor/surrogate';
 
 /** What the page shows of `summary.json`. */
 export interface PageSummary {
@@ -11,10 +11,20 @@ export interface PageSummary {
   /** The error at each checked sample. */
   readonly errors?: ArrayLike<number> | undefined;
   readonly tolerance?: number | null | undefined;
+  /** By output, at the default parameters. */
+  readonly accuracy?: Readonly<Record<string, Omit<OutputError, 'total'>>> | undefined;
   readonly method?: string | undefined;
   /** By stage. A stage named `total` is taken to be their sum. */
   readonly seconds?: Readonly<Record<string, number>> | undefined;
   readonly warnings?: readonly string[] | undefined;
+}
+
+/** The quantity with the largest total error over the whole range, or one that is singular. */
+export interface PageVerdict {
+  readonly name: string;
+  /** Its error as a share of its size. */
+  readonly share: number;
+  readonly singular: boolean;
 }
 
 /** One step of training. */
@@ -44,6 +54,10 @@ export interface PageContent {
   readonly summary: PageSummary;
   readonly history?: readonly HistoryEntry[] | undefined;
   readonly view?: PageView | undefined;
+  /** Absent where the error of the mesh or of the time steps was not estimated. */
+  readonly verdict?: PageVerdict | undefined;
+  /** At each node, the largest estimated error of its cells, in per cent of the solution's energy norm. */
+  readonly meshError?: readonly number[] | undefined;
   /** The analytic solution in 1D, as an expression of x and the parameters. */
   readonly reference?: { readonly label: string; readonly expression: string } | undefined;
 }

@@ -1,8 +1,12 @@
 import { csvHeader } from '@mor/core/internal';
+import { type Mesh, referenceElement } from '@mor/mesh';
 import { type Surrogate, writeSurrogate } from '@mor/surrogate';
 import { fieldsFile } from '@mor/surrogate/internal';
 import { basename, extname } from 'pathe';
+import type { Errors } from '../accuracy/estimate.js';
 import { type ReductionCheck, reportError } from '../accuracy/reduction.js';
+import { stateErrors } from '../accuracy/stated.js';
+import { verdictOf, warnOfErrors } from '../accuracy/verdict.js';
 import type { Reduction } from '../methods/method.js';
 import type { FullProblem } from '../problem.js';
 import type { RunLog } from '../run-log.js';
@@ -18,6 +22,7 @@ export interface Outcome {
   readonly surrogate: Surrogate;
   /** Against full solves on the same mesh. Absent where the result is itself the full solve. */
   readonly check: ReductionCheck | undefined;
+  readonly errors: Errors;
 }
 
 /** All results of a job. */
@@ -38,21 +43,33 @@ export interface StudyResult {
 
 /** Says how good the model is, and turns it into files and figures. */
 export function resultOf(outcome: Outcome, log: RunLog): StudyResult {
-  const { study, reduction, check } = outcome;
+  const { study, problem, reduction, check } = outcome;
   const missed = reportError(outcome, log);
+  const stated = stateErrors(problem, outcome.surrogate, outcome.errors, reduction.isFullSolve === true);
+  warnOfErrors(stated, study, problem.mesh, log);
 
   log.stage('write');
   const name = basename(study.toml.file, extname(study.toml.file));
   const error = check && { max: check.max, mean: check.mean, samples: check.samples };
-  const surrogate = outcome.surrogate.with({ name, error, tolerance: reduction.tolerance?.value, warnings: log.standingWarnings(), untrusted: log.untrusted });
+  const surrogate = outcome.surrogate.with({
+    name,
+    error,
+    tolerance: reduction.tolerance?.value,
+    warnings: log.standingWarnings(),
+    untrusted: log.untrusted,
+    accuracy: stated.accuracy,
+  });
   const { details, reference, charts = {}, projectFiles = {} } = study.report?.(surrogate, reduction) ?? {};
   const { mesh } = surrogate.data;
+  const meshError = outcome.errors.mesh?.cells;
   const files = {
     ...Object.fromEntries(Object.entries(charts).map(([stem, chart]) => [`${stem}.csv`, chartData(chart)])),
-    ...(mesh && { 'solution.vtu': fieldsFile(surrogate, mesh, surrogate.defaults(), { onWarning: log.warn }) }),
+    ...(mesh && {
+      'solution.vtu': fieldsFile(surrogate, mesh, surrogate.defaults(), { onWarning: log.warn, meshError }),
+    }),
     'model.mor': writeSurrogate(surrogate),
   };
-  const summary = summarize({ ...outcome, surrogate }, details, log);
+  const summary = summarize({ ...outcome, surrogate }, stated, details, log);
   const errors = check && [...check.errors];
   return {
     surrogate,
@@ -61,7 +78,15 @@ export function resultOf(outcome: Outcome, log: RunLog): StudyResult {
     files,
     projectFiles,
     charts,
-    page: { title: name, summary: { ...summary, errors }, history: reduction.history, view: study.view, reference },
+    page: {
+      title: name,
+      summary: { ...summary, errors },
+      history: reduction.history,
+      view: study.view,
+      reference,
+      verdict: verdictOf(stated),
+      meshError: mesh && meshError && atNodes(mesh, meshError),
+    },
   };
 }
 
@@ -69,4 +94,16 @@ export function resultOf(outcome: Outcome, log: RunLog): StudyResult {
 function chartData({ series, xLabel }: Chart): string {
   const rows = series.flatMap(({ label, x, y }) => Array.from(x, (value, i) => `${label},${value},${y[i]}\n`));
   return csvHeader(['series', xLabel, 'value']) + rows.join('');
+}
+
+/** The largest share of the cells around each node, in per cent and with the two digits that a picture needs. */
+function atNodes({ blocks, nodeCount }: Mesh, shares: Float64Array): number[] {
+  const largest = new Float64Array(nodeCount);
+  let cell = 0;
+  for (const { type, connectivity } of blocks) {
+    const size = referenceElement(type).nodeCount;
+    for (let at = 0; at < connectivity.length; at += size, cell++)
+      for (const node of connectivity.subarray(at, at + size)) largest[node] = Math.max(largest[node], shares[cell]);
+  }
+  return Array.from(largest, (share) => Number((100 * share).toPrecision(2)));
 }

@@ -1,5 +1,6 @@
 import { backendInfo } from '@mor/linalg';
-import type { SurrogateError } from '@mor/surrogate';
+import type { OutputError, Surrogate, SurrogateError } from '@mor/surrogate';
+import type { Stated } from '../accuracy/stated.js';
 import type { RunLog } from '../run-log.js';
 import type { Report } from '../study.js';
 import type { Outcome } from './result.js';
@@ -18,12 +19,22 @@ export interface StudySummary {
   readonly check_residual?: number | undefined;
   readonly tolerance?: number | undefined;
   readonly outputs: Readonly<Record<string, number>>;
+  /**
+   * The errors of each output at the default parameters. A job with no outputs has them, and the `value`, for its
+   * largest displacement or difference and for its energy.
+   */
+  readonly accuracy?: Readonly<Record<string, Omit<OutputError, 'total'> & { readonly value?: number }>>;
   readonly seconds: Readonly<Record<string, number>>;
   readonly warnings: readonly string[];
   readonly [detail: string]: unknown;
 }
 
-export function summarize({ surrogate, problem, reduction, check }: Outcome, details: Report['details'], log: RunLog): StudySummary {
+export function summarize(
+  { surrogate, problem, reduction, check }: Outcome,
+  stated: Stated,
+  details: Report['details'],
+  log: RunLog,
+): StudySummary {
   const { mesh } = surrogate.data;
   const defaults = surrogate.defaults();
   const energy = problem.analysis.energy?.(problem, surrogate, defaults);
@@ -38,6 +49,7 @@ export function summarize({ surrogate, problem, reduction, check }: Outcome, det
     ),
     energy: energy !== undefined && Number.isFinite(energy) ? energy : null,
     outputs: surrogate.outputs(defaults),
+    accuracy: accuracyOf(surrogate, stated),
     error: check ? { max: check.max, mean: check.mean, samples: check.samples } : { max: 0, mean: 0, samples: 0 },
     check_residual: check?.residual,
     worst: check?.worst,
@@ -48,4 +60,11 @@ export function summarize({ surrogate, problem, reduction, check }: Outcome, det
     seconds: log.seconds(),
     warnings: log.warnings,
   };
+}
+
+function accuracyOf(surrogate: Surrogate, { quantities }: Stated): StudySummary['accuracy'] {
+  const parts = ({ total: _, ...error }: OutputError): Omit<OutputError, 'total'> => error;
+  const outputs = Object.entries(surrogate.outputErrors(surrogate.defaults()));
+  if (outputs.length > 0) return Object.fromEntries(outputs.map(([name, error]) => [name, parts(error)]));
+  return Object.fromEntries([...quantities].map(([name, { value, error }]) => [name, { value, ...parts(error) }]));
 }
