@@ -1,4 +1,6 @@
 export { addChildBlock, factorBlock, factorFront, factorRun, updateBlock } from './factor';
+export { advanceLanes, combineLanes, dotLanes, dotScaledLanes, turnLanes } from './lanes';
+export { multiplyRowGroups } from './row-groups';
 export { countNodeTasks, multiplyBlocks, relaxBlocks } from './node-blocks';
 export { beginOrdering, finishOrdering } from './ordering/minimum-degree';
 export { clear, copyRows, pack, unpack } from './pack';

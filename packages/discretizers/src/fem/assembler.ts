@@ -68,17 +68,20 @@ export class Assembler {
     const perPoint = data && !region.isCentred(form) ? width : 0;
     let at = 0;
     for (const block of region.blocks) {
-      const cell = region.cellValues(block, form);
-      const { nodeCount, pointCount, cellCount } = cell;
+      const anyCell = region.cellValues(block, form);
+      const simple = region.straightValues(block, form);
+      const { nodeCount, pointCount, cellCount } = anyCell;
       const nodes = this.space.nodesOf(block);
       const local = new Float64Array((nodeCount * components) ** rank);
       const perCell = !data ? 0 : region.isCentred(form) ? width : pointCount * width;
       const addCell = (index: number, first: number): void => {
+        const isSimple = simple?.straight[index] === 1 && repeats(values, first, first + perCell, width);
+        const cell = isSimple ? simple.values : anyCell;
         enterCell(cell, index, mesh);
         // A call to `fill` costs more than a short loop.
         if (local.length > 32) local.fill(0);
         else for (let i = 0; i < local.length; i++) local[i] = 0;
-        for (let q = 0; q < pointCount; q++) add(cell, q, values, first + q * perPoint, local);
+        for (let q = 0; q < cell.pointCount; q++) add(cell, q, values, isSimple ? first : first + q * perPoint, local);
         scatter(nodes, index * nodeCount, nodeCount, local);
       };
       for (let index = 0; index < cellCount; index++, at += perCell) {
@@ -86,6 +89,12 @@ export class Assembler {
       }
     }
   }
+}
+
+/** Whether a stretch of values repeats its first `width`. */
+function repeats(values: Float64Array, start: number, end: number, width: number): boolean {
+  for (let i = start + width; i < end; i++) if (values[i] !== values[i - width]) return false;
+  return true;
 }
 
 const EVERYTHING: Selection = {};

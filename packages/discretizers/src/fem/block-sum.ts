@@ -4,6 +4,9 @@ import type { Selection } from './constraints.js';
 import type { FunctionSpace } from './function-space.js';
 import { describePoint } from './region.js';
 
+/** A search through the neighbours of a node first takes steps of this length. */
+const SEARCH_STRIDE = 6;
+
 /** A sum of cell matrices, held as one small block for each pair of neighbouring nodes. */
 export class BlockSum {
   /** Pair k joins a node to `neighbours[k]`, for k from `pointers[node]` up to `pointers[node + 1]`. */
@@ -14,6 +17,7 @@ export class BlockSum {
   private readonly blocks: Float64Array;
   private readonly pairUsed: Uint8Array;
   private readonly nodeUsed: Uint8Array;
+  private cursors: Int32Array | undefined;
   /** For each selection, its pattern when every pair is used. Sharing it lets solvers reuse their analysis. */
   private readonly patterns = new WeakMap<Selection, Pick<CsrMatrix, 'rowPointers' | 'columns'>>();
 
@@ -51,6 +55,8 @@ export class BlockSum {
         const column = Math.min(node, other);
         // Every node is its own neighbour, which ends the search.
         let pair = pointers[row];
+        for (const last = pointers[row + 1] - SEARCH_STRIDE; pair < last && neighbours[pair + SEARCH_STRIDE] <= column;)
+          pair += SEARCH_STRIDE;
         while (neighbours[pair] < column) pair++;
         if (neighbours[pair] !== column) this.refuse(node);
         pairUsed[pair] = 1;
@@ -67,12 +73,20 @@ export class BlockSum {
   /** Copies the lower triangle to the upper one. */
   mirror(): void {
     const { pointers, neighbours, blocks, pairUsed, nodeUsed, components: c } = this;
+    // Going down the rows meets the mirrored pairs of each row from left to right.
+    const next = (this.cursors ??= new Int32Array(nodeUsed.length));
     for (let node = 0; node < nodeUsed.length; node++) {
       if (nodeUsed[node] === 0) continue;
       let pair = pointers[node];
       for (; neighbours[pair] < node; pair++) {
-        if (pairUsed[pair] === 1) this.addBlock(this.use(neighbours[pair], node), blocks, pair * c * c, 1, c);
+        if (pairUsed[pair] === 0) continue;
+        let mirrored = next[neighbours[pair]];
+        while (neighbours[mirrored] < node) mirrored++;
+        next[neighbours[pair]] = mirrored;
+        pairUsed[mirrored] = 1;
+        this.addBlock(mirrored, blocks, pair * c * c, 1, c);
       }
+      next[node] = pair;
       for (let i = 1, at = pair * c * c; i < c; i++)
         for (let j = 0; j < i; j++) blocks[at + j * c + i] = blocks[at + i * c + j];
     }
@@ -119,11 +133,11 @@ export class BlockSum {
   /** Adds the block whose entry (i, j) is `source[from + i * down + j * across]`. */
   private addBlock(pair: number, source: Float64Array, from: number, down: number, across: number): void {
     const { blocks, components: c } = this;
+    if (c === 3) return addNine(blocks, 9 * pair, source, from, down, across);
     for (let i = 0, to = pair * c * c; i < c; i++, to += c, from += down) {
       blocks[to] += source[from];
       if (c > 1) blocks[to + 1] += source[from + across];
-      if (c > 2) blocks[to + 2] += source[from + 2 * across];
-      for (let j = 3; j < c; j++) blocks[to + j] += source[from + j * across];
+      for (let j = 2; j < c; j++) blocks[to + j] += source[from + j * across];
     }
   }
 
@@ -176,7 +190,16 @@ export class BlockSum {
     const { pointers, neighbours, blocks, pairUsed, components: c } = this;
     for (let pair = pointers[node], end = pointers[node + 1]; pair < end; pair++) {
       if (pairUsed[pair] === 0) continue;
-      for (let j = 0, column = neighbours[pair] * c, from = (pair * c + i) * c; j < c; j++, column++) {
+      let column = neighbours[pair] * c;
+      const from = (pair * c + i) * c;
+      // prettier-ignore
+      if (c === 3 && (skip === undefined || (skip[column] | skip[column + 1] | skip[column + 2]) === 0)) {
+        columns[at] = column; columns[at + 1] = column + 1; columns[at + 2] = column + 2;
+        values[at] = blocks[from]; values[at + 1] = blocks[from + 1]; values[at + 2] = blocks[from + 2];
+        at += 3;
+        continue;
+      }
+      for (let j = 0; j < c; j++, column++) {
         if (skip !== undefined && skip[column] === 1) continue;
         columns[at] = column;
         values[at++] = blocks[from + j];
@@ -193,4 +216,13 @@ export class BlockSum {
       { file: mesh.source },
     );
   }
+}
+
+/** `addBlock` for three components, written out. */
+// prettier-ignore
+function addNine(blocks: Float64Array, to: number, source: Float64Array, x: number, down: number, across: number): void {
+  const y = x + down, z = y + down, last = 2 * across;
+  blocks[to] += source[x]; blocks[to + 1] += source[x + across]; blocks[to + 2] += source[x + last];
+  blocks[to + 3] += source[y]; blocks[to + 4] += source[y + across]; blocks[to + 5] += source[y + last];
+  blocks[to + 6] += source[z]; blocks[to + 7] += source[z + across]; blocks[to + 8] += source[z + last];
 }

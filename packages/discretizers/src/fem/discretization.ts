@@ -1,5 +1,6 @@
 import { InputError } from '@mor/core';
 import type { Mu, ParameterFunctional } from '@mor/functions';
+import type { CsrMatrix } from '@mor/linalg';
 import type { Mesh } from '@mor/mesh';
 import type { Operator } from '@mor/operators';
 import type { SurrogatePhysics } from '@mor/surrogate';
@@ -7,7 +8,7 @@ import type { Statement } from '../physics/weak-form.js';
 import type { Integral } from './assembler.js';
 import { massForm } from './forms.js';
 import type { InterpolatedDatum } from './interpolation.js';
-import { lazyOperator } from './operators.js';
+import { AssembledOperator, lazyOperator } from './operators.js';
 import { type QuadratureOption, Region } from './region.js';
 import { stiffnessSolver } from './solver.js';
 import type { WeakForm } from './weak-form.js';
@@ -43,15 +44,25 @@ export interface Discretization<M> {
   readonly statement?: Statement | undefined;
 }
 
-/** The products of a weak form. Each is assembled when it is first used. */
-export function energyProducts({ assembler, dirichlet }: WeakForm, energy: () => Integral[]): EnergyProducts {
-  const { mesh, components } = assembler.space;
+/** The products of a weak form. Each is assembled when it is first used, unless `energy` has its matrix already. */
+export function energyProducts(
+  { assembler, dirichlet }: WeakForm,
+  energy: () => Integral[] | CsrMatrix,
+): EnergyProducts {
+  const { mesh, components, size } = assembler.space;
   const l2 = (): Integral[] => [{ form: massForm(components), region: new Region(mesh) }];
   const cleared = dirichlet.constraints.clearing();
+  const energyMatrix = (): CsrMatrix => {
+    const given = energy();
+    return Array.isArray(given) ? assembler.matrix(given, cleared) : given;
+  };
   return {
     l2: lazyOperator(assembler, 'l2', l2),
     l2_0: lazyOperator(assembler, 'l2_0', l2, cleared),
-    energy_0: lazyOperator(assembler, 'energy_0', energy, cleared, stiffnessSolver(dirichlet.constraints)),
+    energy_0: new AssembledOperator([size, size], energyMatrix, {
+      name: 'energy_0',
+      solver: stiffnessSolver(dirichlet.constraints),
+    }),
   };
 }
 

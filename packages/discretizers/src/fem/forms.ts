@@ -12,6 +12,8 @@ export interface Form {
   readonly width: number;
   /** The polynomial degree that a quadrature rule must integrate on this element. */
   readonly degree: (element: ReferenceElement) => number;
+  /** A lower degree that is exact on a simplex with straight edges, where the data are the same all over it. */
+  readonly straightDegree?: ((element: ReferenceElement) => number) | undefined;
   readonly add: Integrand;
   /** A symmetric form needs to fill only the lower triangle. */
   readonly symmetric?: boolean | undefined;
@@ -37,11 +39,16 @@ export function gradientDegree(element: ReferenceElement): number {
   return element.order === 1 ? 0 : Math.max(2, element.dimension);
 }
 
+function straightGradientDegree({ order }: ReferenceElement): number {
+  return 2 * (order - 1);
+}
+
 /** ∫ f · v, for a vector f of `components` entries. */
 export function loadForm(components = 1): Form {
   return {
     width: components,
     degree: (element) => (isSimplex(element) && element.order === 1 ? 1 : valueDegree(element)),
+    straightDegree: ({ order }) => order,
     add({ nodeCount: n, shape, weights }, q, f, at, out) {
       for (let a = 0; a < n; a++) {
         const v = weights[q] * shape[q * n + a];
@@ -78,6 +85,7 @@ export function diffusionForm(d: number): Form {
     symmetric: true,
     semidefinite: (data, at) => data[at] >= 0,
     degree: gradientDegree,
+    straightDegree: straightGradientDegree,
     add({ nodeCount: n, gradient, weights }, q, D, at, out) {
       const weight = weights[q] * D[at];
       for (let a = 0, v = q * n * d; a < n; a++, v += d) {
@@ -97,6 +105,7 @@ export function matrixDiffusionForm(d: number): Form {
   return {
     width: d * d,
     degree: gradientDegree,
+    straightDegree: straightGradientDegree,
     add({ nodeCount: n, gradient: g, weights }, q, D, at, out) {
       for (let a = 0, v = q * n * d; a < n; a++, v += d) {
         for (let b = 0, u = q * n * d; b < n; b++, u += d) {
@@ -140,6 +149,7 @@ export function elasticityForm(d: number): Form {
     symmetric: true,
     semidefinite: (moduli, at) => moduli[at] >= 0 && moduli[at + 1] >= 0,
     degree: gradientDegree,
+    straightDegree: straightGradientDegree,
     add({ nodeCount: n, gradient: g, weights }, q, moduli, at, out) {
       const mu = weights[q] * moduli[at + 1];
       const lambda = weights[q] * moduli[at] - (2 * mu) / d;

@@ -1,5 +1,5 @@
 import { type Mu, Parameters } from '@mor/functions';
-import { axpy, type CsrMatrix, dot } from '@mor/linalg';
+import { axpy, type CsrMatrix, CsrSum, dot } from '@mor/linalg';
 import type { Operator } from '@mor/operators';
 import type { Integral } from './assembler.js';
 import {
@@ -18,6 +18,9 @@ import { AssembledOperator, matrixSum, vectorOperator } from './operators.js';
 import { stiffnessSolver } from './solver.js';
 import { integralsAt, loadField, parametersOf, splitIntegrals, type WeakForm } from './weak-form.js';
 
+/** So many terms store zeros on the Dirichlet diagonal. They then have the pattern of their sums, which need no merging. */
+const PADDED_TERMS = 4;
+
 /** One term of the bilinear form, cut at the Dirichlet unknowns. */
 interface MatrixTerm {
   readonly factor: Factor;
@@ -25,6 +28,7 @@ interface MatrixTerm {
   readonly matrix: CsrMatrix;
   /** The Dirichlet columns. */
   readonly coupling: () => CsrMatrix;
+  readonly symmetric: boolean;
   readonly semidefinite: boolean;
 }
 
@@ -59,7 +63,9 @@ export class LinearSystem {
 
     const split = splitIntegrals(bilinear);
     const diagonal = split?.length === 1 && !unitDiagonal ? split[0].factor : 1;
-    const terms = split?.map(({ factor, integrals }) => this.cut(factor, integrals, factor === diagonal ? 1 : 0));
+    const terms = split?.map(({ factor, integrals }, q) =>
+      this.cut(factor, integrals, factor === diagonal ? 1 : q < PADDED_TERMS ? 0 : undefined),
+    );
     if (terms) {
       const hasDiagonal = dirichlet.constraints.dofs.length === 0 || terms.some(({ factor }) => factor === diagonal);
       this.termsAt = () => terms;
@@ -108,20 +114,38 @@ export class LinearSystem {
     return energy;
   }
 
-  private cut(factor: Factor, integralsOf: () => Integral[], diagonal: number): MatrixTerm {
+  /** The matrix at `mu` with 1 on the diagonal of its Dirichlet rows, summed from the terms instead of integrated. */
+  clearedMatrix(mu: Mu): CsrMatrix {
+    const terms = this.termsAt(mu);
+    const { dofs } = this.weakForm.dirichlet.constraints;
+    const weights = terms.map(({ factor }) => factorAt(factor, mu));
+    const sum = new CsrSum(terms.map(({ matrix }) => matrix)).combine(weights);
+    for (const dof of dofs) sum.values[sum.rowPointers[dof]] = 1;
+    return sum;
+  }
+
+  /** Without a `diagonal`, the Dirichlet rows are empty. */
+  private cut(factor: Factor, integralsOf: () => Integral[], diagonal: number | undefined): MatrixTerm {
     const {
       assembler,
       dirichlet: { constraints },
     } = this.weakForm;
     const integrals = integralsOf();
-    const cleared = constraints.clearing({ diagonal });
+    const cleared = constraints.clearing({ diagonal: diagonal === undefined ? 0 : 1 });
     const [matrix, columns] = assembler.matrices(
       integrals,
       this.homogeneous ? [cleared] : [cleared, constraints.coupling],
     );
+    if (diagonal === 0) for (const dof of constraints.dofs) matrix.values[matrix.rowPointers[dof]] = 0;
     // With zero Dirichlet values, only the energy of a state that breaks them asks for these columns.
     const coupling = lazy(() => columns ?? assembler.matrix(integralsOf(), constraints.coupling));
-    return { factor, matrix, coupling, semidefinite: integrals.every(isSemidefinite) };
+    return {
+      factor,
+      matrix,
+      coupling,
+      symmetric: integrals.every(({ form }) => form.symmetric),
+      semidefinite: integrals.every(isSemidefinite),
+    };
   }
 
   /** What the Dirichlet values g add to the right-hand side: `diagonal` · g on their rows, and −A g on the others. */

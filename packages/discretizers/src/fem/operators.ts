@@ -8,6 +8,7 @@ import {
   type Solver,
   VectorOperator,
 } from '@mor/operators';
+import { symmetricOperator } from '@mor/operators/internal';
 import { NdVectorSpace } from '@mor/vectorarrays';
 import type { Assembler, Integral } from './assembler.js';
 import type { Clearing, Constraints, Selection } from './constraints.js';
@@ -35,15 +36,14 @@ export function lazyOperator(
   name: string,
   integrals: () => Integral[],
   selection?: Selection,
-  solver?: Solver,
 ): Operator {
   const { size } = assembler.space;
-  return new AssembledOperator([size, size], () => assembler.matrix(integrals(), selection), { name, solver });
+  return new AssembledOperator([size, size], () => assembler.matrix(integrals(), selection), { name });
 }
 
 /** Σ factor · matrix. */
 export function matrixSum(
-  terms: readonly { factor: Factor; matrix: CsrMatrix }[],
+  terms: readonly { factor: Factor; matrix: CsrMatrix; symmetric?: boolean }[],
   name: string,
   solver?: Solver,
 ): Operator {
@@ -51,7 +51,10 @@ export function matrixSum(
   const alone = terms.length === 1;
   const options = { name, solver: alone ? solver : undefined };
   const sum = combine(
-    terms.map(({ factor, matrix }) => ({ factor, operator: new MatrixOperator(matrix, options) })),
+    terms.map(({ factor, matrix, symmetric }) => ({
+      factor,
+      operator: symmetric ? symmetricOperator(matrix, options) : new MatrixOperator(matrix, options),
+    })),
     name,
   );
   return solver && !alone ? sum.with({ solver }) : sum;

@@ -1,6 +1,7 @@
 import { checkOptions, InputError } from '@mor/core';
 import { type CellBlock, CellValues, type Mesh, type QuadratureRule, referenceElement } from '@mor/mesh';
-import type { FormPoints } from './forms.js';
+import type { Form, FormPoints } from './forms.js';
+import { straightCells } from './straight-cells.js';
 
 /** The highest polynomial degree that a quadrature rule may be asked for. */
 const MAX_QUADRATURE_ORDER = 30;
@@ -17,6 +18,7 @@ export interface QuadratureOption {
 /** Cells or boundary facets to integrate over, and the points at which data are taken on them. */
 export class Region {
   readonly #degree: number;
+  readonly #straight = new Map<CellBlock, Uint8Array>();
   readonly #points = new Map<string, Float64Array>();
 
   constructor(
@@ -42,6 +44,17 @@ export class Region {
   /** The workspace that integrates a form over one of the blocks. */
   cellValues(block: CellBlock, form: FormPoints): CellValues {
     return new CellValues(this.mesh, block, this.rule(block, form));
+  }
+
+  /** A workspace with fewer points for the cells that are `straight`, if the form has one. */
+  straightValues(block: CellBlock, form: Form): { values: CellValues; straight: Uint8Array } | undefined {
+    const element = referenceElement(block.type);
+    if (!form.straightDegree || element.order === 1 || element.vertexCount !== element.dimension + 1) return undefined;
+    const rule = element.quadrature(form.straightDegree(element));
+    if (rule.weights.length >= this.rule(block, form).weights.length) return undefined;
+    const straight = this.#straight.get(block) ?? straightCells(this.mesh, block);
+    this.#straight.set(block, straight);
+    return { values: new CellValues(this.mesh, block, rule), straight };
   }
 
   /** The coordinates of the points at which a form takes its data, cell after cell. */
@@ -100,16 +113,16 @@ function placePoints(mesh: Mesh, block: CellBlock, rule: QuadratureRule, out: Fl
   const { dimension, nodes } = mesh;
   const { connectivity } = block;
   const { shape, nodeCount, pointCount } = new CellValues(mesh, block, rule);
-  for (let first = 0; first < connectivity.length; first += nodeCount) {
-    for (let q = 0; q < pointCount; q++) {
-      for (let k = 0; k < dimension; k++) {
-        // Offsets from one node keep the points of a facet exactly on its coordinate plane.
-        const origin = nodes[connectivity[first] * dimension + k];
+  const offsets = new Float64Array(nodeCount);
+  for (let first = 0; first < connectivity.length; first += nodeCount, at += pointCount * dimension) {
+    for (let k = 0; k < dimension; k++) {
+      // Offsets from one node keep the points of a facet exactly on its coordinate plane.
+      const origin = nodes[connectivity[first] * dimension + k];
+      for (let a = 1; a < nodeCount; a++) offsets[a] = nodes[connectivity[first + a] * dimension + k] - origin;
+      for (let q = 0; q < pointCount; q++) {
         let offset = 0;
-        for (let a = 1; a < nodeCount; a++) {
-          offset += shape[q * nodeCount + a] * (nodes[connectivity[first + a] * dimension + k] - origin);
-        }
-        out[at++] = origin + offset;
+        for (let a = 1; a < nodeCount; a++) offset += shape[q * nodeCount + a] * offsets[a];
+        out[at + q * dimension + k] = origin + offset;
       }
     }
   }

@@ -55,7 +55,9 @@ export function discretize<K extends PhysicsKeys>(
   const definite = physics.checkDetermined?.(weakForm, problem, space) ?? true;
   const { components, size } = weakForm.assembler.space;
 
-  const products = energyProducts(weakForm, () => {
+  const products: EnergyProducts = energyProducts(weakForm, () => {
+    if (definite && interpolated.length === 0 && equations instanceof LinearSystem)
+      return equations.clearedMatrix(space.center());
     const rate = definite ? 0 : Math.max(1 / time!.end, LEAST_RATE * diffusionRate(weakForm, space.center()));
     const perTime = ({ data, ...rest }: Integral): Integral => ({ ...rest, data: data?.map((value) => rate * value) });
     const stored = definite ? [] : integralsAt(weakForm.mass, space.center()).map(perTime);
@@ -83,7 +85,7 @@ export function discretize<K extends PhysicsKeys>(
     });
     return { equations, model };
   };
-  const { equations, model } = build(weakForm, interpolating);
+  const { equations, model }: ReturnType<typeof build> = build(weakForm, interpolating);
   const exactModel = lazy(
     () => build(weakFormOf(physics, problem, space, sampleExactly, options), sampleExactly).model,
   );

@@ -11,6 +11,8 @@ const MAX_PAGES = 65536;
  * code that it has optimised for typed arrays, and checks every later access. So the memory starts large.
  */
 const INITIAL_PAGES = 1024;
+/** The same once a large problem has come, whose time is not that of setting so much aside. */
+const ROOMY_PAGES = 16384;
 /** What 32-bit WebAssembly can address, less a page, so that no address wraps round. */
 export const ARENA_LIMIT = (MAX_PAGES - 1) * PAGE;
 
@@ -145,9 +147,22 @@ function sharedArena(): Arena | undefined {
   }
 }
 
-/** An arena that no other operation uses, for the matrices of an iteration that calls on the others in each step. */
+/**
+ * An arena that no other operation uses, for the matrices of an iteration that calls on the others in each step.
+ * Call it only between operations.
+ */
 export function residentArena(): Arena {
-  return (resident ??= sharedArena() ?? new Arena(1));
+  if (resident) return resident;
+  solitary = roomyArena();
+  return (resident = sharedArena() ?? roomyArena());
+}
+
+function roomyArena(): Arena {
+  try {
+    return new Arena(1, ROOMY_PAGES);
+  } catch {
+    return new Arena(1);
+  }
 }
 
 /** The threads that have run a task so far. */

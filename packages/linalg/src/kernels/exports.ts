@@ -25,6 +25,18 @@ export interface Tasks {
     strip: number,
     strips: number,
   ];
+  multiplyRowGroups: [
+    tasks: number,
+    groups: number,
+    count: number,
+    columns: number,
+    values: number,
+    rows: number,
+    cols: number,
+    strips: number,
+    x: number,
+    y: number,
+  ];
   multiplyBlocks: [...matrix: BlockMatrix, x: number, y: number];
   relaxBlocks: [...matrix: BlockMatrix, x: number, b: number, y: number, ofX: number, ofY: number, ofResidual: number];
   factorRun: [space: number, panels: number, runs: number];
@@ -81,6 +93,20 @@ export type Kernels = Record<keyof Tasks, (task: number, thread: number, ...args
     ratios: number,
   ): void;
   clear(to: number, count: number): void;
+  advanceLanes(
+    rows: number,
+    factors: number,
+    p: number,
+    q: number,
+    x: number,
+    r: number,
+    scales: number,
+    scaled: number,
+  ): void;
+  turnLanes(rows: number, factors: number, scales: number, scaled: number, p: number): void;
+  dotScaledLanes(rows: number, factors: number, scales: number, scaled: number, y: number): void;
+  dotLanes(rows: number, factors: number, x: number, y: number): void;
+  combineLanes(rows: number, ofX: number, x: number, ofY: number, y: number): number;
   countNodeTasks(nodes: number): number;
   countSquares(rows: number, cols: number): number;
   factorFront(thread: number, space: number, panels: number, index: number): void;

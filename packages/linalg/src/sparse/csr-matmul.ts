@@ -4,7 +4,8 @@ import type { CsrArrays } from './csr-arrays.js';
 export function multiplyArrays(A: CsrArrays, B: CsrArrays, cols: number): CsrArrays {
   const rows = A.rowPointers.length - 1;
   const rowPointers = new Int32Array(rows + 1);
-  let columns = new Int32Array(cols + B.columns.length);
+  // Pages that are never touched cost nothing, so the first guess is generous and the rest is not cut off.
+  let columns = new Int32Array(cols + Math.max(A.columns.length, B.columns.length));
   let values = new Float64Array(columns.length);
   const slots = new Int32Array(cols).fill(-1);
   for (let i = 0; i < rows; i++) {
@@ -15,7 +16,11 @@ export function multiplyArrays(A: CsrArrays, B: CsrArrays, cols: number): CsrArr
     }
     rowPointers[i + 1] = multiplyRow(A, i, B, slots, columns, values, rowPointers[i]);
   }
-  return { rowPointers, columns: columns.slice(0, rowPointers[rows]), values: values.slice(0, rowPointers[rows]) };
+  return {
+    rowPointers,
+    columns: columns.subarray(0, rowPointers[rows]),
+    values: values.subarray(0, rowPointers[rows]),
+  };
 }
 
 /** Writes row i of the product from `first` on, and returns its end. `slots` holds where each column was last put. */

@@ -2,10 +2,13 @@ import { packStrips, TRANSFER_SIZE } from '../blas/transfer.js';
 import { View } from '../blas/view.js';
 import { arenaFor, Layout } from '../kernels/arena.js';
 import type { CsrMatrix } from './csr.js';
+import { multiplyStreamed } from './streamed-product.js';
 
 /** With fewer vectors, or fewer operations, copying the matrix into the arena does not pay. */
 const MIN_VECTORS = 3;
 const MIN_FLOPS = 1e4;
+/** A matrix with so many entries, and rows that are not short, is not copied into the arena whole. */
+const STREAMED = { entries: 2 ** 19, perRow: 16 };
 /** The arena never shrinks, so a matrix that needs more of it than this is multiplied outside. */
 const MAX_BYTES = 2 ** 29;
 const ENTRIES_PER_TASK = 2 ** 15;
@@ -28,6 +31,9 @@ export function multiplyVector(
 /** y = A x for `count` vectors, stored one after the other. The results equal those of `multiplyVector` exactly. */
 export function multiplyRows(A: CsrMatrix, count: number, X: Float64Array, Y: Float64Array): void {
   const { rows, cols, nnz } = A;
+  if (count > 0 && nnz >= STREAMED.entries && nnz >= STREAMED.perRow * Math.max(rows, cols)) {
+    return multiplyStreamed(A, new View(X, 0, count, cols, cols, 1), Y);
+  }
   const pays = count >= MIN_VECTORS && 2 * count * nnz >= MIN_FLOPS && 12 * nnz + 64 * (rows + cols) <= MAX_BYTES;
   if (pays) return multiplyStrips(A, new View(X, 0, count, cols, cols, 1), Y);
   for (let v = 0; v < count; v++)

@@ -1,4 +1,5 @@
 import { InputError } from '@mor/core';
+import { axpy } from '../blas/vector.js';
 import { CsrMatrix } from './csr.js';
 
 /**
@@ -36,7 +37,7 @@ export class CsrSum {
       const weight = coefficients[t];
       const positions = this.#positions[t];
       if (positions) for (let p = 0; p < values.length; p++) sum[positions[p]] += weight * values[p];
-      else for (let p = 0; p < values.length; p++) sum[p] += weight * values[p];
+      else axpy(weight, values, sum);
     });
     return new CsrMatrix(this.#terms[0].rows, this.#terms[0].cols, rowPointers, columns, sum);
   }

@@ -89,26 +89,13 @@ export class CsrMatrix {
     if (!(i >>> 0 === i && i < this.rows && j >>> 0 === j && j < this.cols)) {
       throw new InputError(`Entry (${i}, ${j}) is not in a ${this.rows} × ${this.cols} matrix.`);
     }
-    let low = this.rowPointers[i];
-    let high = this.rowPointers[i + 1];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (this.columns[middle] === j) return this.values[middle];
-      if (this.columns[middle] < j) low = middle + 1;
-      else high = middle;
-    }
-    return 0;
+    return entryOf(this, i, j);
   }
 
   /** A copy of the main diagonal. */
   diagonal(): Float64Array {
     const diagonal = new Float64Array(Math.min(this.rows, this.cols));
-    const { rowPointers, columns, values } = this;
-    for (let i = 0; i < diagonal.length; i++) {
-      for (let p = rowPointers[i], end = rowPointers[i + 1]; p < end && columns[p] <= i; p++) {
-        if (columns[p] === i) diagonal[i] = values[p];
-      }
-    }
+    for (let i = 0; i < diagonal.length; i++) diagonal[i] = entryOf(this, i, i);
     return diagonal;
   }
 
@@ -205,6 +192,16 @@ export class CsrMatrix {
     multiplyRows(this, count, x, Y.data);
     return Y;
   }
+}
+
+function entryOf({ rowPointers, columns, values }: CsrMatrix, i: number, j: number): number {
+  for (let low = rowPointers[i], high = rowPointers[i + 1]; low < high;) {
+    const middle = (low + high) >>> 1;
+    if (columns[middle] === j) return values[middle];
+    if (columns[middle] < j) low = middle + 1;
+    else high = middle;
+  }
+  return 0;
 }
 
 function fromArrays(rows: number, cols: number, { rowPointers, columns, values }: CsrArrays): CsrMatrix {

@@ -32,7 +32,7 @@ export class ConjugateGradients {
   readonly #name = Symbol();
   readonly #layout = new Layout();
   readonly #cycle: SmoothingCycle;
-  readonly #addresses: Record<'x' | 'r' | 'p' | 'q', number>;
+  readonly #addresses: Record<'x' | 'r' | 'p' | 'q' | 'scales' | 'factors', number>;
   readonly #diagonal: Float64Array;
   /** The unknowns that their own rows determine. They are left out of the iteration, and are exact. */
   readonly #fixed: Int32Array;
@@ -41,7 +41,7 @@ export class ConjugateGradients {
     const A = levels[0].matrix;
     this.#cycle = new SmoothingCycle(this.#layout, levels, coarsest, { exact: true });
     const [x, r, p, q] = [0, 1, 2, 3].map(() => this.#layout.doubles(LANES * A.rows));
-    this.#addresses = { x, r, p, q };
+    this.#addresses = { x, r, p, q, scales: this.#layout.doubles(A.rows), factors: this.#layout.doubles(LANES) };
     this.#diagonal = A.diagonal();
     this.#fixed = new Int32Array(A.rows).map((_, i) => i).filter((i) => isDiagonalRow(A, i));
   }
@@ -54,7 +54,7 @@ export class ConjugateGradients {
   /** Whether xᵀ A y = yᵀ A x for random vectors, which costs far less than comparing the entries. */
   isSymmetric(): boolean {
     const arena = this.#enter();
-    const { p, q } = this.#vectors(arena);
+    const [p, q] = [this.#addresses.p, this.#addresses.q].map((address) => this.#lanes(arena, address));
     const { scales, blocks } = this.#cycle;
     const random = new Random(2);
     for (let i = 0; i < scales.length; i++)
@@ -71,25 +71,35 @@ export class ConjugateGradients {
    */
   run(solves: readonly LinearSolve[], patience: Patience): number | undefined {
     const arena = this.#enter();
-    const { scales, blocks } = this.#cycle;
-    const { x, r, p, q, scaledResidual, correction } = this.#vectors(arena);
-    for (const vector of [x, r, p, q]) vector.fill(0);
-    const sizes = solves.map(({ b }, k) => this.#loadLane(b, r, k));
+    const { kernels, f64 } = arena;
+    const { blocks, b: scaledResidual, x: correction } = this.#cycle;
+    const { x, r, p, q, scales, factors } = this.#addresses;
+    const rows = this.#diagonal.length;
+    const inOut = f64.subarray(factors / 8, factors / 8 + LANES);
+    for (const vector of [x, r, p, q]) kernels.clear(vector, LANES * rows);
+    const sizes = solves.map(({ b }, k) => this.#loadLane(b, this.#lanes(arena, r), k));
     const [alpha, beta, rho, first, energy] = [0, 1, 2, 3, 4].map(() => new Float64Array(LANES));
     let active = [...solves.keys()].filter((k) => sizes[k] > 0);
     const errors: number[] = [];
-    advance(x, r, p, q, alpha, scales, scaledResidual);
+    const advance = (): void => {
+      inOut.set(alpha);
+      kernels.advanceLanes(rows, factors, p, q, x, r, scales, scaledResidual);
+    };
+    advance();
     while (active.length > 0) {
       if (!patience(errors)) return undefined;
       this.#cycle.apply(arena, solves.length);
       solverCounts.cycles++;
-      const [withResidual, withImage] = [r, q].map((vector) => scaledDots(correction, scales, vector));
-      for (const k of active) beta[k] = errors.length > 0 ? (-alpha[k] * withImage[k]) / rho[k] : 0;
-      rho.set(withResidual);
+      kernels.dotScaledLanes(rows, factors, scales, correction, q);
+      for (const k of active) beta[k] = errors.length > 0 ? (-alpha[k] * inOut[k]) / rho[k] : 0;
+      kernels.dotScaledLanes(rows, factors, scales, correction, r);
+      rho.set(inOut);
       if (errors.length === 0) first.set(rho);
-      turn(p, beta, correction, scales);
-      blocks.multiply(arena, this.#addresses.p, this.#addresses.q);
-      const curvatures = dots(p, q);
+      inOut.set(beta);
+      kernels.turnLanes(rows, factors, scales, correction, p);
+      blocks.multiply(arena, p, q);
+      kernels.dotLanes(rows, factors, p, q);
+      const curvatures = inOut.slice();
       alpha.fill(0);
       beta.fill(0);
       for (const k of active) {
@@ -97,12 +107,12 @@ export class ConjugateGradients {
         energy[k] += alpha[k] * rho[k];
         if (!(rho[k] > 0 && curvatures[k] > 0 && energy[k] < RUNAWAY * first[k])) return undefined;
       }
-      advance(x, r, p, q, alpha, scales, scaledResidual);
+      advance();
       const excess = (k: number): number => Math.sqrt((alpha[k] * rho[k]) / energy[k]) / solves[k].tolerance;
       errors.push(Math.max(...active.map(excess)));
       active = active.filter((k) => excess(k) > 1);
     }
-    solves.forEach((solve, k) => this.#storeLane(x, k, sizes[k], solve));
+    solves.forEach((solve, k) => this.#storeLane(this.#lanes(arena, x), k, sizes[k], solve));
     return errors.length;
   }
 
@@ -128,65 +138,12 @@ export class ConjugateGradients {
     tenant = undefined;
     arena.reserve(this.#layout);
     this.#cycle.load(arena);
+    arena.f64.set(this.#cycle.scales, this.#addresses.scales / 8);
     tenant = this.#name;
     return arena;
   }
 
-  #vectors({
-    f64,
-  }: Arena): Record<'x' | 'r' | 'p' | 'q', Float64Array> & Record<'scaledResidual' | 'correction', Float32Array> {
-    const length = LANES * this.#diagonal.length;
-    const doubles = (address: number): Float64Array => new Float64Array(f64.buffer, address, length);
-    const singles = (address: number): Float32Array => new Float32Array(f64.buffer, address, length);
-    const { x, r, p, q } = this.#addresses;
-    const { b: scaledResidual, x: correction } = this.#cycle;
-    return {
-      x: doubles(x),
-      r: doubles(r),
-      p: doubles(p),
-      q: doubles(q),
-      scaledResidual: singles(scaledResidual),
-      correction: singles(correction),
-    };
+  #lanes({ f64 }: Arena, address: number): Float64Array {
+    return f64.subarray(address / 8, address / 8 + LANES * this.#diagonal.length);
   }
-}
-
-/** x += α p and r −= α q, in each lane. */
-function advance(
-  x: Float64Array,
-  r: Float64Array,
-  p: Float64Array,
-  q: Float64Array,
-  alpha: Float64Array,
-  scales: Float64Array,
-  scaledResidual: Float32Array,
-): void {
-  for (let i = 0; i < x.length; i++) {
-    x[i] += alpha[i & 3] * p[i];
-    scaledResidual[i] = (r[i] -= alpha[i & 3] * q[i]) * scales[i >> 2];
-  }
-}
-
-/** p = z + β p, in each lane. */
-function turn(p: Float64Array, beta: Float64Array, scaledZ: Float32Array, scales: Float64Array): void {
-  for (let i = 0; i < p.length; i++) p[i] = scaledZ[i] * scales[i >> 2] + beta[i & 3] * p[i];
-}
-
-// prettier-ignore
-function dots(x: Float64Array, y: Float64Array): number[] {
-  let a = 0, b = 0, c = 0, d = 0;
-  for (let i = 0; i < x.length; i += LANES) {
-    a += x[i] * y[i]; b += x[i + 1] * y[i + 1]; c += x[i + 2] * y[i + 2]; d += x[i + 3] * y[i + 3];
-  }
-  return [a, b, c, d];
-}
-
-// prettier-ignore
-function scaledDots(x: Float32Array, scales: Float64Array, y: Float64Array): number[] {
-  let a = 0, b = 0, c = 0, d = 0;
-  for (let i = 0; i < x.length; i += LANES) {
-    const s = scales[i >> 2];
-    a += s * x[i] * y[i]; b += s * x[i + 1] * y[i + 1]; c += s * x[i + 2] * y[i + 2]; d += s * x[i + 3] * y[i + 3];
-  }
-  return [a, b, c, d];
 }

@@ -8,7 +8,9 @@ import { LANES, NodeBlocks, type Relaxation, ZERO } from './node-blocks.js';
 
 const LANCZOS_STEPS = 8;
 /** Lanczos' method approaches the largest eigenvalue from below. */
-const EIGENVALUE_MARGIN = 1.05;
+const EIGENVALUE_MARGIN = 1.1;
+/** A smoother damps the eigenvalues down to the largest over this times its squared degree. */
+const DAMPED_RANGE = 2.5;
 
 /** A symmetric positive definite matrix that is smoothed, and its way to a smaller one. */
 export interface Level {
@@ -41,8 +43,8 @@ export interface Cycle {
 }
 
 /**
- * A V-cycle: the correction from the next level, between two smoothings by Chebyshev polynomials of the fourth kind,
- * which need only the largest eigenvalue (Lottes, 2023).
+ * A V-cycle: the correction from the next level, between two smoothings by Chebyshev polynomials (Adams, Brezina, Hu
+ * and Tuminaro, 2003).
  */
 export class SmoothingCycle implements Cycle {
   readonly scales: Float64Array;
@@ -87,9 +89,10 @@ export class SmoothingCycle implements Cycle {
       blocks.relax(arena, current, b, previous, factors);
       [current, previous] = [previous, current];
     };
-    scale(this.#vector(arena, b), this.#chebyshev(0)[2], this.#vector(arena, current));
+    arena.kernels.combineLanes(this.scales.length, this.#chebyshev(0)[2], b, 0, current);
     for (let step = 1; step < this.#degree; step++) {
       const [ofX, ofY, ofResidual] = this.#chebyshev(step);
+      // The iterate before the first is zero.
       smooth(step, [ofX, step === 1 ? 0 : ofY, ofResidual]);
     }
     blocks.relax(arena, current, b, previous, [0, 0, 1]);
@@ -101,36 +104,37 @@ export class SmoothingCycle implements Cycle {
 
   /** The step from the last two iterates to the next. */
   #chebyshev(step: number): Relaxation {
-    const momentum = step === 0 ? 0 : (2 * step - 1) / (2 * step + 3);
-    return [1 + momentum, -momentum, (8 * step + 4) / ((2 * step + 3) * this.#largest!)];
+    const high = this.#largest!;
+    const low = high / (DAMPED_RANGE * this.#degree ** 2);
+    const [centre, radius] = [(high + low) / 2, (high - low) / 2];
+    if (step === 0) return [1, 0, 1 / centre];
+    let rho = radius / centre;
+    let before = rho;
+    for (let k = 0; k < step; k++) [before, rho] = [rho, 1 / ((2 * centre) / radius - rho)];
+    return [1 + rho * before, -rho * before, (2 * rho) / radius];
   }
 
   /** By Lanczos' method, with the four vectors taken as one. */
   #largestEigenvalue(arena: Arena): number {
-    const random = new Random(1);
+    const { combineLanes } = arena.kernels;
+    const rows = this.scales.length;
+    const dot = (x: number, y: number): number => combineLanes(rows, 0, x, 1, y);
     const T = matrix(LANCZOS_STEPS, LANCZOS_STEPS);
     let current = this.x;
     let previous = this.#spare;
-    const start = this.#vector(arena, current);
-    for (let i = 0; i < start.length; i++) start[i] = random.uniform(-1, 1);
-    scale(start, 1 / Math.sqrt(dot(start, start)), start);
+    fillWithSigns(new Float32Array(arena.f64.buffer, current, LANES * rows));
     for (let k = 0, beta = 0; k < LANCZOS_STEPS; k++) {
       this.blocks.relax(arena, current, ZERO, previous, [0, -beta, -1]);
-      const [v, w] = [this.#vector(arena, current), this.#vector(arena, previous)];
-      const alpha = dot(v, w);
-      T.set(k, k, alpha);
-      beta = Math.sqrt(subtract(w, alpha, v));
+      T.set(k, k, dot(current, previous));
+      combineLanes(rows, -T.get(k, k), current, 1, previous);
+      beta = Math.sqrt(dot(previous, previous));
       if (k + 1 === LANCZOS_STEPS || !(beta > 0)) break;
       T.set(k, k + 1, beta);
       T.set(k + 1, k, beta);
-      scale(w, 1 / beta, w);
+      combineLanes(rows, 1 / beta, previous, 0, previous);
       [current, previous] = [previous, current];
     }
-    return Math.max(...symmetricEigen(T).values);
-  }
-
-  #vector({ f64 }: Arena, address: number): Float32Array {
-    return new Float32Array(f64.buffer, address, LANES * this.scales.length);
+    return T.data.every(Number.isFinite) ? Math.max(...symmetricEigen(T).values) : NaN;
   }
 }
 
@@ -168,19 +172,12 @@ function scalesOf(A: CsrMatrix): Float64Array {
   return A.diagonal().map((value) => 1 / Math.sqrt(value));
 }
 
-function scale(x: Float32Array, factor: number, out: Float32Array): void {
-  for (let i = 0; i < x.length; i++) out[i] = factor * x[i];
-}
-
-function dot(x: Float32Array, y: Float32Array): number {
-  let sum = 0;
-  for (let i = 0; i < x.length; i++) sum += x[i] * y[i];
-  return sum;
-}
-
-/** y −= factor x. Returns the squared norm of the result. */
-function subtract(y: Float32Array, factor: number, x: Float32Array): number {
-  let sum = 0;
-  for (let i = 0; i < y.length; i++) sum += (y[i] -= factor * x[i]) ** 2;
-  return sum;
+/** Makes a random vector of length 1. */
+function fillWithSigns(x: Float32Array): void {
+  const random = new Random(1);
+  const size = 1 / Math.sqrt(x.length);
+  for (let i = 0, bits = 0; i < x.length; i++, bits >>= 1) {
+    if (i % 30 === 0) bits = random.integer(2 ** 30);
+    x[i] = size * (2 * (bits & 1) - 1);
+  }
 }

@@ -4,6 +4,7 @@ import { firstNonFinite } from '../dense/checks.js';
 import { SingularMatrixError } from '../errors.js';
 import type { Factorization } from '../factorization.js';
 import { factorize } from '../factorize.js';
+import { residentArena } from '../kernels/arena.js';
 import type { Matrix } from '../matrix.js';
 import { galerkinProduct } from '../multigrid/coarse-level.js';
 import { rigidProlongation } from '../multigrid/rigid-motions.js';
@@ -94,6 +95,8 @@ export class TwoLevelMethod {
   #iteration(A: CsrMatrix, solves: number): ConjugateGradients | undefined {
     const { prolongation, components, order, dimension, points } = this.space;
     const restriction = this.#restriction;
+    // Its threads can start meanwhile.
+    residentArena();
     const levels: Level[] = [{ matrix: A, components, degree: order, prolongation, restriction }];
     const coarse = (this.#coarse = onPatternOf(this.#coarse, galerkinProduct(restriction, A, prolongation)));
     if (firstNonFinite(coarse.values) >= 0 || !coarse.diagonal().every((value) => value > 0)) return undefined;

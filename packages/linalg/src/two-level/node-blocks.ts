@@ -51,10 +51,17 @@ export class NodeBlocks {
     const entries = neighbours.length * size * size;
     i32.set(pointers, this.#single[2] / 4);
     i32.set(neighbours, this.#single[3] / 4);
-    const single = new Float32Array(f64.buffer, this.#single[4], entries).fill(0);
-    const double = this.#double && new Float64Array(f64.buffer, this.#double[4], entries).fill(0);
+    const single = new Float32Array(f64.buffer, this.#single[4], entries);
+    const double = this.#double && new Float64Array(f64.buffer, this.#double[4], entries);
     const offsets = new Int32Array(matrix.cols);
     for (let node = 0; node + 1 < pointers.length; node++) {
+      const start = pointers[node] * size * size;
+      const end = pointers[node + 1] * size * size;
+      // Fixed unknowns leave gaps in their blocks.
+      if (matrix.rowPointers[(node + 1) * size] - matrix.rowPointers[node * size] < end - start) {
+        single.fill(0, start, end);
+        double?.fill(0, start, end);
+      }
       for (let k = pointers[node]; k < pointers[node + 1]; k++) {
         for (let j = 0; j < size; j++) offsets[neighbours[k] * size + j] = k * size * size + j;
       }

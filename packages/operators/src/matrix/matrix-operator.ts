@@ -176,6 +176,11 @@ export class MatrixOperator extends Operator {
     return new MatrixOperator(entries, { name: this.name });
   }
 
+  /** @internal Spares the test of a matrix that was made symmetric. */
+  declareHermitian(): void {
+    this.#hermitian = true;
+  }
+
   /** @internal `factor` times this operator. It solves with this operator's factorisation, unless `factor` is 0. */
   multiple(factor: number, name: string): MatrixOperator {
     const { re, im } = this.#data;
