@@ -4,3 +4,5 @@ export { contactWarnings, describeContacts } from './inspect/explain-contacts.js
 export { findPieces } from './inspect/pieces.js';
 export { findTangle } from './inspect/tangles.js';
 export { findWorstCell } from './inspect/worst-cell.js';
+export { elevate, interpolateAtNodes, moveUnfolded, positionsFrom } from './refine/elevate.js';
+export { NodeSetIndex } from './topology/node-set-index.js';

@@ -9,7 +9,7 @@ import type { Mesh } from './mesh.js';
 import { raiseOrder } from './refine/raise-order.js';
 
 /** The keys of `MeshOptions`. */
-export const MESH_OPTIONS = ['size', 'order', 'dimension', 'glue', 'timeLimit', 'onWarning'];
+export const MESH_OPTIONS = ['size', 'order', 'dimension', 'glue', 'guide', 'timeLimit', 'onWarning'];
 
 /** The one way from a file to a mesh, on any host. */
 export async function openMesh(path: string, options: MeshOptions, host: MeshHost): Promise<Mesh> {
@@ -35,12 +35,12 @@ export async function openMesh(path: string, options: MeshOptions, host: MeshHos
   return mesh;
 }
 
-function checkSettings({ size, order, dimension, glue, timeLimit }: MeshOptions): void {
+function checkSettings({ size, order, dimension, glue, guide, timeLimit }: MeshOptions): void {
   const check = (value: number | undefined, isValid: (value: number) => boolean, rule: string): void => {
     if (value !== undefined && !isValid(value)) throw new InputError(`${rule}, not ${value}.`);
   };
   check(size, (h) => Number.isFinite(h) && h > 0, 'The element size must be a positive number');
-  check(order, (p) => [1, 2].includes(p), 'The order of a mesh is 1 or 2');
+  check(order, (p) => [1, 2].includes(p) || (p === 3 && guide === true), 'The order of a mesh is 1 or 2');
   check(dimension, (d) => [1, 2, 3].includes(d), 'The dimension of a mesh is 1, 2 or 3');
   if (glue !== undefined && typeof glue !== 'boolean')
     throw new InputError(`glue must be true or false, not ${JSON.stringify(glue)}.`);

@@ -1,7 +1,7 @@
 import { InputError } from '@mor/core';
 import type { Mu, ParameterFunctional } from '@mor/functions';
 import type { CsrMatrix } from '@mor/linalg';
-import type { Mesh } from '@mor/mesh';
+import type { CellBlock, Mesh } from '@mor/mesh';
 import type { Operator } from '@mor/operators';
 import type { SurrogatePhysics } from '@mor/surrogate';
 import type { Statement } from '../physics/weak-form.js';
@@ -17,6 +17,10 @@ import type { WeakForm } from './weak-form.js';
 export interface DiscretizationOptions extends QuadratureOption {
   /** The relative error, by default 1e-6, up to which data that are not separable are interpolated. */
   readonly interpolationTolerance?: number | undefined;
+  /** @internal Nothing is interpolated, so a model with data that are not separable is not affine. */
+  readonly exactData?: boolean | undefined;
+  /** @internal The `quadratureOrder` on some cells or facets, for the terms whose data depend on the position. */
+  readonly varyingDataOrder?: ((blocks: readonly CellBlock[]) => number) | undefined;
 }
 
 /** The inner products of a solid or heat model. Those with `_0` are the identity on the Dirichlet unknowns. */

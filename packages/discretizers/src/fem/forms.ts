@@ -33,10 +33,15 @@ function valueDegree({ order }: ReferenceElement): number {
   return 2 * order;
 }
 
+/** For a shape function times data, which are taken to be quadratic at most. */
+function loadDegree({ order }: ReferenceElement): number {
+  return order + Math.min(order, 2);
+}
+
 /** For a product of two gradients. A curved tetrahedron needs degree 3 to pass the patch test. */
 export function gradientDegree(element: ReferenceElement): number {
   if (!isSimplex(element)) return 2 * element.order;
-  return element.order === 1 ? 0 : Math.max(2, element.dimension);
+  return element.order === 1 ? 0 : Math.max(2 * element.order - 2, element.dimension);
 }
 
 function straightGradientDegree({ order }: ReferenceElement): number {
@@ -47,7 +52,7 @@ function straightGradientDegree({ order }: ReferenceElement): number {
 export function loadForm(components = 1): Form {
   return {
     width: components,
-    degree: (element) => (isSimplex(element) && element.order === 1 ? 1 : valueDegree(element)),
+    degree: (element) => (isSimplex(element) && element.order === 1 ? 1 : loadDegree(element)),
     straightDegree: ({ order }) => order,
     add({ nodeCount: n, shape, weights }, q, f, at, out) {
       for (let a = 0; a < n; a++) {

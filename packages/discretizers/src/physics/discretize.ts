@@ -44,12 +44,12 @@ export function discretize<K extends PhysicsKeys>(
   problem: PhysicsProblem<K>,
   options: DiscretizationOptions = {},
 ): Discretization<Model> {
-  checkOptions('discretize', options, DISCRETIZATION_OPTIONS);
+  checkOptions('discretize', options, [...DISCRETIZATION_OPTIONS, 'exactData', 'varyingDataOrder']);
   checkProblem(physics, problem);
   const { mesh, time, parameterSpace = new ParameterSpace({}, {}) } = problem;
   const space = time ? inEntry(time, '', () => withTime(parameterSpace, time)) : parameterSpace;
   const interpolated: InterpolatedDatum[] = [];
-  const interpolating = interpolatingSampler(space, interpolated, options.interpolationTolerance);
+  const interpolating = options.exactData ? sampleExactly : interpolatingSampler(space, interpolated, options.interpolationTolerance);
   const weakForm = weakFormOf(physics, problem, space, interpolating, options);
   const initial = time && initialDatum(mesh, space, time);
   const definite = physics.checkDetermined?.(weakForm, problem, space) ?? true;

@@ -1,11 +1,12 @@
 import type { CellBlock, Mesh } from '@mor/mesh';
 import type { DirichletCondition } from '../fem/dirichlet.js';
+import type { DiscretizationOptions } from '../fem/discretization.js';
 import type { Field } from '../fem/field.js';
 import type { Form } from '../fem/forms.js';
-import { type QuadratureOption, Region } from '../fem/region.js';
+import { Region } from '../fem/region.js';
 import type { Sampler } from '../fem/sampling.js';
 import type { ParametricIntegral } from '../fem/weak-form.js';
-import type { Coefficient } from './coefficient.js';
+import type { Coefficient, GivenValue } from './coefficient.js';
 import type { EntryReader } from './entry-reader.js';
 
 /** The terms of a weak form on the cells of one material, or on the facets of one boundary. */
@@ -46,20 +47,19 @@ export class TermList {
   constructor(
     private readonly mesh: Mesh,
     private readonly sample: Sampler,
-    private readonly options: QuadratureOption & { readonly transient: boolean },
+    private readonly options: DiscretizationOptions & { readonly transient: boolean },
   ) {}
 
   /** Where one entry adds its terms. */
   of(entry: EntryReader, support: Support): Terms {
-    const regions = new Map<boolean, Region>();
+    const regions = new Map<string, Region>();
     const integral = (form: Form, data: Coefficient): ParametricIntegral & Traced => {
       const outward = data.needsNormal;
-      if (!regions.has(outward))
-        regions.set(
-          outward,
-          new Region(this.mesh, support.integrated(outward), { quadratureOrder: this.options.quadratureOrder }),
-        );
-      const region = regions.get(outward)!;
+      const raised = data.values.some(mayVary) ? this.options.varyingDataOrder : undefined;
+      const quadratureOrder = raised?.(support.integrated(outward)) ?? this.options.quadratureOrder;
+      const key = `${outward} ${quadratureOrder}`;
+      if (!regions.has(key)) regions.set(key, new Region(this.mesh, support.integrated(outward), { quadratureOrder }));
+      const region = regions.get(key)!;
       return { form, region, field: this.field(data, region.points(form), () => region.normals(form)), entry, data };
     };
     return {
@@ -84,4 +84,9 @@ export class TermList {
   field(data: Coefficient, points: Float64Array, normals = (): Float64Array => new Float64Array(0)): Field {
     return data.at({ points, count: points.length / this.mesh.dimension, normals, sample: this.sample });
   }
+}
+
+/** Whether a value may depend on the position. Samples cannot tell: a narrow source falls between them. */
+function mayVary({ given }: GivenValue): boolean {
+  return typeof given === 'string' ? /\b[xyz]\b/.test(given) : typeof given === 'object';
 }

@@ -1,9 +1,9 @@
 import type { ParameterSpace } from '@mor/functions';
 import { Assembler } from '../fem/assembler.js';
 import { dirichletData } from '../fem/dirichlet.js';
+import type { DiscretizationOptions } from '../fem/discretization.js';
 import { FunctionSpace } from '../fem/function-space.js';
 import { cellsOfMaterials, fixedCells, loadedFacets } from '../fem/groups.js';
-import type { QuadratureOption } from '../fem/region.js';
 import type { Datum, Sampler } from '../fem/sampling.js';
 import type { WeakForm } from '../fem/weak-form.js';
 import { EntryReader } from './entry-reader.js';
@@ -32,10 +32,10 @@ export function weakFormOf<K extends PhysicsKeys>(
   problem: PhysicsProblem<K>,
   space: ParameterSpace,
   sample: Sampler,
-  { quadratureOrder }: QuadratureOption,
+  options: DiscretizationOptions,
 ): TracedWeakForm {
   const { mesh, time } = problem;
-  const terms = new TermList(mesh, sample, { quadratureOrder, transient: time !== undefined });
+  const terms = new TermList(mesh, sample, { ...options, transient: time !== undefined });
   const filling = cellsOfMaterials(mesh, problem.materials);
   const covered = problem.materials
     .filter((material) => filling.every((other) => other.material !== material))

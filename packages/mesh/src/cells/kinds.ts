@@ -2,17 +2,21 @@ import { didYouMean, InputError } from '@mor/core';
 import type { Cell } from '../elements/cell.js';
 import { line2 } from './line2.js';
 import { line3 } from './line3.js';
+import { line4 } from './line4.js';
 import { point } from './point.js';
+import { quad16 } from './quad16.js';
 import { quad4 } from './quad4.js';
 import { quad8 } from './quad8.js';
 import { quad9 } from './quad9.js';
 import { tet10 } from './tet10.js';
+import { tet20 } from './tet20.js';
 import { tet4 } from './tet4.js';
+import { tri10 } from './tri10.js';
 import { tri3 } from './tri3.js';
 import { tri6 } from './tri6.js';
 
-/** Every kind of cell. */
-export const CELLS = [point, line2, line3, tri3, tri6, quad4, quad8, quad9, tet4, tet10];
+/** Every kind of cell. The cubic ones serve to estimate the error of the quadratic ones, and no file may hold them. */
+export const CELLS = [point, line2, line3, tri3, tri6, quad4, quad8, quad9, tet4, tet10, line4, tri10, quad16, tet20];
 
 /** A kind of cell and its number of nodes, such as `'tri3'` or `'tet10'`. Node order and reference cells are Gmsh's. */
 export type CellType = (typeof CELLS)[number]['type'];

@@ -14,6 +14,8 @@ export interface MeshOptions {
   readonly dimension?: number | undefined;
   /** `true` joins parts that touch or overlap, and keeps their groups. `false` silences the warning of such parts. */
   readonly glue?: boolean | undefined;
+  /** @internal The mesh only shows where the nodes of `order` lie on a geometry. That may be 3, and cells may fold. */
+  readonly guide?: boolean | undefined;
   /** The seconds that Gmsh may take; 600 by default. */
   readonly timeLimit?: number | undefined;
   readonly onWarning?: ((message: string) => void) | undefined;

@@ -47,7 +47,7 @@ async function joinParts(
   run: Run,
   refusal: (reason: string) => InputError,
 ): Promise<Meshed> {
-  const original = recordsOf(await run({ ...settings, outline: true }), sources);
+  const original = recordsOf(await run({ ...settings, guide: false, outline: true }), sources);
   const inherit = (records: Records): void => {
     if (!inheritGroups(original, records)) throw new InputError('Its groups could not be carried over.');
     records.ungrouped = original.ungrouped;
@@ -75,14 +75,14 @@ async function untangled(
 ): Promise<Meshed> {
   const make = async (optimizer?: number): Promise<Meshed> => {
     const result = await run({ ...attempt, optimizer });
-    const records = recordsOf(result, sources);
+    const records = recordsOf(result, sources, attempt.guide ? attempt.order : undefined);
     edit?.(records);
     const warnings = warningsOf(result, sources, attempt);
     return { mesh: assembleMesh(records, (text) => warnings.push({ text }), { mendsCurves: true }), warnings };
   };
   const first = await make();
   const warn = ({ mesh, warnings }: Meshed, text: string): Meshed => ({ mesh, warnings: [...warnings, { text }] });
-  const tangle = findTangle(first.mesh);
+  const tangle = attempt.guide ? undefined : findTangle(first.mesh);
   if (!tangle) return first;
   const straightened = first.mesh.order > 1 ? straightenFolds(first.mesh) : undefined;
   // A tangle that straight cells have too is no fault of the curves.

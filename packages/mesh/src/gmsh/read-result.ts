@@ -12,11 +12,11 @@ import type { GeoSources } from './sources.js';
 const DISTORTION = /worst distortion|elements with jac/;
 
 /** What a run wrote, or else its error. */
-export function recordsOf(result: EngineResult, sources: GeoSources): Records {
+export function recordsOf(result: EngineResult, sources: GeoSources, maxOrder?: number): Records {
   const failure = failureOf(result, sources);
   if (failure) throw failure;
   // The user never sees Gmsh's file, so errors name the geometry and no line.
-  const records = parseMsh(new Scanner(result.output!, sources.name, { givesPlaces: false }));
+  const records = parseMsh(new Scanner(result.output!, sources.name, { givesPlaces: false }), maxOrder);
   records.ungrouped = allReported(result.log, 'ungrouped').map(([dimension, tag, ...box]) => ({ dimension, tag, box }));
   return records;
 }

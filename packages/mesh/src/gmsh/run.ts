@@ -11,6 +11,7 @@ export interface MeshSettings {
   readonly order: number | undefined;
   readonly dimension: number | undefined;
   readonly glue: boolean;
+  readonly guide?: boolean | undefined;
 }
 
 /** Ways to join parts, the gentlest first. A fuzzy fragmentation also closes the tiny gaps that CAD exports leave. */

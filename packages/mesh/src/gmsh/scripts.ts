@@ -40,10 +40,12 @@ const JOINING: Readonly<Record<Join, string>> = {
 };
 
 /** What an attempt changes in the geometry and its options. */
-function amendments({ join, outline, optimizer }: Attempt): string {
+function amendments({ join, outline, optimizer, guide, order }: Attempt): string {
   return [
     join && `Delete Physicals;\n${JOINING[join]}`,
     outline && 'Mesh.ElementOrder = 2; Mesh.SecondOrderLinear = 0; Mesh.HighOrderOptimize = 0;',
+    guide &&
+      `Mesh.ElementOrder = ${order}; Mesh.SecondOrderLinear = 0; Mesh.SecondOrderIncomplete = 0; Mesh.HighOrderOptimize = 0;`,
     (join || outline) && 'Mesh.MshFileVersion = 4.1; Mesh.NbPartitions = 0;',
     optimizer && `Mesh.HighOrderOptimize = ${optimizer};`,
   ]

@@ -132,6 +132,8 @@ function cellBoxes({ dimension, nodes, blocks, cellCount }: Mesh): Float64Array 
           bulge = Math.max(bulge, Math.abs(2 * x[vertexCount + e] - x[edges[e][0]] - x[edges[e][1]]));
         }
         if (type === 'quad9') bulge += Math.abs(x[8] - (x[0] + x[1] + x[2] + x[3]) / 4);
+        // The cubic shape functions add up to little more than 3 in size.
+        if (order === 3) bulge = 1.1 * (high - low);
         const margin = bulge + 4 * (TOLERANCE * (high - low) + ROUNDING * Math.abs(high));
         boxes[at + k] = low - margin;
         boxes[at + dimension + k] = high + margin;

@@ -28,9 +28,9 @@ export function readMsh(bytes: Uint8Array, options: ReadMshOptions = {}): Mesh {
 }
 
 /** The nodes, elements and names of a file, as it lists them. */
-export function parseMsh(scanner: Scanner): Records {
+export function parseMsh(scanner: Scanner, maxOrder?: number): Records {
   const { file } = scanner;
-  const records = new Records(scanner);
+  const records = new Records(scanner, maxOrder);
   let sections: Map<string, () => void> | undefined;
   while (scanner.skipBlanks()) {
     const start = scanner.position;

@@ -43,7 +43,10 @@ export class Records {
   private table = new Int32Array(0);
   private readonly largeTags = new Map<number, number>();
 
-  constructor(scanner: Scanner) {
+  constructor(
+    scanner: Scanner,
+    private readonly maxOrder = 2,
+  ) {
     this.scanner = scanner;
   }
 
@@ -76,7 +79,7 @@ export class Records {
   listOf(mshType: number, position: number): ElementList {
     let list = this.elements.get(mshType);
     if (list) return list;
-    const cell = CELLS.find(({ msh }) => msh === mshType);
+    const cell = CELLS.find(({ msh, order }) => msh === mshType && order <= this.maxOrder);
     if (!cell) throw this.scanner.error(explainUnsupported(mshType), position);
     list = {
       type: cell.type,
