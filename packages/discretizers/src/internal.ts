@@ -8,3 +8,4 @@ export { describePoint } from './fem/region.js';
 export { sampleExactly } from './fem/sampling.js';
 export type { Traced } from './physics/terms.js';
 export { diffusionRate } from './physics/diffusion-rate.js';
+export { cellEnergies } from './fem/cell-energies.js';

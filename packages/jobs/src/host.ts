@@ -10,6 +10,8 @@ export interface MeshOptions {
   readonly order?: number | undefined;
   readonly dimension?: number | undefined;
   readonly glue?: boolean | undefined;
+  /** @internal The mesh only shows where the nodes of `order`, which may be 3, lie on the geometry. The job outlives its failure. */
+  readonly guide?: boolean | undefined;
   readonly onWarning?: ((warning: string) => void) | undefined;
 }
 

@@ -3,6 +3,7 @@ import { meshFormatOf } from '@mor/mesh/internal';
 import { analysisOf } from './analyses/kinds.js';
 import { runChecks } from './checks/kinds.js';
 import { extentOf, short } from './describe.js';
+import type { Host } from './host.js';
 import { requireFile } from './input/paths.js';
 import { readOutputs } from './outputs/kinds.js';
 import { spaceOf } from './parameter-space.js';
@@ -48,6 +49,11 @@ export async function* levelsOf(study: Study, run: Run): AsyncGenerator<Level> {
   }
 }
 
+/** How a host reads a mesh, or meshes a geometry. */
+export function meshLoader(host: Host): NonNullable<Host['mesh']> {
+  return host.mesh ?? ((path, given) => readMesh(path, host.read, given));
+}
+
 async function loadMesh(
   { file, select, glue = false, ...asked }: MeshRequest,
   { toml }: Study,
@@ -55,7 +61,7 @@ async function loadMesh(
 ): Promise<Mesh> {
   // Left unset, the loader would warn of unjoined parts. A check does that, in the job's own terms.
   const options = { ...asked, glue };
-  const load = host.mesh ?? ((path, given) => readMesh(path, host.read, given));
+  const load = meshLoader(host);
   const selected = (mesh: Mesh): Mesh => select?.(mesh) ?? mesh;
   if (meshFormatOf(file)?.isGeometry) return selected(await load(file, { ...options, onWarning: log.warn }));
 

@@ -53,7 +53,7 @@ export class RunLog {
   }
 
   /** Counts the time from now until the next stage towards `name`. */
-  stage(name: 'read' | 'mesh' | 'assemble' | 'solve' | 'train' | 'check' | 'write'): void {
+  stage(name: 'read' | 'mesh' | 'assemble' | 'solve' | 'train' | 'check' | 'estimate' | 'write'): void {
     this.closeStage();
     this.current = { name, since: performance.now() };
     this.onProgress({ stage: name, done: 0 });

@@ -1,4 +1,4 @@
-import type { Discretization } from '@mor/discretizers';
+import type { Discretization, DiscretizationOptions } from '@mor/discretizers';
 import type { Mesh } from '@mor/mesh';
 import type { InstationaryModel, StationaryModel } from '@mor/models';
 import type { Surrogate, SurrogateParameter } from '@mor/surrogate';
@@ -31,7 +31,7 @@ export interface MeshedBody {
   /** The levels from `first` up to but not including `count` are run. */
   readonly levels: { readonly first: number; readonly count: number };
   mesh(level: number): Promise<MeshRequest | Mesh>;
-  discretize(mesh: Mesh): Discretized;
+  discretize(mesh: Mesh, options?: DiscretizationOptions): Discretized;
 }
 
 /** A model that an `.ini` file describes whole, its parameters included. */

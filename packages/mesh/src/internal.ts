@@ -6,3 +6,4 @@ export { findTangle } from './inspect/tangles.js';
 export { findWorstCell } from './inspect/worst-cell.js';
 export { elevate, interpolateAtNodes, moveUnfolded, positionsFrom } from './refine/elevate.js';
 export { NodeSetIndex } from './topology/node-set-index.js';
+export { type Wedge, wedgesAt, type WedgeSide } from './inspect/wedges.js';

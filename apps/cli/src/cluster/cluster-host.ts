@@ -1,3 +1,4 @@
+import { ComputationError } from '@mor/core';
 import type { Host, MeshOptions } from '@mor/jobs';
 import { nodeHost } from '@mor/jobs/node';
 import { Mesh, type MeshData } from '@mor/mesh';
@@ -9,8 +10,16 @@ import { type Communicator, mpiSweep } from '@mor/mpi';
  */
 export function clusterHost(world: Communicator): Host {
   async function mesh(path: string, options: MeshOptions): Promise<Mesh> {
-    if (world.rank > 0) return new Mesh(world.broadcast<MeshData>(undefined));
-    const own = await nodeHost.mesh!(path, options);
+    if (world.rank > 0) {
+      const data = world.broadcast<MeshData | string>(undefined);
+      if (typeof data === 'string') throw new ComputationError(data);
+      return new Mesh(data);
+    }
+    const own = await nodeHost.mesh!(path, options).catch((error: unknown) => {
+      // The job goes on without a guide, so the other ranks must hear that there is none.
+      if (options.guide) world.broadcast(String(error));
+      throw error;
+    });
     world.broadcast<MeshData>({ ...own });
     return own;
   }

@@ -39,6 +39,8 @@ export interface Reduction extends Pick<PgdResult, 'unstable'> {
   toSurrogate(data: FullProblem['data']): Surrogate;
   /** Solves the true equations for less than full solves cost, if it can, with what training has left. */
   solveExactly?(samples: readonly Mu[]): CheckSolutions | undefined;
+  /** A larger and more accurate model without outputs, where training made one. */
+  reference?(): Surrogate;
   readonly history?: readonly HistoryEntry[] | undefined;
   /** What was aimed for, and what to try if it is missed. */
   readonly tolerance?: { readonly value: number; readonly cure: string } | undefined;

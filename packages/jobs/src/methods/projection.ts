@@ -28,6 +28,7 @@ export function projection(method: ProjectionMethod): Method {
           const hasEquations = exactModel instanceof StationaryModel || exactModel instanceof InstationaryModel;
           return hasEquations ? reduction.solveExactly(exactModel, samples, { onProgress }) : undefined;
         },
+        reference: () => reduction.reference({ parameters: problem.data.parameters }),
         problem: () => problem,
         toSurrogate: (data) => reduction.toSurrogate(data),
         history: numbered(reduction.history),

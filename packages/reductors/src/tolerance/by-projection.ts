@@ -2,6 +2,7 @@ import { checkChoice, checkOptions, type ProgressOption } from '@mor/core';
 import type { Mu, ParameterSpace } from '@mor/functions';
 import { validationSamples } from '@mor/functions/internal';
 import { InstationaryModel } from '@mor/models';
+import type { Surrogate } from '@mor/surrogate';
 import type { VectorArray } from '@mor/vectorarrays';
 import { type CheckSolutions, checkSolutions } from '../preconditioned/check-solves.js';
 import { Preconditioner } from '../preconditioned/preconditioner.js';
@@ -9,6 +10,7 @@ import { ResidualEnrichment } from '../preconditioned/residual-enrichment.js';
 import type { FullModel } from '../projection/dirichlet.js';
 import { ParabolicRBReductor } from '../projection/parabolic.js';
 import { CoerciveRBReductor } from '../projection/stationary.js';
+import type { SurrogateExtras } from '../surrogate-data.js';
 import { serialSweep } from '../sweep.js';
 import type { Reductor } from './comparison.js';
 import { truncate } from './truncation.js';
@@ -34,6 +36,8 @@ export type ProjectionMethod = 'greedy' | 'pod' | 'preconditioned';
 export interface CheckableReduction extends Reduction {
   /** The method that built the reference model. */
   readonly method: ProjectionMethod;
+  /** The reference model, which is more accurate and has no error bound. */
+  reference(data?: SurrogateExtras): Surrogate;
   /** Solves the true equations from the reference model. Undefined where full solves are the better way. */
   solveExactly(exactModel: FullModel, samples: readonly Mu[], options?: ProgressOption): CheckSolutions | undefined;
 }
@@ -66,7 +70,7 @@ export function reduceByProjection(
 export function checkableReduction(
   problem: ReductionProblem,
   space: ParameterSpace,
-  options: ProjectionOptions,
+  options: ProjectionOptions & { readonly truncates?: boolean },
   onStart?: (method: ProjectionMethod) => void,
 ): CheckableReduction {
   const { model } = problem;
@@ -121,13 +125,14 @@ export function checkableReduction(
   }
 
   const target = BUDGET.truncation * tolerance;
-  const { reductor, size, distance } = truncate(reference, { target, limit, samples, reductorOn, sweep });
+  const { reductor, size, distance } = options.truncates === false ? { reductor: reference, size: reference.size, distance: 0 } : truncate(reference, { target, limit, samples, reductorOn, sweep });
   if (preconditioner)
     reductor.centre = model.times ? { ...space.center(), t: model.times.at(-1)! / 2 } : space.center();
   return {
     method: trained.method,
     history: [...trained.history, { modes: reductor.dirichletModes + size, error: distance + trained.error }],
     toSurrogate: (data) => reductor.toSurrogate(space, { ...data, size }),
+    reference: (data) => reference.toSurrogate(space, { ...data, bound: false }),
     solveExactly(exactModel, at, { onProgress } = {}) {
       preconditioner ??= precondition();
       if (!preconditioner || outgrown) return undefined;

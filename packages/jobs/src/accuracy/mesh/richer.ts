@@ -1,0 +1,58 @@
+import { ComputationError } from '@mor/core';
+import { type CellBlock, type Mesh, referenceElement } from '@mor/mesh';
+import { elevate, meshFormatOf, moveUnfolded, positionsFrom } from '@mor/mesh/internal';
+import { meshLoader } from '../../levels.js';
+import type { FullProblem } from '../../problem.js';
+import type { Run } from '../../run-log.js';
+import type { MeshedBody, MeshRequest } from '../../study.js';
+
+/** The matrices of the richer problem may have so many entries together, which take about 5 GB. */
+const MAX_ENTRIES = 4e8;
+/** By dimension and order, about how many nodes share a cell with one. */
+const NEIGHBOURS = [
+  [4, 5],
+  [16, 25],
+  [27, 46],
+];
+/** Data that depend on the position are taken at about so many points in all, between these degrees by dimension. */
+const DATA_POINTS = 100_000;
+const DATA_DEGREE = { least: [0, 9, 6, 5], most: [0, 30, 30, 12] };
+
+/** The same problem on the same cells, one order up. `source` is the file that its mesh came from. */
+export async function richerProblem(
+  problem: FullProblem,
+  body: MeshedBody,
+  source: MeshRequest | undefined,
+  run: Run,
+): Promise<FullProblem> {
+  const raised = elevate(problem.mesh!);
+  refuseTooLarge(problem, raised);
+  const mesh = await onGeometry(raised, problem.mesh!, source, run);
+  const discretized = body.discretize(mesh, { exactData: true, varyingDataOrder });
+  return { ...discretized, space: problem.space, analysis: problem.analysis, data: { ...problem.data, mesh } };
+}
+
+function refuseTooLarge({ components = 1, model }: FullProblem, { dimension, order, nodeCount }: Mesh): void {
+  const matrices = model.parameters.dimension > 0 || model.times || !model.linear ? 4 : 2;
+  const entries = nodeCount * components ** 2 * NEIGHBOURS[dimension - 1][order - 2] * matrices;
+  if (entries > MAX_ENTRIES)
+    throw new ComputationError(`its ${nodeCount * components} unknowns would take too much memory.`);
+}
+
+/** Moves the new nodes onto the true boundary. */
+async function onGeometry(raised: Mesh, mesh: Mesh, source: MeshRequest | undefined, { host }: Run): Promise<Mesh> {
+  if (!source || !meshFormatOf(source.file)?.isGeometry || mesh.dimension === 1) return raised;
+  const { file, select, ...options } = source;
+  const guide = await meshLoader(host)(file, { ...options, order: raised.order, guide: true });
+  const positions = positionsFrom(raised, select?.(guide) ?? guide);
+  if (!positions) throw new ComputationError(`Gmsh gave ${file} another boundary the second time.`);
+  return moveUnfolded(raised, positions);
+}
+
+/** As high a degree as is cheap, so that a jump or a narrow source between the job's own points is seen. */
+function varyingDataOrder(blocks: readonly CellBlock[]): number {
+  const { dimension } = referenceElement(blocks[0].type);
+  const cells = blocks.reduce((sum, b) => sum + b.connectivity.length / referenceElement(b.type).nodeCount, 0);
+  const degree = 2 * Math.floor((DATA_POINTS / cells) ** (1 / dimension)) - dimension;
+  return Math.max(DATA_DEGREE.least[dimension], Math.min(DATA_DEGREE.most[dimension], degree || 0));
+}

@@ -1,0 +1,144 @@
+import { ComputationError } from '@mor/core';
+import type { Mu } from '@mor/functions';
+import { validationSamples } from '@mor/functions/internal';
+import { type Matrix, matrix, rowMajor } from '@mor/linalg';
+import { interpolateAtNodes } from '@mor/mesh/internal';
+import { StationaryModel } from '@mor/models';
+import { pod } from '@mor/reductors';
+import { checkableReduction } from '@mor/reductors/internal';
+import type { Surrogate } from '@mor/surrogate';
+import { NdVectorSpace } from '@mor/vectorarrays';
+import { describeMu } from '../../describe.js';
+import type { Reduction } from '../../methods/method.js';
+import { type FullProblem, solveExactly } from '../../problem.js';
+import type { Run } from '../../run-log.js';
+import { type Solution, solutionOf, where } from '../scales.js';
+
+/** A solution, with the basis that its states refer to. */
+export interface MeshSolution extends Solution {
+  readonly basis: Matrix;
+}
+
+/** The solutions at one sample on the job's mesh and on the richer one. Neither has a reduction error that counts. */
+export interface SolutionPair {
+  readonly own: MeshSolution;
+  readonly richer: MeshSolution;
+}
+
+/** A job's model, and the problem that it was made of. */
+export interface Trained {
+  readonly problem: FullProblem;
+  readonly reduction: Reduction;
+  readonly surrogate: Surrogate;
+}
+
+/** The samples of reduced models. Without outputs, each takes work of the size of the mesh. */
+const SAMPLES = { steady: 200, transient: 40, withoutOutputs: 32 };
+/** The tolerance of those models. */
+const TOLERANCE = 1e-4;
+/** Full solves go on until they have had so many unknowns together, within these counts. */
+const FULL_SOLVES = { unknowns: 60_000, least: 5, most: 24 };
+
+/** Solves on both meshes all over the ranges. The first pair is at the defaults. */
+export function solveOnBoth(trained: Trained, richer: FullProblem, run: Run): SolutionPair[] {
+  const { problem } = trained;
+  const isReducible = problem.space.parameters.dimension > 0 && problem.model.linear && !problem.interpolated.length;
+  return isReducible ? byReduction(trained, richer, run) : byFullSolves(trained, richer, run);
+}
+
+/** The nodal values at the last time. */
+export function lastState({ basis, states }: MeshSolution): Float64Array {
+  const size = basis.shape[1];
+  const rows = rowMajor(basis);
+  const u = new Float64Array(size);
+  states.at(-1)!.forEach((weight, m) => {
+    for (let i = 0; i < size; i++) u[i] += weight * rows[m * size + i];
+  });
+  return u;
+}
+
+function byReduction({ problem, reduction, surrogate }: Trained, richer: FullProblem, run: Run): SolutionPair[] {
+  const reference = ({ model, space, data }: FullProblem): Surrogate => {
+    const options = { method: 'preconditioned', tolerance: TOLERANCE, truncates: false, sweep: run.host.sweep } as const;
+    const product = model.products.energy_0;
+    return checkableReduction({ model }, space, { ...options, product }).reference({ parameters: data.parameters });
+  };
+  const isAccurate = (reduction.history?.at(-1)?.error ?? Infinity) <= TOLERANCE;
+  const own = (isAccurate && reduction.reference?.()) || reference(problem);
+  const better = reference(richer);
+  const steadyCount = problem.data.outputs?.length ? SAMPLES.steady : SAMPLES.withoutOutputs;
+  const count = problem.model.times ? Math.min(SAMPLES.transient, steadyCount) : steadyCount;
+  const at = (model: Surrogate, mu: Mu): MeshSolution => ({ ...solutionOf(model, mu), basis: model.data.basis });
+  return [surrogate.defaults(), ...validationSamples(problem.space, count, { seed: 1 })].map((mu) => ({
+    own: at(own, mu),
+    richer: at(better, mu),
+  }));
+}
+
+function byFullSolves({ problem, reduction, surrogate }: Trained, richer: FullProblem, run: Run): SolutionPair[] {
+  const { host, log } = run;
+  const { space, model } = problem;
+  const { unknowns, least, most } = FULL_SOLVES;
+  const work = richer.model.order * Math.sqrt(model.times?.length ?? 1);
+  const count = Math.max(least, Math.min(most, Math.floor(unknowns / work))) - 1;
+  const corners = space.parameters.dimension > 0 ? space.corners({ limit: Math.ceil(count / 2) + 1 }) : [];
+  const inside = corners.length > 0 ? space.sampleLatinHypercube(count - corners.length) : [];
+  const stable = [...corners, ...inside].filter((mu) => !reduction.unstable?.contains(mu));
+  const samples = [surrogate.defaults(), ...stable];
+  const size = model.order * (model.times?.length ?? 1);
+
+  let reason = '';
+  const solve = (i: number): Float64Array => {
+    log.onProgress({ stage: 'estimate', done: i, total: samples.length });
+    const mu = samples[i];
+    const [own] = where(() => solveFrom(problem, mu, () => surrogate.solve(mu)));
+    if (!own) return new Float64Array(0);
+    try {
+      const better = solveFrom(richer, mu, () => interpolateAtNodes(problem.mesh!, richer.mesh!, own));
+      const both = new Float64Array(size + better.length);
+      both.set(own);
+      both.set(better, size);
+      return both;
+    } catch (error) {
+      if (!(error instanceof ComputationError)) throw error;
+      if (i === 0) reason = error.message;
+      return Float64Array.of(0);
+    }
+  };
+  const known = (mu: Mu, values: Float64Array): SolutionPair => ({
+    own: compressed(mu, values.subarray(0, size), model.order),
+    richer: compressed(mu, values.subarray(size), richer.model.order),
+  });
+  const results = host.sweep?.map(samples.length, solve) ?? samples.map((_, i) => solve(i));
+  if (results[0].length <= size) throw new ComputationError(reason || 'no solution was found at the default values.');
+  const lost = samples.find((_, i) => results[i].length === 1);
+  if (lost) {
+    log.warn(
+      `at ${describeMu(lost)}, cells of order ${richer.mesh!.order} find no stable equilibrium where the job's cells do, ` +
+        'so the error of the mesh is not known there. A mesh that is too stiff can hide buckling: refine it, or narrow the ranges.',
+    );
+  }
+  return samples.flatMap((mu, i) => (results[i].length > size ? known(mu, results[i]) : []));
+}
+
+/** Newton's method starts from the `guess`, which spares its load steps and keeps it on the same branch. */
+function solveFrom(problem: FullProblem, mu: Mu, guess: () => Float64Array): Float64Array {
+  const { model, exactModel = model } = problem;
+  if (model.linear || !(exactModel instanceof StationaryModel)) return solveExactly(problem, mu);
+  const { operator, rhs, parameters } = exactModel;
+  const values = parameters.pick(mu);
+  const initialGuess = new NdVectorSpace(model.order).fromArrays([guess()]);
+  return operator.applyInverse(rhs.asRangeArray(values), values, { initialGuess }).toArray();
+}
+
+/** The states of a trajectory are nearly dependent, so few modes hold them all. */
+function compressed(mu: Mu, values: Float64Array, unknowns: number): MeshSolution {
+  const rows = matrix(values.length / unknowns, unknowns, values);
+  const plain = { mu, basis: matrix(1, unknowns, values.subarray(0, unknowns)), states: [Float64Array.of(1)] };
+  if (rows.shape[0] === 1) return plain;
+  const { modes, coefficients } = pod(new NdVectorSpace(unknowns).fromNdarray(rows), { rtol: 1e-10 });
+  const states = Array.from({ length: rows.shape[0] }, (_, k) =>
+    Float64Array.from({ length: Math.max(1, modes.length) }, (_, m) => (modes.length ? coefficients.get(k, m) : 0)),
+  );
+  return { mu, basis: modes.length > 0 ? modes.toNdarray() : plain.basis, states };
+}
