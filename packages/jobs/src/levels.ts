@@ -17,6 +17,8 @@ export interface Level {
   readonly index: number;
   readonly count: number;
   readonly mesh: Mesh | undefined;
+  /** The file that the mesh came from, if it did. */
+  readonly source?: MeshRequest | undefined;
   /** The problem on this mesh, or on what a method has made of it by moving its nodes. The last one is kept. */
   problem(mesh?: Mesh): FullProblem;
 }
@@ -45,7 +47,7 @@ export async function* levelsOf(study: Study, run: Run): AsyncGenerator<Level> {
       if (isFirst) runChecks('problem', last, study, run.log);
       return last;
     };
-    yield { index, count: body.levels.count, mesh, problem };
+    yield { index, count: body.levels.count, mesh, source: 'file' in source ? source : undefined, problem };
   }
 }
 

@@ -1,5 +1,6 @@
 import { checkOptions, InputError } from '@mor/core';
 import type { Physics } from '@mor/discretizers';
+import { estimateMeshErrors } from './accuracy/mesh/mesh-errors.js';
 import { checkReduction } from './accuracy/reduction.js';
 import { runChecks } from './checks/kinds.js';
 import { probesOf } from './checks/probes.js';
@@ -10,7 +11,7 @@ import { chooseMethod } from './methods/kinds.js';
 import type { Reduction } from './methods/method.js';
 import { type Outcome, resultOf, type StudyResult } from './result/result.js';
 import { type Run, type RunListeners, RunLog } from './run-log.js';
-import type { Study } from './study.js';
+import type { MeshRequest, Study } from './study.js';
 
 /** Options of `runStudy`. */
 export interface StudyOptions extends RunListeners {
@@ -33,9 +34,11 @@ export async function assistStudy(file: string, host: Host): Promise<void> {
 
 async function compute(study: Study, run: Run): Promise<Outcome> {
   let reduction: Reduction | undefined;
+  let source: MeshRequest | undefined;
   for await (const level of levelsOf(study, run)) {
     const method = chooseMethod(study, level);
     reduction = await method.reduce(level, study.goal, { ...run, toml: study.toml }, reduction);
+    source = level.source;
     if (reduction.settled) break;
   }
   const problem = reduction!.problem();
@@ -43,7 +46,10 @@ async function compute(study: Study, run: Run): Promise<Outcome> {
   const check = reduction!.isFullSolve ? undefined : checkReduction(surrogate, problem, reduction!, run);
   const extremes = probesOf(problem.space).filter((mu) => !reduction!.unstable?.contains(mu));
   runChecks('result', { surrogate, problem, extremes }, study, run.log);
-  return { study, reduction: reduction!, problem, surrogate, check, errors: {} };
+  const trained = { problem, reduction: reduction!, surrogate };
+  const { body, estimate } = study;
+  const mesh = estimate && 'mesh' in body ? await estimateMeshErrors(body, trained, source, run) : undefined;
+  return { study, ...trained, check, errors: { mesh } };
 }
 
 /** Libraries know what is wrong, but not always which file asked for it. */

@@ -49,7 +49,9 @@ export function discretize<K extends PhysicsKeys>(
   const { mesh, time, parameterSpace = new ParameterSpace({}, {}) } = problem;
   const space = time ? inEntry(time, '', () => withTime(parameterSpace, time)) : parameterSpace;
   const interpolated: InterpolatedDatum[] = [];
-  const interpolating = options.exactData ? sampleExactly : interpolatingSampler(space, interpolated, options.interpolationTolerance);
+  const interpolating = options.exactData
+    ? sampleExactly
+    : interpolatingSampler(space, interpolated, options.interpolationTolerance);
   const weakForm = weakFormOf(physics, problem, space, interpolating, options);
   const initial = time && initialDatum(mesh, space, time);
   const definite = physics.checkDetermined?.(weakForm, problem, space) ?? true;

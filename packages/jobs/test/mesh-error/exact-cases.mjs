@@ -37,7 +37,9 @@ Physical Curve("y0") = {1}; Physical Curve("end") = {2}; Physical Curve("x0") = 
 const faces = (size) =>
   ['x', 'y', 'z'].flatMap((axis, k) =>
     [0, 1].map((end) => {
-      const [low, high] = [-1, 1].map((sign) => size.map((x, i) => (i === k ? end * x : sign > 0 ? x : 0) + sign * 1e-3));
+      const [low, high] = [-1, 1].map((sign) =>
+        size.map((x, i) => (i === k ? end * x : sign > 0 ? x : 0) + sign * 1e-3),
+      );
       return `Physical Surface("${axis}${end}") = Surface In BoundingBox{${low}, ${high}};`;
     }),
   );

@@ -125,7 +125,10 @@ export function checkableReduction(
   }
 
   const target = BUDGET.truncation * tolerance;
-  const { reductor, size, distance } = options.truncates === false ? { reductor: reference, size: reference.size, distance: 0 } : truncate(reference, { target, limit, samples, reductorOn, sweep });
+  const { reductor, size, distance } =
+    options.truncates === false
+      ? { reductor: reference, size: reference.size, distance: 0 }
+      : truncate(reference, { target, limit, samples, reductorOn, sweep });
   if (preconditioner)
     reductor.centre = model.times ? { ...space.center(), t: model.times.at(-1)! / 2 } : space.center();
   return {

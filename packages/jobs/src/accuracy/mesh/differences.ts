@@ -20,13 +20,20 @@ export function differencesOf(
   const tabulate = (on: FullProblem, solutions: MeshSolution[]): { names: readonly string[]; rows: Float64Array[] } => {
     let last: { basis: Matrix; quantities: Quantities } | undefined;
     const rows = solutions.flatMap(({ mu, basis, states }) => {
-      if (last?.basis !== basis) last = { basis, quantities: quantitiesOn({ ...on, data: { ...on.data, outputs } }, basis) };
+      if (last?.basis !== basis)
+        last = { basis, quantities: quantitiesOn({ ...on, data: { ...on.data, outputs } }, basis) };
       return states.map((state) => last!.quantities.of(state, mu));
     });
     return { names: last!.quantities.names, rows };
   };
-  const own = tabulate(problem, pairs.map((pair) => pair.own));
-  const better = tabulate(richer, pairs.map((pair) => pair.richer));
+  const own = tabulate(
+    problem,
+    pairs.map((pair) => pair.own),
+  );
+  const better = tabulate(
+    richer,
+    pairs.map((pair) => pair.richer),
+  );
   return new Map(
     own.names.map((name, q) => {
       const values = Float64Array.from(own.rows, (row) => row[q]);

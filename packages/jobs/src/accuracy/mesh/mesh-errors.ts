@@ -1,6 +1,5 @@
 import { MorError } from '@mor/core';
 import { cellEnergies } from '@mor/discretizers/internal';
-import type { Mesh } from '@mor/mesh';
 import { interpolateAtNodes } from '@mor/mesh/internal';
 import type { SurrogateOutput } from '@mor/surrogate';
 import type { FullProblem } from '../../problem.js';
@@ -37,12 +36,12 @@ const SURROUNDING_POINTS = 7;
 export async function estimateMeshErrors(
   body: MeshedBody,
   trained: Trained,
-  source: MeshRequest | Mesh,
+  source: MeshRequest | undefined,
   run: Run,
 ): Promise<MeshEstimate | undefined> {
   run.log.stage('estimate');
   try {
-    const richer = await richerProblem(trained.problem, body, 'file' in source ? source : undefined, run);
+    const richer = await richerProblem(trained.problem, body, source, run);
     return compare(trained.problem, richer, solveOnBoth(trained, richer, run));
   } catch (error) {
     // An array that is too large for the memory is refused with a RangeError.

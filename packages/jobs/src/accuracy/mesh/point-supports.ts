@@ -46,7 +46,10 @@ function indentationOf(problem: FullProblem, solution: MeshSolution, push: Float
   const [low, high] = extremes([u]);
   const step = 1e-3 * (high - low);
   const [back, rest, forth] = [-step, 0, step].map((length) =>
-    problem.energy!(u.map((value, i) => value + length * push[i]), solution.mu),
+    problem.energy!(
+      u.map((value, i) => value + length * push[i]),
+      solution.mu,
+    ),
   );
   const indentation = Math.abs((step * (forth - back)) / 2 / (forth - 2 * rest + back));
   return indentation > UNLOADED * (high - low) ? indentation : 0;

@@ -59,7 +59,12 @@ export function lastState({ basis, states }: MeshSolution): Float64Array {
 
 function byReduction({ problem, reduction, surrogate }: Trained, richer: FullProblem, run: Run): SolutionPair[] {
   const reference = ({ model, space, data }: FullProblem): Surrogate => {
-    const options = { method: 'preconditioned', tolerance: TOLERANCE, truncates: false, sweep: run.host.sweep } as const;
+    const options = {
+      method: 'preconditioned',
+      tolerance: TOLERANCE,
+      truncates: false,
+      sweep: run.host.sweep,
+    } as const;
     const product = model.products.energy_0;
     return checkableReduction({ model }, space, { ...options, product }).reference({ parameters: data.parameters });
   };

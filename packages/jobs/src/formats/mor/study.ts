@@ -49,8 +49,12 @@ function meshedBody(job: MorJob, kinds: readonly Physics[], { host }: Run): Mesh
     parameters,
     levels: { first: 0, count: 1 },
     mesh: async () => ({ file: await requireFile(host, toml, ['mesh', 'file'], file), size, order, glue }),
-    discretize: (mesh) =>
-      discretize(physics, { ...problemOn(mesh), parameterSpace: spaceOf(parameters) }, { interpolationTolerance }),
+    discretize: (mesh, options) =>
+      discretize(
+        physics,
+        { ...problemOn(mesh), parameterSpace: spaceOf(parameters) },
+        { interpolationTolerance, ...options },
+      ),
   };
 }
 
