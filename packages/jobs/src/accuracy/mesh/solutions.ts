@@ -7,7 +7,6 @@ import { StationaryModel } from '@mor/models';
 import { pod } from '@mor/reductors';
 import { checkableReduction } from '@mor/reductors/internal';
 import type { Surrogate } from '@mor/surrogate';
-import { NdVectorSpace } from '@mor/vectorarrays';
 import { describeMu } from '../../describe.js';
 import type { Reduction } from '../../methods/method.js';
 import { type FullProblem, solveExactly } from '../../problem.js';
@@ -111,8 +110,8 @@ function byFullSolves({ problem, reduction, surrogate }: Trained, richer: FullPr
     }
   };
   const known = (mu: Mu, values: Float64Array): SolutionPair => ({
-    own: compressed(mu, values.subarray(0, size), model.order),
-    richer: compressed(mu, values.subarray(size), richer.model.order),
+    own: compressed(mu, values.subarray(0, size), problem),
+    richer: compressed(mu, values.subarray(size), richer),
   });
   const results = host.sweep?.map(samples.length, solve) ?? samples.map((_, i) => solve(i));
   if (results[0].length <= size) throw new ComputationError(reason || 'no solution was found at the default values.');
@@ -132,16 +131,17 @@ function solveFrom(problem: FullProblem, mu: Mu, guess: () => Float64Array): Flo
   if (model.linear || !(exactModel instanceof StationaryModel)) return solveExactly(problem, mu);
   const { operator, rhs, parameters } = exactModel;
   const values = parameters.pick(mu);
-  const initialGuess = new NdVectorSpace(model.order).fromArrays([guess()]);
+  const initialGuess = model.solutionSpace.fromNdarray(matrix(1, model.order, guess()));
   return operator.applyInverse(rhs.asRangeArray(values), values, { initialGuess }).toArray();
 }
 
 /** The states of a trajectory are nearly dependent, so few modes hold them all. */
-function compressed(mu: Mu, values: Float64Array, unknowns: number): MeshSolution {
+function compressed(mu: Mu, values: Float64Array, { model }: FullProblem): MeshSolution {
+  const unknowns = model.order;
   const rows = matrix(values.length / unknowns, unknowns, values);
   const plain = { mu, basis: matrix(1, unknowns, values.subarray(0, unknowns)), states: [Float64Array.of(1)] };
   if (rows.shape[0] === 1) return plain;
-  const { modes, coefficients } = pod(new NdVectorSpace(unknowns).fromNdarray(rows), { rtol: 1e-10 });
+  const { modes, coefficients } = pod(model.solutionSpace.fromNdarray(rows), { rtol: 1e-10 });
   const states = Array.from({ length: rows.shape[0] }, (_, k) =>
     Float64Array.from({ length: Math.max(1, modes.length) }, (_, m) => (modes.length ? coefficients.get(k, m) : 0)),
   );
