@@ -8,6 +8,8 @@ export interface Quantities {
   readonly names: readonly string[];
   /** Their values for the solution that these coefficients give. */
   of(coefficients: ArrayLike<number>, mu: Mu): Float64Array;
+  /** Their values for each state of a solution. `times` are those of the states; by default, the problem's. */
+  over(solution: { readonly mu: Mu; readonly states: readonly Float64Array[] }, times?: Float64Array): Float64Array[];
 }
 
 /**
@@ -15,6 +17,11 @@ export interface Quantities {
  * temperature difference and, if it is steady, by its energy; those take work of the size of the mesh.
  */
 export function quantitiesOn(problem: FullProblem, basis: Matrix): Quantities {
+  const { names, of } = stateQuantities(problem, basis);
+  return { names, of, over: ({ mu, states }) => states.map((state) => of(state, mu)) };
+}
+
+function stateQuantities(problem: FullProblem, basis: Matrix): Omit<Quantities, 'over'> {
   const { mesh, components = 1, outputs = [] } = problem.data;
   if (!mesh) return { names: [], of: () => new Float64Array(0) };
   const modelOf = combinationsOf(problem, basis, outputs);
