@@ -12,6 +12,11 @@ export interface MeshGroup {
   readonly blocks: readonly CellBlock[];
   /** For a group of the mesh's own dimension, the numbers of its cells, in the order of `blocks`. */
   readonly cells?: Int32Array | undefined;
+  /**
+   * @internal Points that are a deck's node set. A support holds them all, where the facets of the same name would miss
+   * some, and they stand for the edges, faces and cells between them too.
+   */
+  readonly isNodeSet?: boolean | undefined;
 }
 
 /** What Gmsh calls a group of each dimension. */
@@ -87,7 +92,8 @@ export function completeGroup(group: MeshGroup, domain: readonly CellBlock[], fi
 }
 
 function findCells(domain: readonly CellBlock[], wanted: readonly CellBlock[]): Int32Array {
-  const index = new NodeSetIndex(countCells(domain), 4);
+  const width = Math.max(...[...domain, ...wanted].map(({ type }) => referenceElement(type).vertexCount));
+  const index = new NodeSetIndex(countCells(domain), width);
   const numbers = (blocks: readonly CellBlock[], method: 'add' | 'find'): Int32Array => {
     const found = new Int32Array(countCells(blocks));
     let cell = 0;

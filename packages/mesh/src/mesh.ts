@@ -171,7 +171,7 @@ export class Mesh implements MeshData {
     return usedNodes(this.group(key).blocks, this.nodeCount);
   }
 
-  /** Every face once: points in 1D, edges in 2D, triangles in 3D. Periodic sides are glued. The result is shared. */
+  /** Every face once: points in 1D, edges in 2D, polygons in 3D. Periodic sides are glued. The result is shared. */
   faces(): Faces {
     const { faces } = this.faceTable();
     return (this.#faces ??= this.periodic ? glueFaces(this, faces, this.periodic) : faces);

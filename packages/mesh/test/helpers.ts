@@ -5,7 +5,23 @@ import { afterEach, beforeEach } from '@jest/globals';
 import { CellValues, Mesh, referenceElement } from '@mor/mesh';
 import { findNativeGmsh } from '../src/gmsh/node/find-native.js';
 
-export const CELL_TYPES = ['line2', 'line3', 'tri3', 'tri6', 'quad4', 'quad8', 'quad9', 'tet4', 'tet10'] as const;
+export const CELL_TYPES = [
+  'line2',
+  'line3',
+  'tri3',
+  'tri6',
+  'quad4',
+  'quad8',
+  'quad9',
+  'tet4',
+  'tet10',
+  'hex8',
+  'hex20',
+  'hex27',
+  'prism6',
+  'prism15',
+  'prism18',
+] as const;
 
 export const bytes = (text) => new TextEncoder().encode(text);
 

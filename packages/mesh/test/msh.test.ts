@@ -165,7 +165,7 @@ describe.each(['2.2', '4.1'])('ASCII MSH %s', (version) => {
   });
 
   test.each([
-    [5, 'hexahedra'],
+    [92, 'hexahedra of order 3'],
     [21, 'triangles of order 3'],
   ])('refuses element type %i by name', (type, name) => {
     const file = msh({ ...SQUARE, sets: [{ ...BODY, type }] }, version);

@@ -4,7 +4,7 @@ import { type CellType, type ReferenceElement, referenceElement } from '@mor/mes
 import { type FunctionSpace, indicesOf } from './function-space.js';
 
 /** The cell of order 1 with a given dimension and number of vertices. */
-const LINEAR_CELLS: readonly CellType[] = ['line2', 'tri3', 'quad4', 'tet4'];
+const LINEAR_CELLS: readonly CellType[] = ['line2', 'tri3', 'quad4', 'tet4', 'hex8', 'prism6'];
 /** A shape function below this at a node vanishes there, but for rounding. */
 const VANISHING = 1e-12;
 

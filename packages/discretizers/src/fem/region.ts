@@ -38,7 +38,9 @@ export class Region {
 
   /** Whether a form has one data point in each cell, its centre, rather than one per quadrature point. */
   isCentred(form: FormPoints): boolean {
-    return this.mesh.order === 1 && this.#degree <= 1 && !form.everyPoint;
+    // A quadrangle in space may be warped, and then no one normal gives the force of a pressure on it.
+    const mayWarp = this.mesh.dimension === 3 && this.blocks.some(({ type }) => type === 'quad4');
+    return this.mesh.order === 1 && this.#degree <= 1 && !form.everyPoint && !mayWarp;
   }
 
   /** The workspace that integrates a form over one of the blocks. */

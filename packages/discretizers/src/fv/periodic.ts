@@ -41,11 +41,13 @@ export function periodicShifts(mesh: Mesh, centres: Float64Array, normals: Float
 function sidesOf(mesh: Mesh, cell: number): Int32Array[] {
   let local = cell;
   for (const { type, connectivity } of mesh.blocks) {
-    const { nodeCount, faces, faceType } = referenceElement(type);
+    const { nodeCount, faces, faceTypes } = referenceElement(type);
     if (local * nodeCount < connectivity.length) {
-      const { vertexCount } = referenceElement(faceType);
-      return faces.map((face) =>
-        Int32Array.from(face.slice(0, vertexCount), (a) => connectivity[local * nodeCount + a]),
+      return faces.map((face, f) =>
+        Int32Array.from(
+          face.slice(0, referenceElement(faceTypes[f]).vertexCount),
+          (a) => connectivity[local * nodeCount + a],
+        ),
       );
     }
     local -= connectivity.length / nodeCount;

@@ -16,8 +16,8 @@ export interface Cell<Type extends string = string> {
   readonly mirrored: readonly number[];
   /** Gmsh's element type. */
   readonly msh: number;
-  /** VTK's cell type, and the node that goes to each of VTK's places. */
-  readonly vtk: { readonly code: number; readonly nodes: readonly number[] };
+  /** VTK's cell type, and the node that goes to each of VTK's places. Some cubic cells are never written. */
+  readonly vtk: { readonly code: number; readonly nodes: readonly number[] } | undefined;
 }
 
 interface CellDefinition<Type extends string> extends Pick<Cell<Type>, 'type' | 'polytope' | 'order' | 'msh'> {
@@ -28,7 +28,7 @@ interface CellDefinition<Type extends string> extends Pick<Cell<Type>, 'type' | 
   /** One cell for each shape of face that the polytope has. */
   readonly faceCells: readonly Cell<Type>[];
   /** `nodes` is needed only where VTK's order is not Gmsh's. */
-  readonly vtk: { readonly code: number; readonly nodes?: readonly number[] };
+  readonly vtk?: { readonly code: number; readonly nodes?: readonly number[] };
 }
 
 /** Completes a cell: the nodes of its faces and of its mirror image follow from where the nodes lie. */
@@ -58,6 +58,6 @@ export function defineCell<const Type extends string, Face extends string = neve
     faces,
     mirrored: nodes.map((xi) => nodeAt(reflect(xi))),
     msh,
-    vtk: { code: vtk.code, nodes: vtk.nodes ?? nodes.map((_, a) => a) },
+    vtk: vtk && { code: vtk.code, nodes: vtk.nodes ?? nodes.map((_, a) => a) },
   };
 }

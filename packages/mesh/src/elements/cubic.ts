@@ -7,6 +7,14 @@ export function thirds({ vertices, edges }: Polytope): number[][] {
   return edges.flatMap(([i, j]) => [between(i, j), between(j, i)]);
 }
 
+/** The cubic nodes inside each face of a solid: the centre of a triangle, and four around that of a quadrangle. */
+export function insideFaces({ vertices, faces }: Polytope): number[][] {
+  return faces.flatMap((face) => {
+    const centre = [0, 1, 2].map((k) => face.reduce((sum, a) => sum + vertices[a][k], 0) / face.length);
+    return face.length === 3 ? [centre] : face.map((a) => centre.map((x, k) => (2 * x + vertices[a][k]) / 3));
+  });
+}
+
 /** The function c + a · ξ, as [c, ...a]. */
 type LinearFactor = readonly number[];
 

@@ -56,6 +56,17 @@ function tensorProduct(factors: QuadratureRule[]): QuadratureRule {
   return { points, weights };
 }
 
+/** A rule on the unit triangle times [-1, 1] that is exact up to `degree` in the triangle and along the line. */
+export function prismRule(degree: number): QuadratureRule {
+  const base = simplexRule(2, degree);
+  const line = gaussOfDegree(degree);
+  const pairs = [...line.weights.keys()].flatMap((j) => [...base.weights.keys()].map((i) => [i, j]));
+  return {
+    points: Float64Array.from(pairs.flatMap(([i, j]) => [base.points[2 * i], base.points[2 * i + 1], line.points[j]])),
+    weights: Float64Array.from(pairs, ([i, j]) => base.weights[i] * line.weights[j]),
+  };
+}
+
 /** A weight, as a share of the cell, and barycentric coordinates whose every permutation has that weight. */
 type Orbit = [weight: number, barycentric: number[]];
 

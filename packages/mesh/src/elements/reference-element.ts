@@ -5,7 +5,10 @@ import type { Edges, ShapeFunctions } from './shapes.js';
 
 export type { CellType };
 
-/** A Lagrange element. Lines and quadrangles span [-1, 1]; triangles and tetrahedra are the unit simplex. */
+/**
+ * A Lagrange element. Lines, quadrangles and hexahedra span [-1, 1]; triangles and tetrahedra are the unit simplex;
+ * a prism is the unit triangle times [-1, 1].
+ */
 export interface ReferenceElement extends ShapeFunctions {
   readonly type: CellType;
   readonly dimension: number;
@@ -17,10 +20,12 @@ export interface ReferenceElement extends ShapeFunctions {
   readonly nodes: Float64Array;
   /** The ends of each edge. At order 2, node `vertexCount + e` lies on edge `e`. */
   readonly edges: Edges;
+  /** The type of the first face. Only a prism has faces of another type too. */
   readonly faceType: CellType;
+  readonly faceTypes: readonly CellType[];
   /** The nodes of each face, ordered so that its normal points outward. */
   readonly faces: readonly (readonly number[])[];
-  /** A rule with positive weights that is exact up to `degree`; on quadrangles, up to that degree in each variable. */
+  /** A rule with positive weights that is exact up to `degree`; on quadrangles and hexahedra, up to that degree in each variable. */
   readonly quadrature: (degree: number) => QuadratureRule;
 }
 
@@ -44,6 +49,7 @@ function createElement(type: CellType): ReferenceElement {
     nodes: Float64Array.from(nodes.flat()),
     edges: polytope.edges,
     faceType: faces[0]?.type ?? type,
+    faceTypes: faces.map((face) => face.type),
     faces: faces.map((face) => face.nodes),
     ...shapes,
     quadrature(degree) {

@@ -100,3 +100,44 @@ export function serendipity(nodes: Float64Array): ShapeFunctions {
     },
   };
 }
+
+/** Shape functions, with the reference coordinates of their nodes. */
+export interface NodalBasis {
+  readonly nodes: readonly (readonly number[])[];
+  readonly shapes: ShapeFunctions;
+}
+
+/** The products of the functions on a triangle with those on a line, for the nodes of a prism. */
+export function extruded(triangle: NodalBasis, line: NodalBasis, nodes: Float64Array): ShapeFunctions {
+  const count = nodes.length / 3;
+  const factorOf = (basis: NodalBasis, first: number): Int32Array =>
+    Int32Array.from({ length: count }, (_, a) =>
+      basis.nodes.findIndex((node) => node.every((x, k) => Math.abs(x - nodes[3 * a + first + k]) < 1e-12)),
+    );
+  const inPlane = factorOf(triangle, 0);
+  const along = factorOf(line, 2);
+  const [N, dN] = [1, 2].map((width) => new Float64Array(width * triangle.nodes.length));
+  const [L, dL] = [1, 1].map(() => new Float64Array(line.nodes.length));
+  const z = new Float64Array(1);
+  const evaluate = (xi: ArrayLike<number>): void => {
+    z[0] = xi[2];
+    triangle.shapes.shape(xi, N);
+    line.shapes.shape(z, L);
+  };
+  return {
+    shape(xi, out) {
+      evaluate(xi);
+      for (let a = 0; a < count; a++) out[a] = N[inPlane[a]] * L[along[a]];
+    },
+    gradient(xi, out) {
+      evaluate(xi);
+      triangle.shapes.gradient(xi, dN);
+      line.shapes.gradient(z, dL);
+      for (let a = 0; a < count; a++) {
+        out[3 * a] = dN[2 * inPlane[a]] * L[along[a]];
+        out[3 * a + 1] = dN[2 * inPlane[a] + 1] * L[along[a]];
+        out[3 * a + 2] = N[inPlane[a]] * dL[along[a]];
+      }
+    },
+  };
+}

@@ -25,7 +25,7 @@ export function refuseTangle(mesh: Mesh, { kind, message }: Tangle): string {
   if (kind === 'folded') throw refusal(FOLD_CURE);
   if (kind === 'inverted')
     throw refusal('A cell is inverted there, or a region is meshed twice. Mend its nodes, or mesh again.');
-  return `${message} Gradients and stresses are wrong at such a corner. Mesh finer there, or with triangles.`;
+  return `${message} Gradients and stresses are wrong at such a corner. Mesh finer there, or with ${mesh.dimension === 2 ? 'triangles' : 'tetrahedra'}.`;
 }
 
 /** Cells that cover some space twice. */

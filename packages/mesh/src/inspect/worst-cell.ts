@@ -53,7 +53,8 @@ export function findWorstCell(mesh: Mesh): WorstCell {
 
 function regularNodes({ type, dimension, vertexCount }: ReferenceElement): readonly (readonly number[])[] {
   const { nodes } = cellKind(type);
-  if (vertexCount !== dimension + 1) return nodes;
+  if (vertexCount === 2 ** dimension) return nodes;
+  if (vertexCount > dimension + 1) return nodes.map(([r, s, t]) => [r + s * REGULAR[1][0], s * REGULAR[1][1], t / 2]);
   return nodes.map((xi) => xi.map((_, k) => xi.reduce((sum, x, i) => sum + x * REGULAR[i][k], 0)));
 }
 

@@ -1,5 +1,7 @@
 import type { CellBlock } from '../blocks.js';
+import { cellKind } from '../cells/kinds.js';
 import { CellValues, type Geometry } from '../elements/cell-values.js';
+import type { Polytope } from '../elements/polytopes.js';
 import { isAffine, type ReferenceElement, referenceElement } from '../elements/reference-element.js';
 
 /** How far outside its reference cell a point may lie and still count as inside. */
@@ -13,7 +15,10 @@ const MAX_NEWTON_STEPS = 30;
 /** Below this distortion the first step is so good that one start is enough. */
 const MILD = 0.05;
 
-/** The absolute values of the shape functions add up to 3 at most, and a point's excess to 3 times its error. */
+/**
+ * The absolute values of the shape functions add up to 3 at most on a simplex, where a point's excess is up to 3
+ * times its error. On a prism those numbers are 4 and 2, and on a hexahedron 5 and 1.
+ */
 const REACH = 9;
 
 /** Finds the reference coordinates of points in the cells of one block, by Newton's method. */
@@ -25,7 +30,7 @@ export class InverseMap {
   readonly weights: Float64Array;
   private readonly block: CellBlock;
   private readonly element: ReferenceElement;
-  private readonly isSimplex: boolean;
+  private readonly polytope: Polytope;
   private readonly coordinates: Float64Array;
   private readonly centre: Float64Array;
   private readonly atCentre: CellValues;
@@ -39,7 +44,7 @@ export class InverseMap {
     this.block = block;
     this.coordinates = mesh.nodes;
     this.element = referenceElement(block.type);
-    this.isSimplex = mesh.dimension > 1 && this.element.vertexCount === mesh.dimension + 1;
+    this.polytope = cellKind(block.type).polytope;
     const rule = this.element.quadrature(0);
     this.centre = rule.points;
     this.atCentre = new CellValues(mesh, block, rule);
@@ -126,13 +131,6 @@ export class InverseMap {
   }
 
   private excess(): number {
-    const { local, isSimplex } = this;
-    let excess = -Infinity;
-    let sum = 0;
-    for (let k = 0; k < local.length; k++) {
-      excess = Math.max(excess, isSimplex ? -local[k] : Math.abs(local[k]) - 1);
-      sum += local[k];
-    }
-    return isSimplex ? Math.max(excess, sum - 1) : excess;
+    return this.polytope.excess(this.local);
   }
 }

@@ -1,5 +1,7 @@
 import { InputError } from '@mor/core';
 import { blockSize } from '../blocks.js';
+import { cellKind, type CellType } from '../cells/kinds.js';
+import { supportOf } from '../elements/polytopes.js';
 import { referenceElement } from '../elements/reference-element.js';
 import type { Mesh } from '../mesh.js';
 import { BoxTree } from './box-tree.js';
@@ -115,7 +117,8 @@ function cellBoxes({ dimension, nodes, blocks, cellCount }: Mesh): Float64Array 
   const boxes = new Float64Array(2 * dimension * cellCount);
   let at = 0;
   for (const { type, connectivity } of blocks) {
-    const { nodeCount, vertexCount, edges, order } = referenceElement(type);
+    const { nodeCount, order } = referenceElement(type);
+    const bulgeOf = bulgeBound(type);
     const x = new Float64Array(nodeCount);
     for (let start = 0; start < connectivity.length; start += nodeCount, at += 2 * dimension) {
       for (let k = 0; k < dimension; k++) {
@@ -126,14 +129,7 @@ function cellBoxes({ dimension, nodes, blocks, cellCount }: Mesh): Float64Array 
           if (x[a] < low) low = x[a];
           if (x[a] > high) high = x[a];
         }
-        // The shape functions of the edge nodes add up to 2 at most, and that of a centre reaches 1.
-        let bulge = 0;
-        for (let e = 0; order === 2 && e < edges.length; e++) {
-          bulge = Math.max(bulge, Math.abs(2 * x[vertexCount + e] - x[edges[e][0]] - x[edges[e][1]]));
-        }
-        if (type === 'quad9') bulge += Math.abs(x[8] - (x[0] + x[1] + x[2] + x[3]) / 4);
-        // The cubic shape functions add up to little more than 3 in size.
-        if (order === 3) bulge = 1.1 * (high - low);
+        const bulge = order === 1 ? 0 : bulgeOf(x);
         const margin = bulge + 4 * (TOLERANCE * (high - low) + ROUNDING * Math.abs(high));
         boxes[at + k] = low - margin;
         boxes[at + dimension + k] = high + margin;
@@ -141,4 +137,27 @@ function cellBoxes({ dimension, nodes, blocks, cellCount }: Mesh): Float64Array 
     }
   }
   return boxes;
+}
+
+/** Bounds how far one coordinate, given at the nodes, strays within a cell from what the vertices alone would give. */
+function bulgeBound(type: CellType): (x: Float64Array) => number {
+  const { polytope, nodes, order } = cellKind(type);
+  const vertexCount = polytope.vertices.length;
+  const inner = nodes.slice(vertexCount).map((xi) => {
+    const weights = new Float64Array(vertexCount);
+    polytope.linear.shape(xi, weights);
+    return { weights, vertices: supportOf(polytope, xi) };
+  });
+  // The most that the sizes of the other nodes' shape functions add up to.
+  const gain = order === 3 ? 5 : vertexCount > 4 ? 3 : 2;
+  return (x) => {
+    let most = 0;
+    for (let a = 0; a < inner.length; a++) {
+      const { weights, vertices } = inner[a];
+      let offset = 0;
+      for (let v = 0; v < vertices.length; v++) offset += weights[vertices[v]] * (x[vertices[v]] - x[vertexCount + a]);
+      most = Math.max(most, Math.abs(offset));
+    }
+    return gain * most;
+  };
 }

@@ -7,6 +7,7 @@ import { findTangle, ruleAt } from '../inspect/tangles.js';
 import { elementAt } from '../locate/nearest.js';
 import { Mesh } from '../mesh.js';
 import { NodeSetIndex } from '../topology/node-set-index.js';
+import { raiseNodeSet } from './node-sets.js';
 
 /** The rounds that take a folded cell halfway back to its old shape. The later ones take it all the way. */
 const GENTLE_ROUNDS = 3;
@@ -36,7 +37,11 @@ export function elevate(mesh: Mesh): Mesh {
   const blocks = mesh.blocks.map((block) => raise(block));
   const groups = mesh.groups.map((group) => ({
     ...group,
-    blocks: group.dimension === dimension ? [] : group.blocks.map((block) => raise(block, group)),
+    blocks: group.isNodeSet
+      ? raiseNodeSet(mesh, group, blocks)
+      : group.dimension === dimension
+        ? []
+        : group.blocks.map((block) => raise(block, group)),
   }));
   const nodes = interpolateAtNodes(mesh, { blocks, nodeCount: count }, mesh.nodes);
   return new Mesh({ dimension, nodes, blocks, groups, source: mesh.source });
@@ -79,7 +84,7 @@ export function positionsFrom(mesh: Mesh, guide: Mesh): Float64Array | undefined
       for (let k = 0; k < dimension; k++) positions[node * dimension + k] = guide.nodes[twins[place] * dimension + k];
     });
   }
-  const [{ connectivity: rim }] = mesh.boundary();
+  const rim = mesh.boundary().flatMap(({ connectivity }) => [...connectivity]);
   return rim.reduce((sum, node) => sum + isMatched[node], 0) >= 0.9 * rim.length ? positions : undefined;
 }
 
@@ -146,11 +151,13 @@ class NodePlaces {
   /** The names are below this. */
   readonly count: number;
   readonly #index: NodeSetIndex;
+  readonly #width: number;
 
   constructor(cells: readonly (readonly [type: CellType, count: number])[]) {
     const capacity = cells.reduce((sum, [type, count]) => sum + cellKind(type).nodes.length * count, 0);
-    this.#index = new NodeSetIndex(capacity, 4);
-    this.count = 4 * capacity;
+    this.#width = Math.max(4, ...cells.map(([type]) => cellKind(type).polytope.vertices.length));
+    this.#index = new NodeSetIndex(capacity, this.#width);
+    this.count = this.#width * capacity;
   }
 
   /** The names of the nodes that the cells of `block` have as cells of `type`. One that is not found is negative. */
@@ -161,22 +168,24 @@ class NodePlaces {
     const places = new Int32Array(blockSize(block) * supports.length);
     for (let start = 0, entry = 0; start < connectivity.length; start += stride) {
       for (const { vertices, nearest } of supports) {
+        let least = Infinity;
+        for (const a of nearest) least = Math.min(least, connectivity[start + a]);
         let rank = 0;
-        for (const a of vertices) if (nearest >= 0 && connectivity[start + a] < connectivity[start + nearest]) rank++;
-        places[entry++] = 4 * this.#index[action](connectivity, start, vertices) + rank;
+        for (const a of vertices) if (connectivity[start + a] < least) rank++;
+        places[entry++] = this.#width * this.#index[action](connectivity, start, vertices) + rank;
       }
     }
     return places;
   }
 }
 
-/** For each node of a cell, the vertices of the edge, face or cell that it is inside. `nearest` is -1 at the centre. */
-function supportsOf(type: CellType): { vertices: number[]; nearest: number }[] {
+/** For each node of a cell, the vertices of the edge, face or cell that it is inside, and the nearest of them. */
+function supportsOf(type: CellType): { vertices: number[]; nearest: number[] }[] {
   const { polytope, nodes } = cellKind(type);
   const weights = new Float64Array(polytope.vertices.length);
   return nodes.map((xi) => {
     polytope.linear.shape(xi, weights);
     const vertices = [...weights.keys()].filter((a) => weights[a] > 1e-9);
-    return { vertices, nearest: weights.findIndex((weight) => weight > 1 / vertices.length + 0.1) };
+    return { vertices, nearest: vertices.filter((a) => weights[a] > Math.max(...weights) - 1e-9) };
   });
 }

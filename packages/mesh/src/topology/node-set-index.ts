@@ -4,7 +4,7 @@ const NONE = 2 ** 30 - 1;
 const min = (a: number, b: number): number => b + ((a - b) & ((a - b) >> 31));
 const max = (a: number, b: number): number => a - ((a - b) & ((a - b) >> 31));
 
-/** Numbers unordered sets of up to four nodes (edges, faces, cells by their vertices) in order of first appearance. */
+/** Numbers unordered sets of a few nodes (edges, faces, cells by their vertices) in order of first appearance. */
 export class NodeSetIndex {
   /** The number of distinct sets so far. */
   size = 0;
@@ -48,6 +48,7 @@ export class NodeSetIndex {
     const { keys, width } = this;
     const at = this.size * width;
     const count = corners.length;
+    if (width > 4) return this.stageWide(nodes, start, corners);
     // Minima and maxima sort without branches, which the processor could not predict.
     const p = nodes[start + corners[0]];
     const q = count > 1 ? nodes[start + corners[1]] : NONE;
@@ -64,6 +65,20 @@ export class NodeSetIndex {
     // Sets with near nodes get near buckets, and so hit the cache. The scatter spreads the sets at one node.
     const scatter = Math.imul(((u + v) | 0) + Math.imul(last, 31), 0x9e3779b1) >>> 20;
     return (8 * first + scatter) & (this.heads.length - 1);
+  }
+
+  private stageWide(nodes: Int32Array, start: number, corners: readonly number[]): number {
+    const { keys, width } = this;
+    const at = this.size * width;
+    let sum = 0;
+    for (let i = 0; i < width; i++) {
+      const node = i < corners.length ? nodes[start + corners[i]] : NONE;
+      let j = at + i;
+      for (; j > at && keys[j - 1] > node; j--) keys[j] = keys[j - 1];
+      keys[j] = node;
+      sum = (sum + node) | 0;
+    }
+    return (8 * keys[at] + (Math.imul(sum, 0x9e3779b1) >>> 20)) & (this.heads.length - 1);
   }
 
   private search(bucket: number): number {

@@ -40,10 +40,15 @@ export class MovingNodes {
     this.blocks = mesh.blocks.map((block) => {
       const { connectivity } = block;
       const { nodeCount, vertexCount, edges, nodes, dimension, quadrature } = referenceElement(block.type);
+      const weights = new Float64Array(vertexCount);
+      const leadersOf = Array.from({ length: nodeCount - vertexCount }, (_, inner) => {
+        referenceElement(LINEAR_TYPES[block.type]!).shape(nodes.subarray((vertexCount + inner) * dimension), weights);
+        return edges[inner] ?? [...weights.keys()].filter((b) => weights[b] > 0);
+      });
       for (let first = 0; first < connectivity.length; first += nodeCount) {
         for (let a = vertexCount; a < nodeCount; a++) {
           const node = connectivity[first + a];
-          const leaders = edges[a - vertexCount] ?? [0, 1, 2, 3];
+          const leaders = leadersOf[a - vertexCount];
           if (free[node]) this.followers.push([node, ...leaders.map((b) => connectivity[first + b])]);
           free[node] = 0;
         }
@@ -174,4 +179,8 @@ const LINEAR_TYPES: Partial<Record<CellType, CellType>> = {
   quad8: 'quad4',
   quad9: 'quad4',
   tet10: 'tet4',
+  hex20: 'hex8',
+  hex27: 'hex8',
+  prism15: 'prism6',
+  prism18: 'prism6',
 };

@@ -16,6 +16,12 @@ const CELL_TYPES: readonly CellType[] = [
   'quad9',
   'tet4',
   'tet10',
+  'hex8',
+  'hex20',
+  'hex27',
+  'prism6',
+  'prism15',
+  'prism18',
 ];
 
 /** Hands the arrays of a mesh to `add`, and returns its part of the manifest. */

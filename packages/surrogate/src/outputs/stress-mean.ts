@@ -155,6 +155,11 @@ function evenRule({ dimension: d, vertexCount, nodes, quadrature }: ReferenceEle
   const points = new Float64Array(count * d);
   for (let q = 0; q < count; q++) {
     const inCube = [1 / count, ...STEPS].slice(0, d).map((step) => ((q + 0.5) * step) % 1);
+    if (vertexCount === 6) {
+      const [low, high] = inCube.slice(0, 2).sort((a, b) => a - b);
+      points.set([low, high - low, 2 * inCube[2] - 1], q * d);
+      continue;
+    }
     if (vertexCount > d + 1) {
       inCube.forEach((x, k) => (points[q * d + k] = 2 * x - 1));
       continue;

@@ -14,6 +14,7 @@ const NEIGHBOURS = [
   [16, 25],
   [27, 46],
 ];
+const HEXAHEDRAL_NEIGHBOURS = [64, 125];
 /** Data that depend on the position are taken at about so many points in all, between these degrees by dimension. */
 const DATA_POINTS = 100_000;
 const DATA_DEGREE = { least: [0, 9, 6, 5], most: [0, 30, 30, 12] };
@@ -32,9 +33,11 @@ export async function richerProblem(
   return { ...discretized, space: problem.space, analysis: problem.analysis, data: { ...problem.data, mesh } };
 }
 
-function refuseTooLarge({ components = 1, model }: FullProblem, { dimension, order, nodeCount }: Mesh): void {
+function refuseTooLarge({ components = 1, model }: FullProblem, { dimension, order, nodeCount, blocks }: Mesh): void {
   const matrices = model.parameters.dimension > 0 || model.times || !model.linear ? 4 : 2;
-  const entries = nodeCount * components ** 2 * NEIGHBOURS[dimension - 1][order - 2] * matrices;
+  const hasLargeCells = blocks.some(({ type }) => referenceElement(type).vertexCount > 4);
+  const neighbours = (hasLargeCells ? HEXAHEDRAL_NEIGHBOURS : NEIGHBOURS[dimension - 1])[order - 2];
+  const entries = nodeCount * components ** 2 * neighbours * matrices;
   if (entries > MAX_ENTRIES)
     throw new ComputationError(`its ${nodeCount * components} unknowns would take too much memory.`);
 }

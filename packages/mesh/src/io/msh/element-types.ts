@@ -1,11 +1,12 @@
 const LOWER_ORDER = 'Mesh with order 1 or 2.';
-const TETRAHEDRA = 'Mesh volumes with tetrahedra: remove Recombine from the geometry.';
+const NO_PYRAMIDS =
+  'Gmsh puts them between quadrangles and tetrahedra. Remove Recombine from the geometry, or extrude every volume with it.';
 
 // prettier-ignore
 const UNSUPPORTED: readonly (readonly [name: string, cure: string, types: readonly number[]])[] = [
-  ['hexahedra', TETRAHEDRA, [5, 12, 17, 92, 93]],
-  ['prisms', TETRAHEDRA, [6, 13, 18, 90, 91]],
-  ['pyramids', TETRAHEDRA, [7, 14, 19, 118, 119]],
+  ['hexahedra of order 3 or more', LOWER_ORDER, [92, 93, 94, 95, 96, 97, 98, 99, 100, 101, 102, 103, 104, 105]],
+  ['prisms of order 3 or more', LOWER_ORDER, [90, 91, 106, 107, 108, 109, 110, 111, 112, 113, 114, 115, 116, 117]],
+  ['pyramids', NO_PYRAMIDS, [7, 14, 19, 118, 119]],
   ['lines of order 3', LOWER_ORDER, [26]],
   ['triangles of order 3', LOWER_ORDER, [20, 21]],
   ['quadrangles of order 3', LOWER_ORDER, [36, 39]],
@@ -20,7 +21,7 @@ const UNSUPPORTED: readonly (readonly [name: string, cure: string, types: readon
 export function explainUnsupported(type: number): string {
   const [name, cure] = UNSUPPORTED.find(([, , types]) => types.includes(type)) ?? [
     'these elements',
-    'Use points, lines, triangles, quadrangles and tetrahedra of order 1 or 2.',
+    'Use points, lines, triangles, quadrangles, tetrahedra, hexahedra and prisms of order 1 or 2.',
   ];
   return `${name} (element type ${type}) are not supported. ${cure}`;
 }

@@ -41,7 +41,9 @@ export function toVtkGrid(mesh: Mesh, data: VtkData): VtkGrid {
   const types = new Uint8Array(mesh.cellCount);
   let [cell, at] = [0, 0];
   for (const block of mesh.blocks) {
-    const { code, nodes: order } = cellKind(block.type).vtk;
+    const { vtk } = cellKind(block.type);
+    if (!vtk) throw new InputError(`${block.type} cells cannot be written to VTK. Use cells of order 1 or 2.`);
+    const { code, nodes: order } = vtk;
     const nodeCount = order.length;
     types.fill(code, cell);
     for (let start = 0; start < block.connectivity.length; start += nodeCount) {
