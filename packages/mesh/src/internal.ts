@@ -7,3 +7,5 @@ export { findWorstCell } from './inspect/worst-cell.js';
 export { elevate, interpolateAtNodes, moveUnfolded, positionsFrom } from './refine/elevate.js';
 export { NodeSetIndex } from './topology/node-set-index.js';
 export { type Wedge, wedgesAt, type WedgeSide } from './inspect/wedges.js';
+export { bisect, cellNotBisectable } from './refine/bisect.js';
+export { cellSizes, type SizeField, sizeFieldOf } from './refine/size-field.js';

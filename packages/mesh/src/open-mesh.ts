@@ -9,7 +9,7 @@ import type { Mesh } from './mesh.js';
 import { raiseOrder } from './refine/raise-order.js';
 
 /** The keys of `MeshOptions`. */
-export const MESH_OPTIONS = ['size', 'order', 'dimension', 'glue', 'guide', 'timeLimit', 'onWarning'];
+export const MESH_OPTIONS = ['size', 'order', 'dimension', 'glue', 'guide', 'sizes', 'timeLimit', 'onWarning'];
 
 /** The one way from a file to a mesh, on any host. */
 export async function openMesh(path: string, options: MeshOptions, host: MeshHost): Promise<Mesh> {

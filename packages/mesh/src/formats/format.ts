@@ -3,6 +3,7 @@ import type { Meshed } from '../gmsh/mesh-geometry.js';
 import type { MeshSettings } from '../gmsh/run.js';
 import type { GeoSources } from '../gmsh/sources.js';
 import type { Mesh } from '../mesh.js';
+import type { SizeField } from '../refine/size-field.js';
 
 /** What is asked of a mesh. */
 export interface MeshOptions {
@@ -16,6 +17,8 @@ export interface MeshOptions {
   readonly glue?: boolean | undefined;
   /** @internal The mesh only shows where the nodes of `order` lie on a geometry. That may be 3, and cells may fold. */
   readonly guide?: boolean | undefined;
+  /** @internal The sizes of a geometry's cells, in place of its own. The mesh is then unstructured, of simplices. */
+  readonly sizes?: SizeField | undefined;
   /** The seconds that Gmsh may take; 600 by default. */
   readonly timeLimit?: number | undefined;
   readonly onWarning?: ((message: string) => void) | undefined;

@@ -6,10 +6,10 @@ export const geo: MeshFormat = {
   name: 'a Gmsh geometry',
   extensions: ['.geo', '.geo_unrolled'],
   isGeometry: true,
-  async read(path, { size, order, dimension, glue = false, guide, timeLimit = 600, onWarning }, host) {
+  async read(path, { size, order, dimension, glue = false, guide, sizes, timeLimit = 600, onWarning }, host) {
     const script = await host.read(path);
     const sources = await GeoSources.gather(host.filesAround(path), script);
-    const { mesh, warnings } = await host.mesh(sources, { size, order, dimension, glue, guide }, timeLimit);
+    const { mesh, warnings } = await host.mesh(sources, { size, order, dimension, glue, guide, sizes }, timeLimit);
     for (const warning of warnings) onWarning?.(showMessage(warning, sources));
     return mesh;
   },

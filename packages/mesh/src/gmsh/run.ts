@@ -1,5 +1,7 @@
 import { ComputationError, InputError } from '@mor/core';
 import { MAX_CELLS, roughly } from '../limits.js';
+import type { SizeField } from '../refine/size-field.js';
+import { sizesScript, unstructured } from './background-sizes.js';
 import type { Engine, EngineResult } from './engine.js';
 import { mentionedFiles, showWarnings } from './messages.js';
 import { estimateScript, reported, settingsScript } from './scripts.js';
@@ -12,6 +14,7 @@ export interface MeshSettings {
   readonly dimension: number | undefined;
   readonly glue: boolean;
   readonly guide?: boolean | undefined;
+  readonly sizes?: SizeField | undefined;
 }
 
 /** Ways to join parts, the gentlest first. A fuzzy fragmentation also closes the tiny gaps that CAD exports leave. */
@@ -48,7 +51,7 @@ export async function runGmsh(
   const heard: string[] = [];
   const inPlace = sources.needsRealFiles ? sources.main : undefined;
   const run = (script: string, log: string[] = []): Promise<EngineResult> => {
-    const files = Object.fromEntries(sources.files);
+    const files = Object.fromEntries(attempt.sizes ? unstructured(sources.files) : sources.files);
     if (attempt.join && attempt.join !== 'coherence' && !sources.usesOpenCascade)
       files[sources.main] = withOpenCascade(files[sources.main]);
     const args = [sources.main, SCRIPT, `-${dimension ?? 3}`, '-o', OUTPUT, '-nopopup'];
@@ -89,7 +92,7 @@ export async function runGmsh(
   try {
     for (let guarded = true; ;) {
       heard.length = 0;
-      const result = await run(settingsScript(attempt, guarded), heard);
+      const result = await run(settingsScript(attempt, guarded) + sizesScript(attempt.sizes), heard);
       if ((await sources.discover(mentionedFiles(result.log))) && !result.ranInPlace) continue;
       // Too small a size is the likeliest cause of a crash, and has the better message.
       if (result.crash) await (check ??= estimate());

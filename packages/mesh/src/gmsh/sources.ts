@@ -2,7 +2,7 @@ import { decodeText, InputError } from '@mor/core';
 import type { GeoFiles } from './files.js';
 import { folderOf, relativePath, resolvePath } from './paths.js';
 
-const SCRIPT = /\.(geo|geo_unrolled|opt)$/i;
+export const SCRIPT = /\.(geo|geo_unrolled|opt)$/i;
 const CAD_FILE = /\.(step|stp|brep|iges|igs)$/i;
 
 /** What makes a mesh depend on more than the files that can be seen in the script. */

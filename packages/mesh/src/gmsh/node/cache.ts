@@ -48,9 +48,9 @@ export class MeshCache {
   private readonly sources: GeoSources;
   private readonly key: string;
 
-  constructor(sources: GeoSources, { size, order, dimension, glue, guide }: MeshSettings) {
+  constructor(sources: GeoSources, { size, order, dimension, glue, guide, sizes }: MeshSettings) {
     this.sources = sources;
-    this.key = sha256(JSON.stringify([FORMAT, digestOf(sources), size, order, dimension, glue, guide]))
+    this.key = sha256(JSON.stringify([FORMAT, digestOf(sources), size, order, dimension, glue, guide, sizes]))
       .toString('hex')
       .slice(0, 40);
   }
