@@ -1,4 +1,5 @@
 import type { Mesh } from '@mor/mesh';
+import type { SizeField } from '@mor/mesh/internal';
 import type { InstationaryModel, StationaryModel } from '@mor/models';
 import type { ParameterSpace } from '@mor/functions';
 import type { Device } from '@mor/neurom';
@@ -12,6 +13,8 @@ export interface MeshOptions {
   readonly glue?: boolean | undefined;
   /** @internal The mesh only shows where the nodes of `order`, which may be 3, lie on the geometry. The job outlives its failure. */
   readonly guide?: boolean | undefined;
+  /** @internal The sizes of a geometry's cells, in place of its own. */
+  readonly sizes?: SizeField | undefined;
   readonly onWarning?: ((warning: string) => void) | undefined;
 }
 

@@ -1,14 +1,16 @@
 import { type Mesh, raiseOrder, readMesh } from '@mor/mesh';
 import { meshFormatOf } from '@mor/mesh/internal';
+import type { Refined } from './accuracy/refine/outcome.js';
 import { analysisOf } from './analyses/kinds.js';
 import { runChecks } from './checks/kinds.js';
 import { extentOf, short } from './describe.js';
 import type { Host } from './host.js';
 import { requireFile } from './input/paths.js';
+import type { Reduction } from './methods/method.js';
 import { readOutputs } from './outputs/kinds.js';
 import { spaceOf } from './parameter-space.js';
 import type { FullProblem } from './problem.js';
-import type { Run } from './run-log.js';
+import type { Run, RunLog } from './run-log.js';
 import type { MatricesOnDisk, MeshedBody, MeshRequest, Study } from './study.js';
 
 /** One mesh of a study, or its matrices. */
@@ -21,6 +23,8 @@ export interface Level {
   readonly source?: MeshRequest | undefined;
   /** The problem on this mesh, or on what a method has made of it by moving its nodes. The last one is kept. */
   problem(mesh?: Mesh): FullProblem;
+  /** A refined level judges its trained model. The result ends the refinement, if no level follows. */
+  confirm?(reduction: Reduction): Promise<() => Refined>;
 }
 
 /** The levels of a study, from coarse to fine. Each is meshed when it is asked for. */
@@ -33,22 +37,34 @@ export async function* levelsOf(study: Study, run: Run): AsyncGenerator<Level> {
   }
   for (let index = body.levels.first; index < body.levels.count; index++) {
     run.log.stage('mesh');
-    const source = await body.mesh(index);
-    const mesh = 'file' in source ? await loadMesh(source, study, run) : source;
-    run.log.note(
-      `Mesh: ${mesh.nodeCount} nodes and ${mesh.cellCount} cells of order ${mesh.order}, extent ${extentOf(mesh).map(short).join(' × ')}.`,
-    );
-    runChecks('mesh', mesh, study, run.log);
-    let last: FullProblem | undefined;
-    const problem = (moved = mesh): FullProblem => {
-      if (last?.mesh === moved) return last;
-      const isFirst = last === undefined;
-      last = discretizeOn(moved, body, study, run);
-      if (isFirst) runChecks('problem', last, study, run.log);
-      return last;
-    };
-    yield { index, count: body.levels.count, mesh, source: 'file' in source ? source : undefined, problem };
+    yield await openLevel(await body.mesh(index), { index, count: body.levels.count }, study, run);
   }
+}
+
+/** Reads or makes one mesh of a study, and checks it. */
+export async function openLevel(
+  source: MeshRequest | Mesh,
+  place: Pick<Level, 'index' | 'count'>,
+  study: Study,
+  run: Run,
+): Promise<Level> {
+  const mesh = 'file' in source ? await loadMesh(source, study, run) : source;
+  noteMesh(mesh, run.log);
+  runChecks('mesh', mesh, study, run.log);
+  let last: FullProblem | undefined;
+  const problem = (moved = mesh): FullProblem => {
+    if (last?.mesh === moved) return last;
+    const isFirst = last === undefined;
+    last = discretizeOn(moved, study.body as MeshedBody, study, run);
+    if (isFirst) runChecks('problem', last, study, run.log);
+    return last;
+  };
+  return { ...place, mesh, source: 'file' in source ? source : undefined, problem };
+}
+
+function noteMesh(mesh: Mesh, log: RunLog): void {
+  const extent = extentOf(mesh).map(short).join(' × ');
+  log.note(`Mesh: ${mesh.nodeCount} nodes and ${mesh.cellCount} cells of order ${mesh.order}, extent ${extent}.`);
 }
 
 /** How a host reads a mesh, or meshes a geometry. */

@@ -2,6 +2,8 @@ import { checkOptions, InputError } from '@mor/core';
 import type { Physics } from '@mor/discretizers';
 import { estimateMeshErrors } from './accuracy/mesh/mesh-errors.js';
 import { checkReduction } from './accuracy/reduction.js';
+import type { Refined } from './accuracy/refine/outcome.js';
+import { refinedLevels } from './accuracy/refine/refined-levels.js';
 import { runChecks } from './checks/kinds.js';
 import { probesOf } from './checks/probes.js';
 import { readStudy } from './formats/kinds.js';
@@ -35,10 +37,12 @@ export async function assistStudy(file: string, host: Host): Promise<void> {
 async function compute(study: Study, run: Run): Promise<Outcome> {
   let reduction: Reduction | undefined;
   let source: MeshRequest | undefined;
-  for await (const level of levelsOf(study, run)) {
+  let finish: (() => Refined) | undefined;
+  for await (const level of study.refinement ? refinedLevels(study, study.refinement, run) : levelsOf(study, run)) {
     const method = chooseMethod(study, level);
     reduction = await method.reduce(level, study.goal, { ...run, toml: study.toml }, reduction);
     source = level.source;
+    finish = await level.confirm?.(reduction);
     if (reduction.settled) break;
   }
   const problem = reduction!.problem();
@@ -48,8 +52,10 @@ async function compute(study: Study, run: Run): Promise<Outcome> {
   runChecks('result', { surrogate, problem, extremes }, study, run.log);
   const trained = { problem, reduction: reduction!, surrogate };
   const { body, estimate } = study;
-  const mesh = estimate && 'mesh' in body ? await estimateMeshErrors(body, trained, source, run) : undefined;
-  return { study, ...trained, check, errors: { mesh } };
+  const refined = finish?.();
+  const mesh =
+    !refined && estimate && 'mesh' in body ? await estimateMeshErrors(body, trained, source, run) : refined?.estimate;
+  return { study, ...trained, check, errors: { mesh }, refinement: refined?.summary };
 }
 
 /** Libraries know what is wrong, but not always which file asked for it. */

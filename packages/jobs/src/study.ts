@@ -19,10 +19,18 @@ export interface Study<R extends Reduction = Reduction> {
   readonly goal: Goal;
   /** Whether the errors of the mesh and of the time steps are estimated. */
   readonly estimate: boolean;
+  /** How far the mesh is refined, if it is. */
+  readonly refinement?: MeshTolerance | undefined;
   readonly outputs: Readonly<Record<string, OutputEntry>>;
   readonly view: PageView;
   /** The results that only this format has. */
   report?(surrogate: Surrogate, reduction: R): Report;
+}
+
+/** The share of each quantity that the error of the mesh may reach, and the size at which refining gives up. */
+export interface MeshTolerance {
+  readonly tolerance: number;
+  readonly maxUnknowns: number;
 }
 
 /** A physics on one mesh or, from coarse to fine, on several. */

@@ -9,3 +9,4 @@ export { NodeSetIndex } from './topology/node-set-index.js';
 export { type Wedge, wedgesAt, type WedgeSide } from './inspect/wedges.js';
 export { bisect, cellNotBisectable } from './refine/bisect.js';
 export { cellSizes, type SizeField, sizeFieldOf } from './refine/size-field.js';
+export { selectCells } from './blocks.js';

@@ -16,8 +16,8 @@ export function clusterHost(world: Communicator): Host {
       return new Mesh(data);
     }
     const own = await nodeHost.mesh!(path, options).catch((error: unknown) => {
-      // The job goes on without a guide, so the other ranks must hear that there is none.
-      if (options.guide) world.broadcast(String(error));
+      // The job goes on without a guide or a finer mesh, so the other ranks must hear that there is none.
+      if (options.guide || options.sizes) world.broadcast(String(error));
       throw error;
     });
     world.broadcast<MeshData>({ ...own });

@@ -14,30 +14,36 @@ const WORDS: Readonly<Record<string, string>> = {
   energy: 'the energy',
 };
 
+/** A quantity, as messages name it. */
+export function called(name: string, { outputs }: Pick<Study, 'outputs'>): string {
+  return Object.hasOwn(outputs, name) ? `"${name}"` : WORDS[name];
+}
+
 /** Warns of the quantities that are singular, and of those that the mesh or the time steps spoil. */
 export function warnOfErrors(
   { quantities }: Stated,
-  { toml, outputs }: Study,
+  { toml, outputs, refinement }: Study,
   mesh: Mesh | undefined,
   log: RunLog,
 ): void {
-  const called = (name: string): string => (Object.hasOwn(outputs, name) ? `"${name}"` : WORDS[name]);
   const spoilt = (source: 'mesh' | 'time'): string[] =>
     [...quantities].flatMap(([name, { worst, error }]) => {
       const found = worst[source];
       const isSpoilt = found && found.share > WARNING_SHARE && !(source === 'mesh' && error.singular);
-      return isSpoilt ? `${called(name)} is off by about ${describeWorst(found)}` : [];
+      return isSpoilt ? `${called(name, { outputs })} is off by about ${describeWorst(found)}` : [];
     });
 
   for (const [name] of [...quantities].filter(([, { error }]) => error.singular)) {
     const text =
-      `${called(name)} is singular: it grows without bound as the mesh is refined, so refining will not settle it. ` +
+      `${called(name, { outputs })} is singular: it grows without bound as the mesh is refined, so refining will not settle it. ` +
       'Round the corner or spread the support, or take the output away from that point.';
     log.warn(toml.message(['outputs', name], text));
   }
   const [byMesh, bySteps] = [spoilt('mesh'), spoilt('time')];
   if (byMesh.length > 0) {
-    const cure = `Set ${mesh?.order === 1 ? 'mesh.order = 2, or ' : ''}mesh.tolerance = 0.01, or mesh finer.`;
+    const cure = refinement
+      ? 'Lower mesh.tolerance, or raise mesh.max_unknowns.'
+      : `Set ${mesh?.order === 1 ? 'mesh.order = 2, or ' : ''}mesh.tolerance = 0.01, or mesh finer.`;
     log.warn(toml.message(['mesh'], `the mesh is too coarse: ${byMesh.join('; ')}. ${cure}`));
   }
   if (bySteps.length > 0) {

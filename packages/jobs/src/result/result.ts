@@ -5,6 +5,7 @@ import { fieldsFile } from '@mor/surrogate/internal';
 import { basename, extname } from 'pathe';
 import type { Errors } from '../accuracy/estimate.js';
 import { type ReductionCheck, reportError } from '../accuracy/reduction.js';
+import type { Refined } from '../accuracy/refine/outcome.js';
 import { stateErrors } from '../accuracy/stated.js';
 import { verdictOf, warnOfErrors } from '../accuracy/verdict.js';
 import type { Reduction } from '../methods/method.js';
@@ -23,6 +24,8 @@ export interface Outcome {
   /** Against full solves on the same mesh. Absent where the result is itself the full solve. */
   readonly check: ReductionCheck | undefined;
   readonly errors: Errors;
+  /** Where the job has a `mesh.tolerance`. */
+  readonly refinement?: Refined['summary'] | undefined;
 }
 
 /** All results of a job. */
@@ -74,7 +77,7 @@ export function resultOf(outcome: Outcome, log: RunLog): StudyResult {
   return {
     surrogate,
     summary,
-    toleranceMissed: missed && study.goal.tolerance !== undefined,
+    toleranceMissed: (missed && study.goal.tolerance !== undefined) || outcome.refinement?.met === false,
     files,
     projectFiles,
     charts,

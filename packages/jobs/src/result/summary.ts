@@ -30,7 +30,7 @@ export interface StudySummary {
 }
 
 export function summarize(
-  { surrogate, problem, reduction, check }: Outcome,
+  { surrogate, problem, reduction, check, refinement }: Outcome,
   stated: Stated,
   details: Report['details'],
   log: RunLog,
@@ -54,6 +54,7 @@ export function summarize(
     check_residual: check?.residual,
     worst: check?.worst,
     tolerance: reduction.tolerance?.value,
+    refinement,
     interpolated: problem.interpolated,
     ...details,
     backend: backendInfo(),

@@ -30,7 +30,9 @@ export function sizesScript(field: SizeField | undefined): string {
   const { origin, unit, boxes } = sampleSizes(field);
   const { keyword, corners } = VIEW_ELEMENTS[field.dimension - 1];
   const elements = boxes.map(({ corner, side, sizes }) => {
-    const points = corners.map((i) => [0, 1, 2].map((k) => (k < corner.length ? corner[k] + side * ((i >> k) & 1) : 0)));
+    const points = corners.map((i) =>
+      [0, 1, 2].map((k) => (k < corner.length ? corner[k] + side * ((i >> k) & 1) : 0)),
+    );
     return `${keyword}(${points.join()}){${corners.map((i) => sizes[i].toPrecision(3)).join()}};`;
   });
   // The view has the lattice's integers as its coordinates, which keeps it short at any scale.

@@ -104,7 +104,8 @@ class Splitter {
   private cut(type: CellType, nodes: Int32Array, cuts: readonly number[], pieces: IntList): number[] {
     const { order, shape } = referenceElement(type);
     const { vertices, edges } = cellKind(type).polytope;
-    if (order === 2) edges.forEach(([a, b], e) => this.middles.set(keyOf(nodes[a], nodes[b]), nodes[vertices.length + e]));
+    if (order === 2)
+      edges.forEach(([a, b], e) => this.middles.set(keyOf(nodes[a], nodes[b]), nodes[vertices.length + e]));
     const weights = new Float64Array(nodes.length);
     const middleOf = (one: Vertex, other: Vertex): Vertex => {
       const xi = one.xi.map((x, k) => (x + other.xi[k]) / 2);
@@ -140,7 +141,7 @@ class Splitter {
   /** The longest edge of each cell that is to be halved, and then of every cell and face that has a marked edge. */
   private mark(halvings: Int32Array): void {
     const { isSplit, mesh, table } = this;
-    for (let isClosed = false; !isClosed; ) {
+    for (let isClosed = false; !isClosed;) {
       isClosed = true;
       let cell = 0;
       mesh.blocks.forEach(({ type }, b) => {

@@ -42,7 +42,8 @@ export function cellSizes(mesh: Mesh): Float64Array {
   for (const { type, connectivity } of mesh.blocks) {
     const { nodeCount, edges } = referenceElement(type);
     for (let at = 0; at < connectivity.length; at += nodeCount, cell++) {
-      for (const [a, b] of edges) sizes[cell] += spacing(mesh, connectivity[at + a], connectivity[at + b]) / edges.length;
+      for (const [a, b] of edges)
+        sizes[cell] += spacing(mesh, connectivity[at + a], connectivity[at + b]) / edges.length;
     }
   }
   return sizes;
@@ -92,7 +93,8 @@ export function sampleSizes({ dimension: d, balls }: SizeField): SizeLattice {
     const size = least(sizes);
     // No other ball can give the least size anywhere in the box.
     const near = among.filter((_, i) => sizes[i] <= size + GRADATION * Math.sqrt(d) * side * unit);
-    if (side > 1 && side * unit > BOX * size) for (const part of cornersOf(corner, side / 2)) visit(part, side / 2, near);
+    if (side > 1 && side * unit > BOX * size)
+      for (const part of cornersOf(corner, side / 2)) visit(part, side / 2, near);
     else boxes.push({ corner, side, sizes: cornersOf(corner, side).map((point) => least(sizesAt(point, near))) });
   };
   visit(

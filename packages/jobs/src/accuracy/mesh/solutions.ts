@@ -27,8 +27,8 @@ export interface SolutionPair {
 /** A job's model, and the problem that it was made of. */
 export interface Trained {
   readonly problem: FullProblem;
-  readonly reduction: Reduction;
-  readonly surrogate: Surrogate;
+  readonly reduction: Pick<Reduction, 'history' | 'reference' | 'unstable'>;
+  readonly surrogate: { defaults(): Mu; solve(mu: Mu): Float64Array };
 }
 
 /** The samples of reduced models. Without outputs, each takes work of the size of the mesh. */

@@ -28,6 +28,11 @@ const COMMON_TABLES = {
       size: positive.optional().describe('The largest element size, for a .geo file.'),
       order: z.literal([1, 2]).optional().describe('The element order. Default: that of the file, or 1.'),
       estimate: z.boolean().default(true).describe('Whether to estimate the errors of the mesh and the time steps.'),
+      tolerance: positive
+        .lt(1)
+        .optional()
+        .describe('Refines until the error of the mesh in each output is below this share of it. Implies order 2.'),
+      max_unknowns: z.int().min(1).optional().describe('Where that refinement gives up. Default: 500000.'),
       glue: z
         .boolean()
         .optional()

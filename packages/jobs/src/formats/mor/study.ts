@@ -13,6 +13,7 @@ import { type MorJob, morSchema, physicsWith } from './schema.js';
 
 /** Interpolated data should add little to the error of the reduction. */
 const INTERPOLATION_SHARE = 30;
+const MAX_UNKNOWNS = 500_000;
 
 /** Translates a job in mor's own format. `own` is the caller's physics. */
 export function morStudy(toml: TomlFile, run: Run, own: readonly Physics[]): Study {
@@ -34,14 +35,28 @@ export function morStudy(toml: TomlFile, run: Run, own: readonly Physics[]): Stu
     method,
     goal: { tolerance, maxModes, refineParameters, seed },
     estimate: !isOnDisk && mesh!.estimate,
+    refinement: isOnDisk ? undefined : refinementOf(job),
     outputs: outputs as Study['outputs'],
     view,
   };
 }
 
+function refinementOf({ toml, settings }: MorJob): Study['refinement'] {
+  const { tolerance, max_unknowns: maxUnknowns, estimate } = settings.mesh!;
+  if (tolerance === undefined && maxUnknowns !== undefined)
+    throw toml.error(['mesh', 'max_unknowns'], 'mesh.max_unknowns limits mesh.tolerance. Set that too, or remove it.');
+  if (tolerance === undefined) return undefined;
+  if (!estimate)
+    throw toml.error(
+      ['mesh', 'estimate'],
+      'mesh.tolerance steers by the estimate of the error. Remove one of the two.',
+    );
+  return { tolerance, maxUnknowns: maxUnknowns ?? MAX_UNKNOWNS };
+}
+
 function meshedBody(job: MorJob, kinds: readonly Physics[], { host }: Run): MeshedBody {
   const { toml, settings } = job;
-  const { file, size, order, glue } = settings.mesh!;
+  const { file, size, tolerance, order = tolerance && 2, glue } = settings.mesh!;
   const { physics, problemOn } = readPhysics(job, kinds);
   const parameters = readParameters(job);
   const interpolationTolerance = (settings.reduction.tolerance ?? DEFAULT_TOLERANCE) / INTERPOLATION_SHARE;
@@ -63,5 +78,7 @@ function matricesOnDisk({ toml, settings }: MorJob, file: string): MatricesOnDis
     (table) => table in toml.data,
   );
   if (extra) throw toml.error([extra], `[${extra}] does not apply: ${file} describes the whole model. Remove it.`);
+  if (settings.mesh?.tolerance !== undefined)
+    throw toml.error(['mesh', 'tolerance'], `mesh.tolerance does not apply: ${file} holds matrices. Remove it.`);
   return { file, key: [settings.model ? 'model' : 'mesh', 'file'] };
 }
