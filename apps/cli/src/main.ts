@@ -52,6 +52,8 @@ export async function main(args: readonly string[]): Promise<number> {
     .argument('<file>')
     .option('--size <h>', 'the largest element size', number)
     .option('--order <p>', 'the element order: 1 or 2', number)
+    .option('--unit <u>', 'for CAD files, the unit of length wanted: m, cm, mm or in')
+    .option('--scale <s>', 'multiplies the coordinates', number)
     .option('--glue', 'join the parts that touch or overlap')
     .option('--json', 'print JSON')
     .action(async (file: string, options: object) => (await import('./commands/mesh.js')).describeMesh(file, options));

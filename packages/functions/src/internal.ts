@@ -1,2 +1,3 @@
 // Plumbing between mor's own packages. It carries no promise.
 export { checkSamples, stoppingSamples, validationSamples } from './parameters/check-points.js';
+export { tolerantCondition } from './functions/condition.js';

@@ -11,6 +11,10 @@ export interface MeshOptions {
   readonly order?: number | undefined;
   readonly dimension?: number | undefined;
   readonly glue?: boolean | undefined;
+  readonly scale?: number | undefined;
+  readonly unit?: 'm' | 'cm' | 'mm' | 'in' | undefined;
+  /** @internal The mesh gets a group for each face of its geometry. */
+  readonly faces?: boolean | undefined;
   /** @internal The mesh only shows where the nodes of `order`, which may be 3, lie on the geometry. The job outlives its failure. */
   readonly guide?: boolean | undefined;
   /** @internal The sizes of a geometry's cells, in place of its own. */

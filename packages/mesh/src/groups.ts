@@ -67,7 +67,7 @@ export function findGroup(
       ? ' If the geometry has groups, MSH 2.2 lost them to Mesh.SaveAll: save it without that, or as MSH 4.1.'
       : '';
     throw new InputError(
-      `${asked} is not in ${source}, which has no physical groups. Add one to the geometry, such as Physical Curve("wall") = {1};${loss}`,
+      `${asked} is not in ${source}, which has no physical groups. Add one to the geometry, such as Physical Curve("wall") = {1}; or to a job's [groups], such as wall = { boundary = "x == 0" }.${loss}`,
     );
   }
   const kind = dimension === undefined ? '' : `${GROUP_KINDS[dimension]} `;

@@ -10,3 +10,5 @@ export { type Wedge, wedgesAt, type WedgeSide } from './inspect/wedges.js';
 export { bisect, cellNotBisectable } from './refine/bisect.js';
 export { cellSizes, type SizeField, sizeFieldOf } from './refine/size-field.js';
 export { selectCells } from './blocks.js';
+export { FACE_TAGS, isFace } from './face-tags.js';
+export { cellsOnNodes, groupOfNodes, measureOf, type Selection } from './select.js';

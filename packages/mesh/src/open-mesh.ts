@@ -1,7 +1,9 @@
-import { InputError } from '@mor/core';
+import { checkChoice, InputError } from '@mor/core';
 import type { MeshHost, MeshOptions } from './formats/format.js';
 import { MESH_FORMATS, meshFormatOf } from './formats/kinds.js';
+import { inFileUnits, scaled } from './formats/scaled.js';
 import { glueNodes, unglued } from './glue/glue-nodes.js';
+import { MILLIMETRES } from './gmsh/cad-unit.js';
 import { findContacts } from './inspect/contacts.js';
 import { contactWarnings } from './inspect/explain-contacts.js';
 import { findTangle, refuseTangle } from './inspect/tangles.js';
@@ -9,7 +11,19 @@ import type { Mesh } from './mesh.js';
 import { raiseOrder } from './refine/raise-order.js';
 
 /** The keys of `MeshOptions`. */
-export const MESH_OPTIONS = ['size', 'order', 'dimension', 'glue', 'guide', 'sizes', 'timeLimit', 'onWarning'];
+export const MESH_OPTIONS = [
+  'size',
+  'order',
+  'dimension',
+  'glue',
+  'guide',
+  'sizes',
+  'scale',
+  'unit',
+  'faces',
+  'timeLimit',
+  'onWarning',
+];
 
 /** The one way from a file to a mesh, on any host. */
 export async function openMesh(path: string, options: MeshOptions, host: MeshHost): Promise<Mesh> {
@@ -17,10 +31,12 @@ export async function openMesh(path: string, options: MeshOptions, host: MeshHos
   const format = meshFormatOf(path);
   if (!format) {
     const known = MESH_FORMATS.map(({ name, extensions }) => `${name} (${extensions[0]})`).join(' or ');
-    const cure = `To mesh a CAD file, write a .geo file with the line: Merge "part.step";`;
-    throw new InputError(`expected ${known}. ${cure}`, { file: path });
+    throw new InputError(`expected ${known}.`, { file: path });
   }
-  const read = await format.read(path, options, host);
+  const { scale = 1, unit } = options;
+  if (unit !== undefined && !format.hasUnit)
+    throw new InputError(`${format.name} has no unit to convert from. Give a scale in place of unit.`, { file: path });
+  const read = scaled(await format.read(path, inFileUnits(options, scale), host), scale);
   const mesh = format.isGeometry ? read : adapt(read, path, options);
   const { dimension = mesh.dimension } = options;
   if (mesh.dimension !== dimension) {
@@ -35,7 +51,7 @@ export async function openMesh(path: string, options: MeshOptions, host: MeshHos
   return mesh;
 }
 
-function checkSettings({ size, order, dimension, glue, guide, timeLimit }: MeshOptions): void {
+function checkSettings({ size, order, dimension, glue, guide, scale, unit, timeLimit }: MeshOptions): void {
   const check = (value: number | undefined, isValid: (value: number) => boolean, rule: string): void => {
     if (value !== undefined && !isValid(value)) throw new InputError(`${rule}, not ${value}.`);
   };
@@ -44,6 +60,8 @@ function checkSettings({ size, order, dimension, glue, guide, timeLimit }: MeshO
   check(dimension, (d) => [1, 2, 3].includes(d), 'The dimension of a mesh is 1, 2 or 3');
   if (glue !== undefined && typeof glue !== 'boolean')
     throw new InputError(`glue must be true or false, not ${JSON.stringify(glue)}.`);
+  check(scale, (factor) => Number.isFinite(factor) && factor > 0, 'The scale must be a positive number');
+  if (unit !== undefined) checkChoice('The unit', unit, Object.keys(MILLIMETRES));
   check(timeLimit, (seconds) => seconds > 0, 'The time limit must be a positive number of seconds');
 }
 

@@ -1,6 +1,15 @@
 import { InputError } from '@mor/core';
-import { contactWarnings, findContacts, findPieces, findWorstCell } from '@mor/mesh/internal';
-import { loadMesh } from '@mor/mesh/node';
+import { Mesh } from '@mor/mesh';
+import {
+  contactWarnings,
+  FACE_TAGS,
+  findContacts,
+  findPieces,
+  findWorstCell,
+  isFace,
+  measureOf,
+} from '@mor/mesh/internal';
+import { loadMesh, type LoadMeshOptions } from '@mor/mesh/node';
 import { printWarning } from '../terminal/reporter.js';
 
 const KINDS = ['point', 'curve', 'surface', 'volume'];
@@ -10,10 +19,23 @@ const MAX_PIECES = 20;
 
 export async function describeMesh(
   file: string,
-  { size, order, glue, json }: { size?: number; order?: number; glue?: boolean; json?: boolean },
+  {
+    size,
+    order,
+    glue,
+    scale,
+    unit,
+    json,
+  }: Pick<LoadMeshOptions, 'size' | 'order' | 'glue' | 'scale' | 'unit'> & { json?: boolean },
 ): Promise<void> {
   if (order !== undefined && order !== 1 && order !== 2) throw new InputError(`--order must be 1 or 2, not ${order}.`);
-  const mesh = await loadMesh(file, { size, order, glue: glue ?? false, onWarning: printWarning });
+  const options = { size, order, glue: glue ?? false, scale, unit, faces: true, onWarning: printWarning };
+  const whole = await loadMesh(file, options);
+  const mesh = new Mesh({ ...whole, groups: whole.groups.filter((group) => !isFace(group)) });
+  const faces = whole.groups.filter(isFace).map(({ tag, blocks }) => {
+    const { measure, centre } = measureOf(mesh, blocks);
+    return { tag: tag - FACE_TAGS, area: measure, centre };
+  });
   const cures = { join: "give --glue, or set glue = true in a job's [mesh]" };
   for (const warning of contactWarnings(mesh, findContacts(mesh), cures)) printWarning(`${file}: ${warning}`);
 
@@ -34,7 +56,7 @@ export async function describeMesh(
   }));
   const { quality, centre } = findWorstCell(mesh);
   if (json) {
-    const report = { ...facts, groups, extent, pieces, worst_cell: { quality, at: centre } };
+    const report = { ...facts, groups, faces, extent, pieces, worst_cell: { quality, at: centre } };
     return void process.stdout.write(`${JSON.stringify(report, null, 2)}\n`);
   }
 
@@ -55,6 +77,11 @@ export async function describeMesh(
     row('groups', groups.length),
     ...groups.map(
       ({ dimension, tag, name }) => `  ${KINDS[dimension].padEnd(8)} ${tag}${name && ` ${JSON.stringify(name)}`}`,
+    ),
+    row('faces', faces.length),
+    ...faces.map(
+      ({ tag, area, centre }) =>
+        `  ${`${tag}`.padEnd(8)} ${mesh.dimension === 3 ? 'area' : 'length'} ${Number(area.toPrecision(6))}, centre (${centre.map(short).join(', ')})`,
     ),
   ];
   process.stdout.write(`${lines.join('\n')}\n`);

@@ -1,3 +1,4 @@
+import type { LengthUnit } from '../gmsh/cad-unit.js';
 import type { GeoFiles } from '../gmsh/files.js';
 import type { Meshed } from '../gmsh/mesh-geometry.js';
 import type { MeshSettings } from '../gmsh/run.js';
@@ -19,6 +20,12 @@ export interface MeshOptions {
   readonly guide?: boolean | undefined;
   /** @internal The sizes of a geometry's cells, in place of its own. The mesh is then unstructured, of simplices. */
   readonly sizes?: SizeField | undefined;
+  /** Multiplies the coordinates. `size` is in the lengths that result. */
+  readonly scale?: number | undefined;
+  /** For STEP and IGES: the unit of length that the mesh is to have. By default the file's own. */
+  readonly unit?: LengthUnit | undefined;
+  /** @internal Adds a group for each face of the geometry. See `FACE_TAGS`. */
+  readonly faces?: boolean | undefined;
   /** The seconds that Gmsh may take; 600 by default. */
   readonly timeLimit?: number | undefined;
   readonly onWarning?: ((message: string) => void) | undefined;
@@ -41,5 +48,7 @@ export interface MeshFormat {
   readonly extensions: readonly string[];
   /** Whether it is meshed, so that a size applies, or holds its cells already. */
   readonly isGeometry: boolean;
+  /** Whether it takes the option `unit`. */
+  readonly hasUnit?: boolean | undefined;
   read(path: string, options: MeshOptions, host: MeshHost): Promise<Mesh>;
 }

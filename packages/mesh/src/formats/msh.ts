@@ -5,5 +5,5 @@ export const msh: MeshFormat = {
   name: 'a Gmsh mesh',
   extensions: ['.msh', '.msh2', '.msh4'],
   isGeometry: false,
-  read: async (path, { onWarning }, host) => readMsh(await host.read(path), { file: path, onWarning }),
+  read: async (path, { faces, onWarning }, host) => readMsh(await host.read(path), { file: path, faces, onWarning }),
 };

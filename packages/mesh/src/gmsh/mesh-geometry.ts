@@ -1,4 +1,5 @@
 import { InputError, MorError } from '@mor/core';
+import { tagFaces } from '../face-tags.js';
 import { inheritGroups } from '../glue/inherit-groups.js';
 import { glueNodes, unglued } from '../glue/glue-nodes.js';
 import { findTangle, refuseTangle } from '../inspect/tangles.js';
@@ -48,6 +49,7 @@ async function joinParts(
   refusal: (reason: string) => InputError,
 ): Promise<Meshed> {
   const original = recordsOf(await run({ ...settings, guide: false, outline: true }), sources);
+  if (settings.faces) tagFaces(original);
   const inherit = (records: Records): void => {
     if (!inheritGroups(original, records)) throw new InputError('Its groups could not be carried over.');
     records.ungrouped = original.ungrouped;
@@ -76,6 +78,7 @@ async function untangled(
   const make = async (optimizer?: number): Promise<Meshed> => {
     const result = await run({ ...attempt, optimizer });
     const records = recordsOf(result, sources, attempt.guide ? attempt.order : undefined);
+    if (attempt.faces && !attempt.join) tagFaces(records);
     edit?.(records);
     const warnings = warningsOf(result, sources, attempt);
     return { mesh: assembleMesh(records, (text) => warnings.push({ text }), { mendsCurves: true }), warnings };

@@ -15,6 +15,7 @@ export interface MeshSettings {
   readonly glue: boolean;
   readonly guide?: boolean | undefined;
   readonly sizes?: SizeField | undefined;
+  readonly faces?: boolean | undefined;
 }
 
 /** Ways to join parts, the gentlest first. A fuzzy fragmentation also closes the tiny gaps that CAD exports leave. */

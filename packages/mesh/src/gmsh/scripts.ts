@@ -1,4 +1,5 @@
 // Scripts in Gmsh's language that run after the user's geometry, and report through lines of the log.
+import { FACE_TAGS } from '../face-tags.js';
 import { MAX_CELLS } from '../limits.js';
 import type { Attempt, Join } from './run.js';
 
@@ -29,6 +30,11 @@ If (#morGroups() > 0 && !Mesh.SaveAll && morDimension == morHighest)
   EndFor
 EndIf`,
 );
+
+/** Gmsh saves a face only if it is in a group. */
+const ALL_FACES = `If (!Mesh.SaveAll && morDimension == 3) Physical Surface(${FACE_TAGS}) = Surface{:}; EndIf
+If (!Mesh.SaveAll && morDimension == 2) Physical Curve(${FACE_TAGS}) = Curve{:}; EndIf
+If (!Mesh.SaveAll && morDimension == 1) Physical Point(${FACE_TAGS}) = Point{:}; EndIf`;
 
 const FRAGMENTS = `SetFactory("OpenCASCADE");
 ${forDimension((keyword) => `BooleanFragments{ ${keyword}{:}; Delete; }{ }`)}`;
@@ -63,6 +69,7 @@ ${amendments(attempt)}
 ${UNGROUPED}
 // Gmsh saves only what is in a group, if anything is; and version 2.2 forgets the groups when it saves all.
 If (#morGroups() == 0) Mesh.SaveAll = 1; EndIf
+${attempt.faces ? ALL_FACES : ''}
 If (Mesh.SaveAll || Mesh.MshFileVersion != 2.2) Mesh.MshFileVersion = 4.1; EndIf
 Mesh.Format = 1; Mesh.PartitionSplitMeshFiles = 0;
 morSteps = General.BoundingBoxSize / (Mesh.MeshSizeMax * Mesh.MeshSizeFactor);

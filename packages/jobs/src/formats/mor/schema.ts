@@ -3,6 +3,7 @@ import * as z from 'zod';
 import type { TomlFile } from '../../input/toml.js';
 import { type MethodName, METHODS } from '../../methods/kinds.js';
 import { PHYSICS } from '../../physics/kinds.js';
+import { groupSchema } from './groups.js';
 import { entryShape, field, group, outputShape, settingsShape, value } from './key-schemas.js';
 
 const positive = z.number().positive();
@@ -24,9 +25,14 @@ const parameter = z.union(
 const COMMON_TABLES = {
   mesh: z
     .strictObject({
-      file: z.string().min(1).describe('Give the path of a Gmsh .geo or .msh file.'),
-      size: positive.optional().describe('The largest element size, for a .geo file.'),
-      order: z.literal([1, 2]).optional().describe('The element order. Default: that of the file, or 1.'),
+      file: z.string().min(1).describe('Give the path of a geometry, a CAD file or a mesh.'),
+      size: positive.optional().describe('The largest element size, for a geometry or a CAD file.'),
+      unit: z
+        .enum(['m', 'cm', 'mm', 'in'])
+        .optional()
+        .describe("For CAD: the job's unit of length. Default: the file's."),
+      scale: positive.optional().describe('Multiplies the coordinates.'),
+      order: z.literal([1, 2]).optional().describe('The element order. Default: that of the file, 2 for CAD, or 1.'),
       estimate: z.boolean().default(true).describe('Whether to estimate the errors of the mesh and the time steps.'),
       tolerance: positive
         .lt(1)
@@ -43,6 +49,7 @@ const COMMON_TABLES = {
     .strictObject({ file: z.string().min(1).describe('Give the path of an .ini file that lists matrices.') })
     .optional()
     .describe('A model from disk, in place of a mesh and its physics.'),
+  groups: z.record(z.string(), groupSchema).default({}).describe('Names for parts of the mesh, by their position.'),
   parameters: z.record(z.string(), parameter).default({}),
   time: z
     .strictObject({

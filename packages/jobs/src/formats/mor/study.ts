@@ -7,6 +7,7 @@ import { DEFAULT_TOLERANCE } from '../../methods/method.js';
 import { spaceOf } from '../../parameter-space.js';
 import type { Run } from '../../run-log.js';
 import type { MatricesOnDisk, MeshedBody, Study } from '../../study.js';
+import { readGroups } from './groups.js';
 import { readParameters } from './parameters.js';
 import { readPhysics } from './physics.js';
 import { type MorJob, morSchema, physicsWith } from './schema.js';
@@ -23,7 +24,7 @@ export function morStudy(toml: TomlFile, run: Run, own: readonly Physics[]): Stu
   if (mesh && model) throw toml.error(['model'], 'both [mesh] and [model] are given. Keep one.');
   const source = mesh ?? model;
   if (!source) throw toml.error([], 'the table [mesh] is missing. Add it, with file = "Geometries/Part.geo".');
-  for (const table of ['parameters', 'outputs'] as const) {
+  for (const table of ['parameters', 'outputs', 'groups'] as const) {
     if (Object.hasOwn((toml.value(table) ?? {}) as object, '__proto__'))
       throw toml.error([table, '__proto__'], 'the name "__proto__" is reserved. Rename it.');
   }
@@ -56,14 +57,26 @@ function refinementOf({ toml, settings }: MorJob): Study['refinement'] {
 
 function meshedBody(job: MorJob, kinds: readonly Physics[], { host }: Run): MeshedBody {
   const { toml, settings } = job;
-  const { file, size, tolerance, order = tolerance && 2, glue } = settings.mesh!;
+  const { file, size, tolerance, order = tolerance && 2, glue, scale, unit } = settings.mesh!;
+  const groups = Object.values(settings.groups);
+  const select = groups.length > 0 ? readGroups(toml, settings.groups, {}) : undefined;
+  const faces = groups.some((group) => group.faces) || undefined;
   const { physics, problemOn } = readPhysics(job, kinds);
   const parameters = readParameters(job);
   const interpolationTolerance = (settings.reduction.tolerance ?? DEFAULT_TOLERANCE) / INTERPOLATION_SHARE;
   return {
     parameters,
     levels: { first: 0, count: 1 },
-    mesh: async () => ({ file: await requireFile(host, toml, ['mesh', 'file'], file), size, order, glue }),
+    mesh: async () => ({
+      file: await requireFile(host, toml, ['mesh', 'file'], file),
+      size,
+      order,
+      glue,
+      scale,
+      unit,
+      faces,
+      select,
+    }),
     discretize: (mesh, options) =>
       discretize(
         physics,
@@ -74,7 +87,7 @@ function meshedBody(job: MorJob, kinds: readonly Physics[], { host }: Run): Mesh
 }
 
 function matricesOnDisk({ toml, settings }: MorJob, file: string): MatricesOnDisk {
-  const extra = ['physics', 'parameters', 'material', 'boundary', 'time', 'outputs'].find(
+  const extra = ['physics', 'parameters', 'material', 'boundary', 'time', 'outputs', 'groups'].find(
     (table) => table in toml.data,
   );
   if (extra) throw toml.error([extra], `[${extra}] does not apply: ${file} describes the whole model. Remove it.`);

@@ -48,9 +48,9 @@ export class MeshCache {
   private readonly sources: GeoSources;
   private readonly key: string;
 
-  constructor(sources: GeoSources, { size, order, dimension, glue, guide, sizes }: MeshSettings) {
+  constructor(sources: GeoSources, { size, order, dimension, glue, guide, sizes, faces }: MeshSettings) {
     this.sources = sources;
-    this.key = sha256(JSON.stringify([FORMAT, digestOf(sources), size, order, dimension, glue, guide, sizes]))
+    this.key = sha256(JSON.stringify([FORMAT, digestOf(sources), size, order, dimension, glue, guide, sizes, faces]))
       .toString('hex')
       .slice(0, 40);
   }

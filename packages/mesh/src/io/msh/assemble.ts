@@ -11,6 +11,7 @@ import {
   usedNodes,
 } from '../../blocks.js';
 import { referenceElement } from '../../elements/reference-element.js';
+import { isFace } from '../../face-tags.js';
 import { describeGroup, GROUP_KINDS, type MeshGroup } from '../../groups.js';
 import { findBadCell } from '../../inspect/bad-cell.js';
 import { IntList } from '../../int-list.js';
@@ -70,7 +71,7 @@ export function assembleMesh(records: Records, warn: (message: string) => void, 
       const listed = mergeRepeats(selectCells(ofDimension.map(asBlock), members)).blocks;
       const blocks = renumber(listed);
       const loss = explainLoss(group, countCells(listed), countCells(blocks), dimension);
-      if (loss && !emptied) warn(loss);
+      if (loss && !emptied && !isFace(group)) warn(loss);
       return blocks.length > 0 ? [{ ...group, blocks }] : [];
     }),
   );

@@ -1,3 +1,4 @@
+import { isFace } from '../../face-tags.js';
 import { GROUP_KINDS } from '../../groups.js';
 import { longestSide, showPoint } from '../../inspect/words.js';
 import type { Records } from './records.js';
@@ -36,6 +37,7 @@ export function explainUngrouped({ ungrouped, labels, elements }: Records, dimen
 
 /** Says why a file names groups that no element is in. */
 export function explainEmptyGroups({ names, labels }: Records): string | undefined {
-  if (labels.length > 1 || names.every(({ size }) => size === 0)) return undefined;
+  if (labels.some((tags) => tags.some((tag) => !isFace({ tag }))) || names.every(({ size }) => size === 0))
+    return undefined;
   return 'it names physical groups, but no element is in one. MSH 2.2 loses them when it is saved with Mesh.SaveAll (-save_all, "Save all elements"). Save it without that, or as MSH 4.1.';
 }

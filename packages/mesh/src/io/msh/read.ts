@@ -1,4 +1,5 @@
 import { checkOptions, InputError, withPlace } from '@mor/core';
+import { tagFaces } from '../../face-tags.js';
 import type { Mesh } from '../../mesh.js';
 import { assembleMesh } from './assemble.js';
 import { Records } from './records.js';
@@ -10,6 +11,8 @@ import { version4Sections } from './version4.js';
 export interface ReadMshOptions {
   /** The name that errors give. */
   readonly file?: string | undefined;
+  /** @internal As in `MeshOptions`. */
+  readonly faces?: boolean | undefined;
   /** Called for each physical group that is left out, wholly or in part, because it is not on the domain. */
   readonly onWarning?: ((message: string) => void) | undefined;
 }
@@ -21,9 +24,10 @@ const CONVERT = 'Convert it with: gmsh FILE -save -format msh41 -o new.msh';
  * Nodes that they do not use are dropped, and the others keep the order of the file.
  */
 export function readMsh(bytes: Uint8Array, options: ReadMshOptions = {}): Mesh {
-  checkOptions('readMsh', options, ['file', 'onWarning']);
+  checkOptions('readMsh', options, ['file', 'faces', 'onWarning']);
   const { file, onWarning } = options;
   const records = parseMsh(new Scanner(plainBytes(bytes, file), file));
+  if (options.faces) tagFaces(records);
   return assembleMesh(records, (message) => onWarning?.(withPlace(message, { file })));
 }
 

@@ -37,6 +37,8 @@ export class Records {
   readonly labels: number[][] = [[]];
   /** For each dimension, the names of the physical tags. */
   readonly names = [0, 1, 2, 3].map(() => new Map<number, string>());
+  /** By label, the point, curve, surface or volume of the geometry that its elements lie on. */
+  readonly entities = new Map<number, { readonly dimension: number; readonly tag: number }>();
   ungrouped: UngroupedEntity[] = [];
   readonly scanner: Scanner;
   /** Node indices plus one by tag. Tags too large for the file's length to justify a table go into the map. */

@@ -1,3 +1,4 @@
+import { referenceElement } from '../../elements/reference-element.js';
 import type { ElementList, Records } from './records.js';
 
 /** Readers for the sections of MSH 2.2, by name. */
@@ -34,9 +35,9 @@ function readNodes(records: Records, isParametric: boolean): void {
 function readElements(records: Records): void {
   const { scanner } = records;
   const count = readCount(records, 'elements');
-  const labels = new Map<number, number>();
+  const labels = new Map<string, number>();
   let list: ElementList | undefined;
-  let [listType, lastPhysical, label] = [0, 0, 0];
+  let [listType, lastPhysical, lastEntity, label] = [0, 0, 0, 0];
   // A binary file gives the type and the number of tags once for a run of elements.
   let [type, tagCount, run] = [0, 0, 0];
   for (let i = 0; i < count; i++, run--) {
@@ -51,12 +52,17 @@ function readElements(records: Records): void {
       type = scanner.int();
       tagCount = scanner.int();
     }
-    if (!list || type !== listType) list = records.listOf((listType = type), start);
+    const isNewType = type !== listType;
+    if (!list || isNewType) list = records.listOf((listType = type), start);
     const physical = tagCount > 0 ? scanner.int() : 0;
-    for (let k = 1; k < tagCount; k++) scanner.int();
-    if (physical !== lastPhysical) {
-      label = labels.get(physical) ?? records.addLabel([physical]);
-      labels.set((lastPhysical = physical), label);
+    const entity = tagCount > 1 ? scanner.int() : 0;
+    for (let k = 2; k < tagCount; k++) scanner.int();
+    if (isNewType || physical !== lastPhysical || entity !== lastEntity) {
+      const { dimension } = referenceElement(list.type);
+      const key = `${dimension} ${(lastPhysical = physical)} ${(lastEntity = entity)}`;
+      label = labels.get(key) ?? records.addLabel([physical]);
+      labels.set(key, label);
+      if (entity > 0) records.entities.set(label, { dimension, tag: entity });
     }
     records.readElement(list, label, start);
   }

@@ -35,6 +35,7 @@ function readEntities(records: Records, entities: Entities, arePartitioned: bool
       // A cut between partitions carries the groups of the entity that it cuts, which has another dimension.
       const label = parentDimension === dimension ? records.addLabel(physicals) : 0;
       entities[dimension].set(tag, label);
+      if (!arePartitioned) records.entities.set(label, { dimension, tag });
       if (physicals.length === 0) records.ungrouped.push({ dimension, tag, box, label });
       if (dimension > 0) readTags(scanner);
     }
