@@ -233,3 +233,6 @@ export async function errorsOf(name, run) {
   }
   return rows;
 }
+
+/** Where the true error is `above` this share, the estimate must be between these multiples of it. */
+export const BAND = { above: 0.002, least: 1 / 3, most: 5 };
