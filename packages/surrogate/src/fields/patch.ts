@@ -7,9 +7,6 @@ import type { Sites } from './sites.js';
 /** A fit that can magnify an error in its samples by more than this is dropped, as across a strip one cell wide. */
 const MAX_GAIN = 8;
 
-/** The coefficients of a quadratic in x and y. */
-const TERMS = 6;
-
 /** For each node of a patch, the vector by which its displacement enters the gradient. */
 export type Stencil = Map<number, Float64Array>;
 
@@ -21,14 +18,14 @@ interface Cell {
 }
 
 /**
- * Better gradients for the sites on the boundary of a quadratic 2D mesh, where a mean is one-sided and misses the peak.
- * This is the patch recovery of Zienkiewicz and Zhu: a quadratic is fitted to the gradients at the Gauss points
- * of two rings of cells. A material that varies is left alone, since it may jump inside the patch.
+ * Better gradients for the sites on the boundary of a 2D mesh of order 2 or more, where a mean is one-sided and misses
+ * the peak. This is the patch recovery of Zienkiewicz and Zhu: a polynomial of that order is fitted to the gradients at
+ * the Gauss points of two rings of cells. A material that varies is left alone, since it may jump inside the patch.
  */
 export function boundaryStencils(solid: Solid, sites: Sites, cells?: Uint8Array): Map<number, Stencil> {
   const { mesh, materials, cellMaterials } = solid;
   const stencils = new Map<number, Stencil>();
-  if (mesh.dimension !== 2 || mesh.order !== 2) return stencils;
+  if (mesh.dimension !== 2 || mesh.order < 2) return stencils;
   const rim = new Set(mesh.boundary().flatMap(({ connectivity }) => [...connectivity]));
   const around = cellsAround(mesh, rim);
   materials.forEach(({ E, nu }, k) => {
@@ -55,7 +52,7 @@ function cellsAround(mesh: Mesh, nodes: ReadonlySet<number>): Map<number, Cell[]
     for (const block of mesh.blocks) {
       const { connectivity } = block;
       const { nodeCount: n, quadrature } = referenceElement(block.type);
-      const workspace = new CellValues(mesh, block, quadrature(2));
+      const workspace = new CellValues(mesh, block, quadrature(2 * mesh.order - 2));
       for (let at = 0; at < connectivity.length; at++) {
         if (!marked[connectivity[at]]) continue;
         const cell = Math.floor(at / n);
@@ -74,9 +71,9 @@ function cellsAround(mesh: Mesh, nodes: ReadonlySet<number>): Map<number, Cell[]
   return around;
 }
 
-function fit({ dimension: d, nodes }: Mesh, node: number, patch: readonly Cell[]): Stencil | undefined {
+function fit({ dimension: d, nodes, order }: Mesh, node: number, patch: readonly Cell[]): Stencil | undefined {
   const offsets = patch.flatMap((cell) => Array.from(cell.values().points, (x, at) => x - nodes[node * d + (at % d)]));
-  const shares = valueOfFit(offsets);
+  const shares = valueOfFit(offsets, order);
   if (!shares) return undefined;
   const stencil: Stencil = new Map();
   let sample = 0;
@@ -94,23 +91,25 @@ function fit({ dimension: d, nodes }: Mesh, node: number, patch: readonly Cell[]
   return stencil;
 }
 
-/** The weights of samples at points (x, y) in the value at 0 of their least-squares quadratic, if that is well posed. */
-function valueOfFit(points: readonly number[]): Float64Array | undefined {
+/** The weights of samples at points (x, y) in the value at 0 of their least-squares polynomial, if that is well posed. */
+function valueOfFit(points: readonly number[], degree: number): Float64Array | undefined {
+  const terms = ((degree + 1) * (degree + 2)) / 2;
   const count = points.length / 2;
-  if (count < TERMS) return undefined;
+  if (count < terms) return undefined;
   const reach = points.reduce((largest, x) => Math.max(largest, Math.abs(x)), 0);
   const closeness = new Float64Array(count);
-  const monomials = matrix(count, TERMS);
+  const monomials = matrix(count, terms);
   for (let i = 0; i < count; i++) {
     const [x, y] = [points[2 * i] / reach, points[2 * i + 1] / reach];
     // With equal weights, the outer ring would flatten a peak.
     closeness[i] = 1 / Math.hypot(x, y);
-    [1, x, y, x * x, x * y, y * y].forEach((value, j) => monomials.set(i, j, closeness[i] * value));
+    for (let total = 0, j = 0; total <= degree; total++)
+      for (let k = 0; k <= total; k++) monomials.set(i, j++, closeness[i] * x ** (total - k) * y ** k);
   }
   if (firstNotFinite(monomials.data) >= 0) return undefined;
   const { q, r } = qr(monomials);
-  for (let j = 0; j < TERMS; j++) if (!(Math.abs(r.get(j, j)) > 1e-9)) return undefined;
-  const z = solveTriangular(r.transpose(1, 0), Float64Array.of(1, 0, 0, 0, 0, 0), { lower: true });
+  for (let j = 0; j < terms; j++) if (!(Math.abs(r.get(j, j)) > 1e-9)) return undefined;
+  const z = solveTriangular(r.transpose(1, 0), new Float64Array(terms).fill(1, 0, 1), { lower: true });
   const shares = closeness.map((weight, i) => weight * z.reduce((sum, zj, j) => sum + q.get(i, j) * zj, 0));
   return shares.reduce((sum, share) => sum + Math.abs(share), 0) <= MAX_GAIN ? shares : undefined;
 }

@@ -69,6 +69,7 @@ function compare(problem: FullProblem, richer: FullProblem, pairs: readonly Solu
     const errorAt = (change: number, k: number): number => {
       const sizes = Float64Array.from(around, (probe) => Math.abs(probe.changes[k])).sort();
       const least = SURROUNDING_SHARE * (sizes.at(sizes.length >> 1) ?? 0);
+      if (process.env.DBG && k===0) console.log('     ',name, change.toPrecision(2), [...sizes].map(x=>x.toPrecision(2)).join(' '));
       return (change < 0 ? -1 : 1) * Math.hypot(safety * change, least);
     };
     return [name, changes.map(errorAt)] as const;
