@@ -33,11 +33,6 @@ function valueDegree({ order }: ReferenceElement): number {
   return 2 * order;
 }
 
-/** For a shape function times data, which are taken to be quadratic at most. */
-function loadDegree({ order }: ReferenceElement): number {
-  return order + Math.min(order, 2);
-}
-
 /** For a product of two gradients. A curved tetrahedron needs degree 3 to pass the patch test. */
 export function gradientDegree(element: ReferenceElement): number {
   if (!isSimplex(element)) return 2 * element.order;
@@ -52,7 +47,7 @@ function straightGradientDegree({ order }: ReferenceElement): number {
 export function loadForm(components = 1): Form {
   return {
     width: components,
-    degree: (element) => (isSimplex(element) && element.order === 1 ? 1 : loadDegree(element)),
+    degree: (element) => (isSimplex(element) && element.order === 1 ? 1 : valueDegree(element)),
     straightDegree: ({ order }) => order,
     add({ nodeCount: n, shape, weights }, q, f, at, out) {
       for (let a = 0; a < n; a++) {

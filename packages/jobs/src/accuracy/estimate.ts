@@ -15,6 +15,8 @@ export interface ErrorSamples {
 export interface MeshErrors extends ErrorSamples {
   /** The quantities that grow without bound as the mesh is refined. */
   readonly singular: readonly string[];
+  /** Those that converge slowly or not at all, since they are read at or beside a singular place. */
+  readonly slow?: readonly string[] | undefined;
   /** For each cell, its estimated error in the energy norm at the defaults, as a share of the solution's norm. */
   readonly cells?: Float64Array | undefined;
 }

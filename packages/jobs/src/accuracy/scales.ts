@@ -5,7 +5,7 @@ import { type Matrix, norm } from '@mor/linalg';
 import type { FieldName, Surrogate, SurrogateOutput } from '@mor/surrogate';
 import { isStress, type Scale } from '@mor/surrogate/internal';
 import type { FullProblem } from '../problem.js';
-import type { ErrorSamples } from './estimate.js';
+import type { ErrorSamples, MeshErrors } from './estimate.js';
 import { extremes, givenTemperatures } from './given-temperatures.js';
 import { combinationsOf, quantitiesOn } from './quantities.js';
 
@@ -33,10 +33,11 @@ const ZERO = { local: 0.01, field: 1e-3, noise: 0.05 };
 const FEW_TIMES = 8;
 
 /** The scales of a model's quantities. The errors of the mesh, if known, expose outputs that are zero but for them. */
-export function scalesOf(problem: FullProblem, surrogate: Surrogate, meshErrors?: ErrorSamples): Scales {
+export function scalesOf(problem: FullProblem, surrogate: Surrogate, meshErrors?: MeshErrors): Scales {
   const spread = problem.space.parameters.dimension > 0 ? checkSamples(problem.space) : [];
   const solutions = [surrogate.defaults(), ...spread].flatMap((mu) => where(() => solutionOf(surrogate, mu)));
-  return scalesFrom(problem, surrogate.data.basis, solutions, meshErrors && onlyError(problem, surrogate, meshErrors));
+  const noise = meshErrors && onlyError(problem, surrogate, meshErrors);
+  return scalesFrom(problem, surrogate.data.basis, solutions, noise, meshErrors?.slow);
 }
 
 /** A model's solution in its own basis. */
@@ -51,6 +52,7 @@ export function scalesFrom(
   basis: Matrix,
   solutions: readonly Solution[],
   noise: readonly string[] = [],
+  slow: readonly string[] = [],
 ): Scales {
   const { outputs = [] } = problem.data;
   const quantities = quantitiesOn(problem, basis);
@@ -77,7 +79,8 @@ export function scalesFrom(
     });
     const offset = offsets.at(0) ?? 0;
     const own = floorOf(peaks, problem.model.times !== undefined);
-    const field = output ? zeros.fieldSize(output, peaks, noise.includes(name)) : 0;
+    // Beside a singular peak, any stress would look like zero.
+    const field = output && !slow.includes(name) ? zeros.fieldSize(output, peaks, noise.includes(name)) : 0;
     const floor = Math.max(own, field, name === 'energy' ? 0 : SPAN_SHARE * span, ROUNDING * Math.abs(offset));
     return { offset, floor: floor || 1 };
   };

@@ -22,7 +22,7 @@ export function differencesOf(
     const rows = solutions.flatMap(({ mu, basis, states }) => {
       if (last?.basis !== basis)
         last = { basis, quantities: quantitiesOn({ ...on, data: { ...on.data, outputs } }, basis) };
-      return states.map((state) => last!.quantities.of(state, mu));
+      return last.quantities.over({ mu, states });
     });
     return { names: last!.quantities.names, rows };
   };

@@ -1,6 +1,7 @@
 import { ComputationError } from '@mor/core';
 import { type CellBlock, type Mesh, referenceElement } from '@mor/mesh';
 import { elevate, meshFormatOf, moveUnfolded, positionsFrom } from '@mor/mesh/internal';
+import { basename } from 'pathe';
 import { meshLoader } from '../../levels.js';
 import type { FullProblem } from '../../problem.js';
 import type { Run } from '../../run-log.js';
@@ -43,8 +44,12 @@ function refuseTooLarge({ components = 1, model }: FullProblem, { dimension, ord
 }
 
 /** Moves the new nodes onto the true boundary. */
-async function onGeometry(raised: Mesh, mesh: Mesh, source: MeshRequest | undefined, { host }: Run): Promise<Mesh> {
-  if (!source || !meshFormatOf(source.file)?.isGeometry || mesh.dimension === 1) return raised;
+async function onGeometry(raised: Mesh, mesh: Mesh, source: MeshRequest | undefined, { host, log }: Run): Promise<Mesh> {
+  if (!source || mesh.dimension === 1) return raised;
+  if (!meshFormatOf(source.file)?.isGeometry) {
+    log.note(`${basename(source.file)} holds no geometry, so the error of the mesh takes the shape of its cells as exact.`);
+    return raised;
+  }
   const { file, select, ...options } = source;
   const guide = await meshLoader(host)(file, { ...options, order: raised.order, guide: true });
   const positions = positionsFrom(raised, select?.(guide) ?? guide);

@@ -10,8 +10,14 @@ import { cellsOf, loadedPointSupports } from './point-supports.js';
 import { lastState, type SolutionPair } from './solutions.js';
 import { distance, positionOf, surroundingsIn } from './surroundings.js';
 
-/** How a quantity lies to the places where the solution is singular: on one, or in the cells at one. */
-export type Nearness = 'on' | 'beside';
+/** How a quantity lies to the places where the solution is singular. */
+export interface Nearness {
+  /** On one, and not only in the cells at one. */
+  readonly isOn: boolean;
+  /** The singular vertices of the richer mesh among those that it is read from, and their share of those. */
+  readonly vertices: readonly number[];
+  readonly share: number;
+}
 
 /** A point within this share of its cell's size from a singular place is on it. */
 const REACH = 0.05;
@@ -51,9 +57,11 @@ export function nearSingularities(
     const [size, change] = [largestSize(values), largestSize(changes)];
     if (reading) {
       const touched = places.filter((place) => place.some((vertex) => reading.vertices.has(vertex)));
-      if (touched.length > 0) near.set(name, change > DORMANT * size && reading.isOn(touched) ? 'on' : 'beside');
+      const vertices = [...new Set(touched.flat())].filter((vertex) => reading.vertices.has(vertex));
+      const isOn = change > DORMANT * size && reading.isOn(touched);
+      if (touched.length > 0) near.set(name, { isOn, vertices, share: vertices.length / reading.vertices.size });
     } else if (!(output && isStressOutput(output)) && indentation > NEGLIGIBLE * (high - low)) {
-      if (name === 'energy' || change > indentation / 10) near.set(name, 'on');
+      if (name === 'energy' || change > indentation / 10) near.set(name, { isOn: true, vertices: [], share: 0 });
     }
   }
   return near;
