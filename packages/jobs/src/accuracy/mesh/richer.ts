@@ -44,10 +44,17 @@ function refuseTooLarge({ components = 1, model }: FullProblem, { dimension, ord
 }
 
 /** Moves the new nodes onto the true boundary. */
-async function onGeometry(raised: Mesh, mesh: Mesh, source: MeshRequest | undefined, { host, log }: Run): Promise<Mesh> {
+async function onGeometry(
+  raised: Mesh,
+  mesh: Mesh,
+  source: MeshRequest | undefined,
+  { host, log }: Run,
+): Promise<Mesh> {
   if (!source || mesh.dimension === 1) return raised;
   if (!meshFormatOf(source.file)?.isGeometry) {
-    log.note(`${basename(source.file)} holds no geometry, so the error of the mesh takes the shape of its cells as exact.`);
+    log.note(
+      `${basename(source.file)} holds no geometry, so the error of the mesh takes the shape of its cells as exact.`,
+    );
     return raised;
   }
   const { file, select, ...options } = source;

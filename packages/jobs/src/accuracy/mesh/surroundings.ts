@@ -8,11 +8,11 @@ export interface Surroundings {
   readonly patch: readonly number[];
 }
 
-/** Finds the surroundings of points that are in a mesh. */
+/** Finds the surroundings of points that outputs have found in a mesh, or just outside its curved boundary. */
 export function surroundingsIn(mesh: Mesh): (point: readonly number[]) => Surroundings {
   let locator: PointLocator | undefined;
   return (point) => {
-    const { nodes } = (locator ??= new PointLocator(mesh)).locate(Float64Array.from(point))!;
+    const { nodes } = (locator ??= new PointLocator(mesh)).locateNear(point)!;
     const byDistance = (a: number, b: number): number =>
       distance(positionOf(mesh, a), point) - distance(positionOf(mesh, b), point);
     const { type } = mesh.blocks.find((block) => referenceElement(block.type).nodeCount === nodes.length)!;
