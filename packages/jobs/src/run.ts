@@ -1,9 +1,9 @@
 import { checkOptions, InputError } from '@mor/core';
 import type { Physics } from '@mor/discretizers';
 import { estimateMeshErrors } from './accuracy/mesh/mesh-errors.js';
-import { checkReduction } from './accuracy/reduction.js';
 import type { Refined } from './accuracy/refine/outcome.js';
 import { refinedLevels } from './accuracy/refine/refined-levels.js';
+import { checkAndRetrain } from './accuracy/retraining.js';
 import { runChecks } from './checks/kinds.js';
 import { probesOf } from './checks/probes.js';
 import { readStudy } from './formats/kinds.js';
@@ -45,17 +45,15 @@ async function compute(study: Study, run: Run): Promise<Outcome> {
     finish = await level.confirm?.(reduction);
     if (reduction.settled) break;
   }
-  const problem = reduction!.problem();
-  const surrogate = reduction!.toSurrogate(problem.data);
-  const check = reduction!.isFullSolve ? undefined : checkReduction(surrogate, problem, reduction!, run);
-  const extremes = probesOf(problem.space).filter((mu) => !reduction!.unstable?.contains(mu));
+  const { check, ...trained } = checkAndRetrain(reduction!, study, run);
+  const { problem, surrogate } = trained;
+  const extremes = probesOf(problem.space).filter((mu) => !trained.reduction.unstable?.contains(mu));
   runChecks('result', { surrogate, problem, extremes }, study, run.log);
-  const trained = { problem, reduction: reduction!, surrogate };
   const { body, estimate } = study;
   const refined = finish?.();
   const mesh =
     !refined && estimate && 'mesh' in body ? await estimateMeshErrors(body, trained, source, run) : refined?.estimate;
-  return { study, ...trained, check, errors: { mesh }, refinement: refined?.summary };
+  return { study, ...trained, check, errors: { reduction: check?.quantities, mesh }, refinement: refined?.summary };
 }
 
 /** Libraries know what is wrong, but not always which file asked for it. */

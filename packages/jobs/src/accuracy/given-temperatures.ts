@@ -1,6 +1,8 @@
 import type { Mu } from '@mor/functions';
 import type { FullProblem } from '../problem.js';
 
+const CORNERS = 32;
+
 /** The lowest and the highest value. */
 export type Extremes = readonly [low: number, high: number];
 
@@ -40,4 +42,12 @@ export function extremes(arrays: readonly Float64Array[]): Extremes {
     }
   }
   return [low, high];
+}
+
+/** The lowest temperature that a job gives anywhere in its ranges, from which differences are taken. Else 0. */
+export function zeroTemperature(problem: FullProblem): number {
+  const given = givenTemperatures(problem);
+  const { space } = problem;
+  const lowest = Math.min(...[space.center(), ...space.corners({ limit: CORNERS })].map((mu) => given(mu)[0]));
+  return Number.isFinite(lowest) ? lowest : 0;
 }

@@ -1,99 +1,120 @@
-import { ComputationError } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import { checkSamples } from '@mor/functions/internal';
-import { checkSurrogate, type Surrogate, type SurrogateCheck } from '@mor/surrogate';
-import type { Reduction } from '../methods/method.js';
-import { type FullProblem, solveExactly } from '../problem.js';
-import type { Outcome } from '../result/result.js';
-import type { Run, RunLog } from '../run-log.js';
-import { unstableRegion } from './unstable-region.js';
-import { describeMu } from '../describe.js';
+import type { Surrogate, SurrogateCheck } from '@mor/surrogate';
+import { relativeErrors } from '@mor/surrogate/internal';
+import { outputToleranceOf, type Reduction } from '../methods/method.js';
+import type { FullProblem } from '../problem.js';
+import type { Run } from '../run-log.js';
+import type { Study } from '../study.js';
+import { type Deviation, Deviations } from './deviations.js';
+import type { ErrorSamples } from './estimate.js';
+import { FieldProbe } from './field-probe.js';
+import { excessOf, type Finding, findingsOf } from './findings.js';
+import { zeroTemperature } from './given-temperatures.js';
+import { scalesOf } from './scales.js';
+import { around, overDecades, searchBudget } from './search-samples.js';
+import { TrueSolves } from './true-solves.js';
 
 /** How a model compares with solutions of the true equations. */
 export interface ReductionCheck extends SurrogateCheck {
   /** The largest relative residual of those solutions, if they were iterated only as far as the check needs. */
   readonly residual?: number | undefined;
+  /** The errors of the job's quantities, if they are to be stated. */
+  readonly quantities: ErrorSamples | undefined;
+  /** The worst error of each thing that training aims for. The first is that of the solution. */
+  readonly findings: readonly Finding[];
+  readonly solves: TrueSolves;
 }
 
-/** Compares a model with full solves, at the corners of the space and at points that training never used. */
-export function checkReduction(
-  surrogate: Surrogate,
-  problem: FullProblem,
-  reduction: Reduction,
-  run: Run,
-): ReductionCheck {
-  const { host, log } = run;
-  log.stage('check');
-  const isParametric = problem.space.parameters.dimension > 0;
-  const samples = isParametric ? checkSamples(problem.space) : [{}];
-  if (isParametric && !problem.model.linear) return checkWhereStable(surrogate, problem, reduction, samples, run);
-  const iterated = isParametric ? reduction.solveExactly?.(samples) : undefined;
-  if (iterated) {
-    const solution = (mu: Mu): Float64Array => iterated.solution(samples.indexOf(mu));
-    return { ...checkSurrogate(surrogate, solution, samples, { sweep: host.sweep }), residual: iterated.residual };
-  }
-  let done = 0;
-  const solve = (mu: Mu): Float64Array => {
-    log.onProgress({ stage: 'check', done: done++, total: samples.length });
-    return solveExactly(problem, mu);
-  };
-  return checkSurrogate(surrogate, solve, samples, { sweep: host.sweep });
+/** A model, and what it was made from. */
+export interface Trained {
+  readonly problem: FullProblem;
+  readonly reduction: Reduction;
+  readonly surrogate: Surrogate;
 }
+
+/** What earlier checks of the same problem leave to the next. */
+export interface Earlier {
+  readonly count: number;
+  /** Where they found their worst errors. */
+  readonly worst: readonly Mu[];
+}
+
+/** Each step of the climb to the worst error looks this far, as a share of the ranges, with this share of the budget. */
+const CLIMB = [
+  { radius: 0.2, share: 0.25 },
+  { radius: 0.06, share: 0.15 },
+];
+const SPREAD_SHARE = 0.6;
+/** A step needs so many solves, around at most so many errors, which have reached this share of their tolerance. */
+const STEP = { solves: 4, centres: 3, excess: 0.1 };
 
 /**
- * Compares a model with the full solves that can be trusted, and warns of the others.
- * A nonlinear model has none in the region that training found `unstable`, and may lack one elsewhere.
+ * Compares a model with full solves: at the defaults, at the corners of the space, and at points that training never
+ * used. In mor's own format it then searches for the worst point, as far as the size of the problem allows.
  */
-function checkWhereStable(
-  surrogate: Surrogate,
-  problem: FullProblem,
-  { unstable }: Reduction,
-  all: readonly Mu[],
-  { host, log }: Run,
-): SurrogateCheck {
-  const candidates = all.filter((mu) => !unstable?.contains(mu));
-  const attempt = (i: number): Float64Array => {
-    log.onProgress({ stage: 'check', done: i, total: candidates.length });
-    try {
-      return solveExactly(problem, candidates[i]);
-    } catch (error) {
-      if (error instanceof ComputationError) return new Float64Array(0);
-      throw error;
-    }
+export function checkReduction(
+  { problem, reduction, surrogate }: Trained,
+  { goal, estimate }: Pick<Study, 'goal' | 'estimate'>,
+  run: Run,
+  earlier: Earlier = { count: 0, worst: [] },
+): ReductionCheck {
+  run.log.stage('check');
+  const { space, data } = problem;
+  const isParametric = space.parameters.dimension > 0;
+  const searches = isParametric && goal.outputs !== undefined;
+  const hasOutputs = (data.outputs?.length ?? 0) > 0;
+  const probe = searches ? FieldProbe.of(problem, surrogate.fieldNames) : undefined;
+  const zero = searches ? zeroTemperature(problem) : 0;
+  const deviations = new Deviations(problem, surrogate, { quantities: hasOutputs || estimate, probe, zero });
+  const { names } = deviations;
+  const tolerance = reduction.tolerance?.value ?? Infinity;
+  const outputs = searches && hasOutputs ? names : [];
+  const criteria = {
+    tolerance,
+    outputTolerance: outputToleranceOf(goal, tolerance),
+    hasZero: zero !== 0,
+    field: probe?.kind,
+    outputs,
+    scales: outputs.length > 0 ? scalesOf(problem, surrogate) : {},
+    times: surrogate.data.times,
   };
-  const solutions = host.sweep?.map(candidates.length, attempt) ?? candidates.map((_, i) => attempt(i));
-  const stable = candidates.filter((_, i) => solutions[i].length > 0);
-  const failed = candidates.find((mu) => !stable.includes(mu));
-  const places = [...(unstable ? [unstable.describe()] : []), ...(failed ? [`at ${describeMu(failed)}`] : [])];
-  if (places.length > 0) {
-    const fault = `no stable equilibrium was found ${places.join(', nor ')}: the body buckles, or is compressed past the limit of its law.`;
-    if (stable.length === 0) throw new ComputationError(`${fault} That leaves nothing to check. Narrow the ranges.`);
-    log.distrust(
-      `${fault} Do not trust the model there. The check leaves out ${all.length - stable.length} of its ` +
-        `${all.length} samples for that reason. Narrow the ranges to avoid it.`,
-      unstableRegion(
-        problem.space,
-        unstable,
-        candidates.filter((mu) => !stable.includes(mu)),
-      ),
-      { complete: unstable !== undefined },
-    );
+
+  const solves = new TrueSolves(problem, reduction, run);
+  const found: Deviation[] = [];
+  const seen = new Set<string>();
+  const look = (samples: readonly Mu[]): void => {
+    const keys = samples.map((mu) => space.parameters.flatten(mu).join());
+    const fresh = samples.filter((_, i) => !seen.has(keys[i]) && seen.add(keys[i]));
+    found.push(...solves.compare(fresh, deviations));
+  };
+  const budget = searches ? searchBudget(problem) : 0;
+  look([
+    ...(names.length > 0 || !isParametric ? [surrogate.defaults()] : []),
+    ...(isParametric ? checkSamples(space) : []),
+    ...earlier.worst,
+    ...overDecades(space, Math.floor(SPREAD_SHARE * budget), earlier.count),
+  ]);
+  for (const { radius, share } of CLIMB) {
+    const count = Math.floor(share * budget);
+    const centres = findingsOf(found, criteria)
+      .filter((finding) => excessOf(finding) > STEP.excess)
+      .sort((a, b) => excessOf(b) - excessOf(a))
+      .map(({ mu }) => mu);
+    if (count < STEP.solves || centres.length === 0) break;
+    look(around(space, [...new Set(centres)].slice(0, STEP.centres), radius, count));
   }
-  return checkSurrogate(surrogate, (mu) => solutions[candidates.indexOf(mu)], stable);
+
+  const findings = findingsOf(found, criteria);
+  const errors = relativeErrors(found.map(({ nodal }) => nodal));
+  const [{ error: max, mu: worst }] = findings;
+  const mean = Math.min(max, errors.reduce((a, b) => a + b) / errors.length);
+  const quantities = names.length > 0 ? errorSamples(found, names) : undefined;
+  return { max, mean, samples: found.length, worst, errors, residual: solves.residual, quantities, findings, solves };
 }
 
-/** Says how good the model is, and returns whether it missed its tolerance. */
-export function reportError({ check, reduction: { tolerance }, surrogate }: Outcome, log: RunLog): boolean {
-  if (!check) return false;
-  const [max, mean] = [check.max.toExponential(1), check.mean.toExponential(1)];
-  const size = surrogate.parameters.length > 0 ? `${surrogate.modes} mode${surrogate.modes === 1 ? '' : 's'}. ` : '';
-  log.note(
-    `${size}Error against ${check.samples} full solve${check.samples === 1 ? '' : 's'}: largest ${max}, mean ${mean}.`,
-  );
-  if (!tolerance || check.max <= tolerance.value) return false;
-  const where = describeMu(check.worst);
-  log.warn(
-    `the tolerance ${tolerance.value.toExponential()} was missed: the error reaches ${max}${where && ` at ${where}`}. ${tolerance.cure}`,
-  );
-  return true;
+function errorSamples(found: readonly Deviation[], names: readonly string[]): ErrorSamples {
+  const all = found.flatMap(({ errors }) => [...errors]);
+  const column = (q: number): Float64Array => Float64Array.from(all.filter((_, i) => i % names.length === q));
+  return { samples: found.map(({ mu }) => mu), errors: Object.fromEntries(names.map((name, q) => [name, column(q)])) };
 }

@@ -25,6 +25,8 @@ export interface MethodRun extends Run {
 export interface Goal {
   /** The largest relative nodal l2 error, if the job sets one. Each method has its own default. */
   readonly tolerance: number | undefined;
+  /** Present where training aims for the outputs and the stress or flux too, with their tolerance if the job sets one. */
+  readonly outputs?: { readonly tolerance: number | undefined } | undefined;
   readonly maxModes: number;
   readonly refineParameters: boolean;
   readonly seed?: number | undefined;
@@ -44,14 +46,45 @@ export interface Reduction extends Pick<PgdResult, 'unstable'> {
   readonly history?: readonly HistoryEntry[] | undefined;
   /** What was aimed for, and what to try if it is missed. */
   readonly tolerance?: { readonly value: number; readonly cure: string } | undefined;
+  readonly training?: Training | undefined;
   /** The model is the full solution itself, so comparing the two would prove nothing. */
   readonly isFullSolve?: boolean | undefined;
   /** Finer levels would change too little to be worth running. */
   readonly settled?: boolean | undefined;
 }
 
+/** How a method can go on, where the check finds that its model falls short. */
+export interface Training {
+  /** The nodal error that it aimed for. */
+  readonly aim: number;
+  /** The least that is worth its effort. */
+  readonly finest: number;
+  /** What to try if outputs need less than that. */
+  readonly cure: string;
+  /** A model for a smaller nodal error, which the method looks for at `samples` too if it can. This one stays valid. */
+  again(aim: Aim): Reduction;
+}
+
+/** What one training is to reach. */
+export interface Aim {
+  readonly tolerance: number;
+  readonly samples: readonly Mu[];
+}
+
 /** The default tolerance of a linear problem. */
 export const DEFAULT_TOLERANCE = 1e-4;
+/** The default tolerance of the outputs, as a multiple of that of the solution. */
+const OUTPUT_FACTOR = 10;
+
+/** The tolerance of the outputs and of the stress or flux, beside that of the solution. */
+export function outputToleranceOf({ outputs }: Pick<Goal, 'outputs'>, tolerance: number): number {
+  return outputs?.tolerance ?? OUTPUT_FACTOR * tolerance;
+}
+
+/** The nodal error that a first training aims for. An output is seldom more accurate than the solution. */
+export function firstAim({ outputs }: Pick<Goal, 'outputs'>, tolerance: number): number {
+  return Math.min(tolerance, (outputs?.tolerance ?? Infinity) / 2);
+}
 
 /** Says that a method starts. */
 export function startTraining(method: string, { model }: FullProblem, tolerance: number, log: RunLog): void {

@@ -1,6 +1,19 @@
 import { InstationaryModel, StationaryModel } from '@mor/models';
 import type { ProjectionMethod } from '@mor/reductors';
-import { DEFAULT_TOLERANCE, type Method, METHOD_KEY, moreModes, numbered, startTraining } from './method.js';
+import type { CheckableReduction } from '@mor/reductors/internal';
+import {
+  DEFAULT_TOLERANCE,
+  firstAim,
+  type Method,
+  METHOD_KEY,
+  moreModes,
+  numbered,
+  type Reduction,
+  startTraining,
+} from './method.js';
+
+/** Smaller nodal errors are those of rounding. */
+const FINEST = 1e-11;
 
 /** Galerkin projection, on a basis from a greedy search, from the POD of batches of solutions, or from residuals. */
 export function projection(method: ProjectionMethod): Method {
@@ -15,13 +28,9 @@ export function projection(method: ProjectionMethod): Method {
       log.stage('train');
       const { checkableReduction } = await import('@mor/reductors/internal');
       const product = model.products.energy_0;
-      const options = { method, tolerance, maxModes, seed, sweep, product, onProgress };
-      const reduction = toml.at(METHOD_KEY, () =>
-        checkableReduction({ model, coercivityBound }, space, options, (name) =>
-          startTraining(name, problem, tolerance, log),
-        ),
-      );
-      return {
+      const aim = firstAim(goal, tolerance);
+      const options = { method, tolerance: aim, maxModes, seed, sweep, product, onProgress };
+      const resultOf = (reduction: CheckableReduction, aim: number): Reduction => ({
         method: reduction.method,
         solveExactly(samples) {
           const { exactModel = model } = problem;
@@ -33,7 +42,18 @@ export function projection(method: ProjectionMethod): Method {
         toSurrogate: (data) => reduction.toSurrogate(data),
         history: numbered(reduction.history),
         tolerance: { value: tolerance, cure: moreModes(goal) },
-      };
+        training: {
+          aim,
+          finest: FINEST,
+          cure: 'Narrow the ranges, or loosen output_tolerance.',
+          again: (next) => resultOf(reduction.tightened(next.tolerance, next.samples), next.tolerance),
+        },
+      });
+      const onStart = (name: string): void => startTraining(name, problem, tolerance, log);
+      return resultOf(
+        toml.at(METHOD_KEY, () => checkableReduction({ model, coercivityBound }, space, options, onStart)),
+        aim,
+      );
     },
   };
 }

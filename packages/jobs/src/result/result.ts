@@ -4,7 +4,8 @@ import { type Surrogate, writeSurrogate } from '@mor/surrogate';
 import { fieldsFile } from '@mor/surrogate/internal';
 import { basename, extname } from 'pathe';
 import type { Errors } from '../accuracy/estimate.js';
-import { type ReductionCheck, reportError } from '../accuracy/reduction.js';
+import type { ReductionCheck } from '../accuracy/reduction.js';
+import { reportError } from '../accuracy/reduction-report.js';
 import type { Refined } from '../accuracy/refine/outcome.js';
 import { stateErrors } from '../accuracy/stated.js';
 import { verdictOf, warnOfErrors } from '../accuracy/verdict.js';
@@ -77,7 +78,7 @@ export function resultOf(outcome: Outcome, log: RunLog): StudyResult {
   return {
     surrogate,
     summary,
-    toleranceMissed: (missed && study.goal.tolerance !== undefined) || outcome.refinement?.met === false,
+    toleranceMissed: missed || outcome.refinement?.met === false,
     files,
     projectFiles,
     charts,

@@ -35,6 +35,8 @@ export interface PgdOptions extends ProgressOption {
   readonly seed?: number | undefined;
   /** Shares out the full solves against which the error is measured. Those on the grid of a nonlinear model are not shared. */
   readonly sweep?: Sweep | undefined;
+  /** More parameter values at which a linear model must meet the tolerance, such as those where a check found it worst. */
+  readonly samples?: readonly Mu[] | undefined;
 }
 
 /** The names of `PgdOptions`. */
@@ -45,6 +47,7 @@ export const PGD_OPTIONS = [
   'refitSpaceModes',
   'seed',
   'sweep',
+  'samples',
   'onProgress',
 ];
 
@@ -111,7 +114,7 @@ export function trainPgd(network: NeuROM, problem: PgdProblem, options: PgdOptio
     separateSystem(model, network.parameterSpace.parameters, dirichletDofs),
     refineParameters,
   );
-  const measureError = validation(network, problem, seed, options.sweep);
+  const measureError = validation(network, problem, seed, options);
   imposeLifting(energy);
   const spaceStep = new SpaceStep(energy, model);
   const random = new Random(seed);
@@ -195,9 +198,9 @@ export function validation(
   network: NeuROM,
   { model, exactModel = model }: PgdProblem,
   seed: number,
-  sweep?: Sweep,
+  { sweep, samples: more = [] }: Pick<PgdOptions, 'sweep' | 'samples'> = {},
 ): () => number {
-  const samples = stoppingSamples(network.parameterSpace, seed);
+  const samples = [...stoppingSamples(network.parameterSpace, seed), ...more];
   const solve = (mu: Mu): Float64Array => exactModel.solve(model.parameters.pick(mu)).toArray();
   const solutions = sweep?.map(samples.length, (i) => solve(samples[i])) ?? samples.map(solve);
   return () => checkSurrogate(network.toSurrogate(), (mu) => solutions[samples.indexOf(mu)], samples).max;

@@ -154,7 +154,7 @@ class PgdDescent {
       network,
       discretizeSolid(this.solid, this.twin.mesh, network.parameterSpace),
       this.options.seed ?? 0,
-      this.options.sweep,
+      this.options,
     );
   }
 }

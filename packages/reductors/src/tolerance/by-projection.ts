@@ -38,6 +38,8 @@ export interface CheckableReduction extends Reduction {
   readonly method: ProjectionMethod;
   /** The reference model, which is more accurate and has no error bound. */
   reference(data?: SurrogateExtras): Surrogate;
+  /** Goes on from the same reference to a smaller tolerance, which it looks for at the `hard` values too. */
+  tightened(tolerance: number, hard: readonly Mu[]): CheckableReduction;
   /** Solves the true equations from the reference model. Undefined where full solves are the better way. */
   solveExactly(exactModel: FullModel, samples: readonly Mu[], options?: ProgressOption): CheckSolutions | undefined;
 }
@@ -74,7 +76,7 @@ export function checkableReduction(
   onStart?: (method: ProjectionMethod) => void,
 ): CheckableReduction {
   const { model } = problem;
-  const { method: asked = 'greedy', tolerance, maxModes = MAX_MODES, seed, sweep = serialSweep, onProgress } = options;
+  const { method: asked = 'greedy', maxModes = MAX_MODES, seed, sweep = serialSweep, onProgress } = options;
   checkChoice('The method', asked, ['greedy', 'pod', 'preconditioned']);
   checkRequest(model.parameters, space, options);
   checkProjectable(model);
@@ -95,7 +97,6 @@ export function checkableReduction(
 
   let reference = reductorOn();
   const limit = Math.max(1, maxModes - reference.dirichletModes);
-  const goal = { target: BUDGET.reference * tolerance, samples, onProgress };
   const precondition = (): Preconditioner | undefined => Preconditioner.of(model, space, setup, probes);
   let preconditioner = asked === 'preconditioned' ? precondition() : undefined;
   const room = preconditionedRoom(model.order, limit);
@@ -103,47 +104,59 @@ export function checkableReduction(
   const enrichmentOf = (P: Preconditioner): ResidualEnrichment =>
     new ResidualEnrichment(reference, P, (mu) => coercivity?.evaluate(mu) ?? coercivityGuess(mu), sweep);
   let outgrown = false;
-  let trained: { method: ProjectionMethod; history: readonly ReductionStep[]; error: number } | undefined;
-  if (preconditioner) {
-    onStart?.(asked);
-    residuals = enrichmentOf(preconditioner);
-    const { error, converged } = residuals.run({
-      ...goal,
-      limit: Math.min(room.wanted, room.affordable),
-      stage: asked,
-    });
-    if (converged || room.wanted <= room.affordable)
-      trained = { method: asked, history: [...residuals.history], error };
-    else [reference, outgrown] = [reductorOn(), true];
-  }
-  if (!trained) {
-    const method = asked !== 'preconditioned' ? asked : problem.coercivityBound ? 'greedy' : 'pod';
-    onStart?.(method);
-    const plan = { ...goal, method, limit: Math.ceil(REFERENCE_ROOM * limit) + 2, coercivityGuess, sweep } as const;
-    const enrichment = new Enrichment(reference, plan);
-    trained = { method, history: enrichment.history, error: enrichment.run() };
-  }
+  const bySolves = asked !== 'preconditioned' ? asked : problem.coercivityBound ? 'greedy' : 'pod';
+  let method = preconditioner ? asked : bySolves;
+  let history: readonly ReductionStep[] = [];
 
-  const target = BUDGET.truncation * tolerance;
-  const { reductor, size, distance } =
-    options.truncates === false
-      ? { reductor: reference, size: reference.size, distance: 0 }
-      : truncate(reference, { target, limit, samples, reductorOn, sweep });
-  if (preconditioner)
-    reductor.centre = model.times ? { ...space.center(), t: model.times.at(-1)! / 2 } : space.center();
-  return {
-    method: trained.method,
-    history: [...trained.history, { modes: reductor.dirichletModes + size, error: distance + trained.error }],
-    toSurrogate: (data) => reductor.toSurrogate(space, { ...data, size }),
-    reference: (data) => reference.toSurrogate(space, { ...data, bound: false }),
-    solveExactly(exactModel, at, { onProgress } = {}) {
-      preconditioner ??= precondition();
-      if (!preconditioner || outgrown) return undefined;
-      const enrichment = (residuals ??= enrichmentOf(preconditioner));
-      const context = { exactModel, reference, preconditioner, enrichment, limit: room.affordable, tolerance };
-      return checkSolutions(at, { ...context, sweep, onProgress });
-    },
+  /** Extends the reference, and returns its error. */
+  const enrich = (target: number, samples: () => Mu[]): number => {
+    if (method === 'preconditioned') {
+      residuals ??= enrichmentOf(preconditioner!);
+      const known = residuals.history.length;
+      const most = Math.min(room.wanted, room.affordable);
+      const { error, converged } = residuals.run({ target, samples, limit: most, stage: method, onProgress });
+      if (converged || room.wanted <= room.affordable) {
+        history = [...history, ...residuals.history.slice(known)];
+        return error;
+      }
+      [reference, outgrown, method] = [reductorOn(), true, bySolves];
+      onStart?.(method);
+    }
+    const most = Math.ceil(REFERENCE_ROOM * limit) + 2;
+    const plan = { target, samples, method: bySolves, limit: most, coercivityGuess, sweep, onProgress } as const;
+    const enrichment = new Enrichment(reference, plan);
+    const error = enrichment.run();
+    history = [...history, ...enrichment.history];
+    return error;
   };
+
+  const reduceTo = (tolerance: number, hard: readonly Mu[]): CheckableReduction => {
+    const withHard = (): Mu[] => [...hard, ...samples()];
+    const error = enrich(BUDGET.reference * tolerance, withHard);
+    const target = BUDGET.truncation * tolerance;
+    const { reductor, size, distance } =
+      options.truncates === false
+        ? { reductor: reference, size: reference.size, distance: 0 }
+        : truncate(reference, { target, limit, samples: withHard, reductorOn, sweep });
+    if (preconditioner)
+      reductor.centre = model.times ? { ...space.center(), t: model.times.at(-1)! / 2 } : space.center();
+    return {
+      method,
+      history: [...history, { modes: reductor.dirichletModes + size, error: distance + error }],
+      toSurrogate: (data) => reductor.toSurrogate(space, { ...data, size }),
+      reference: (data) => reference.toSurrogate(space, { ...data, bound: false }),
+      tightened: reduceTo,
+      solveExactly(exactModel, at, { onProgress } = {}) {
+        preconditioner ??= precondition();
+        if (!preconditioner || outgrown) return undefined;
+        const enrichment = (residuals ??= enrichmentOf(preconditioner));
+        const context = { exactModel, reference, preconditioner, enrichment, limit: room.affordable, tolerance };
+        return checkSolutions(at, { ...context, sweep, onProgress });
+      },
+    };
+  };
+  onStart?.(method);
+  return reduceTo(options.tolerance, []);
 }
 
 /** The vectors that a preconditioned reference may need, and those beyond which full solves are cheaper. */

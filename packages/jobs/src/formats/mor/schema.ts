@@ -67,6 +67,10 @@ const COMMON_TABLES = {
         .optional()
         .describe('Default: chosen from the problem.'),
       tolerance: positive.lt(1).optional().describe('The largest relative error wanted.'),
+      output_tolerance: positive
+        .lt(1)
+        .optional()
+        .describe('The same for each output, and for the stress or flux. Default: 10 times tolerance.'),
       max_modes: z.int().min(1).max(1000).default(150).describe('The most modes that the model may have.'),
       refine_parameters: z.boolean().default(true).describe('For pgd: false keeps linear parameter factors.'),
       seed: z.int().default(0).describe('Seeds the training samples and first weights.'),

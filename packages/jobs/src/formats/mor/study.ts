@@ -3,7 +3,7 @@ import { extname } from 'pathe';
 import { requireFile } from '../../input/paths.js';
 import type { TomlFile } from '../../input/toml.js';
 import { validate } from '../../input/validate.js';
-import { DEFAULT_TOLERANCE } from '../../methods/method.js';
+import { DEFAULT_TOLERANCE, firstAim } from '../../methods/method.js';
 import { spaceOf } from '../../parameter-space.js';
 import type { Run } from '../../run-log.js';
 import type { MatricesOnDisk, MeshedBody, Study } from '../../study.js';
@@ -34,7 +34,7 @@ export function morStudy(toml: TomlFile, run: Run, own: readonly Physics[]): Stu
     toml,
     body: isOnDisk ? matricesOnDisk(job, source.file) : meshedBody(job, kinds, run),
     method,
-    goal: { tolerance, maxModes, refineParameters, seed },
+    goal: { tolerance, outputs: { tolerance: reduction.output_tolerance }, maxModes, refineParameters, seed },
     estimate: !isOnDisk && mesh!.estimate,
     refinement: isOnDisk ? undefined : refinementOf(job),
     outputs: outputs as Study['outputs'],
@@ -63,7 +63,8 @@ function meshedBody(job: MorJob, kinds: readonly Physics[], { host }: Run): Mesh
   const faces = groups.some((group) => group.faces) || undefined;
   const { physics, problemOn } = readPhysics(job, kinds);
   const parameters = readParameters(job);
-  const interpolationTolerance = (settings.reduction.tolerance ?? DEFAULT_TOLERANCE) / INTERPOLATION_SHARE;
+  const { tolerance: ofSolution = DEFAULT_TOLERANCE, output_tolerance: ofOutputs } = settings.reduction;
+  const interpolationTolerance = firstAim({ outputs: { tolerance: ofOutputs } }, ofSolution) / INTERPOLATION_SHARE;
   return {
     parameters,
     levels: { first: 0, count: 1 },
@@ -93,5 +94,10 @@ function matricesOnDisk({ toml, settings }: MorJob, file: string): MatricesOnDis
   if (extra) throw toml.error([extra], `[${extra}] does not apply: ${file} describes the whole model. Remove it.`);
   if (settings.mesh?.tolerance !== undefined)
     throw toml.error(['mesh', 'tolerance'], `mesh.tolerance does not apply: ${file} holds matrices. Remove it.`);
+  if (settings.reduction.output_tolerance !== undefined)
+    throw toml.error(
+      ['reduction', 'output_tolerance'],
+      `output_tolerance applies to a mesh, and ${file} holds matrices. Remove it, and set tolerance.`,
+    );
   return { file, key: [settings.model ? 'model' : 'mesh', 'file'] };
 }

@@ -1,0 +1,86 @@
+import { ComputationError } from '@mor/core';
+import type { Mu } from '@mor/functions';
+import { describeMu } from '../describe.js';
+import type { Reduction } from '../methods/method.js';
+import { type FullProblem, solveExactly } from '../problem.js';
+import type { Run, RunLog } from '../run-log.js';
+import type { Deviation, Deviations } from './deviations.js';
+import { unstableRegion } from './unstable-region.js';
+
+/** Solves the true equations for a check, and keeps account of the samples that have no solution to trust. */
+export class TrueSolves {
+  /** The largest relative residual, if the solutions were iterated only as far as the check needs. */
+  residual: number | undefined;
+  private asked = 0;
+  private solved = 0;
+  private readonly failed: Mu[] = [];
+
+  constructor(
+    private readonly problem: FullProblem,
+    private readonly reduction: Reduction,
+    private readonly run: Run,
+  ) {}
+
+  /** A nonlinear model has no solution in the region that training found unstable, and may lack one elsewhere. */
+  compare(all: readonly Mu[], deviations: Deviations): Deviation[] {
+    const { problem, reduction } = this;
+    const { host, log } = this.run;
+    const samples = all.filter((mu) => !reduction.unstable?.contains(mu));
+    const isParametric = problem.space.parameters.dimension > 0;
+    const iterated = isParametric && samples.length > 0 ? reduction.solveExactly?.(samples) : undefined;
+    if (iterated) this.residual = Math.max(this.residual ?? 0, iterated.residual);
+    const solve = (i: number): Float64Array => {
+      if (iterated) return iterated.solution(i);
+      log.onProgress({ stage: 'check', done: i, total: samples.length });
+      try {
+        return solveExactly(problem, samples[i]);
+      } catch (error) {
+        if (error instanceof ComputationError && isParametric && !problem.model.linear) return new Float64Array(0);
+        throw error;
+      }
+    };
+    const shared = (task: (i: number) => Float64Array): Float64Array[] =>
+      host.sweep?.map(samples.length, task) ?? samples.map((_, i) => task(i));
+    const measure = (solutions: readonly Float64Array[], first = 0): Float64Array[] => {
+      const truths = solutions.flatMap((solution, i) =>
+        solution.length > 0 ? { mu: samples[first + i], solution } : [],
+      );
+      const results = deviations.measure(truths);
+      return solutions.map((solution) => (solution.length > 0 ? results.shift()! : solution));
+    };
+    // Trajectories are too large to keep. Steady solutions are measured together, which shares the setup of outputs.
+    const packed = problem.model.times
+      ? shared((i) => measure([solve(i)], i)[0])
+      : measure(iterated ? samples.map((_, i) => solve(i)) : shared(solve));
+
+    this.failed.push(...samples.filter((_, i) => packed[i].length === 0));
+    const found = samples.flatMap((mu, i) => (packed[i].length > 0 ? deviations.unpack(mu, packed[i]) : []));
+    this.asked += all.length;
+    this.solved += found.length;
+    if (this.solved === 0)
+      throw new ComputationError(`${this.fault()} That leaves nothing to check. Narrow the ranges.`);
+    return found;
+  }
+
+  /** Warns of the region in which no stable equilibrium was found, if there is one. */
+  warnIfUnstable(log: RunLog): void {
+    const { failed, asked, solved } = this;
+    const { unstable } = this.reduction;
+    if (!unstable && failed.length === 0) return;
+    log.distrust(
+      `${this.fault()} Do not trust the model there. The check leaves out ${asked - solved} of its ` +
+        `${asked} samples for that reason. Narrow the ranges to avoid it.`,
+      unstableRegion(this.problem.space, unstable, failed),
+      { complete: unstable !== undefined },
+    );
+  }
+
+  private fault(): string {
+    const { unstable } = this.reduction;
+    const places = [
+      ...(unstable ? [unstable.describe()] : []),
+      ...this.failed.slice(0, 1).map((mu) => `at ${describeMu(mu)}`),
+    ];
+    return `no stable equilibrium was found ${places.join(', nor ')}: the body buckles, or is compressed past the limit of its law.`;
+  }
+}
