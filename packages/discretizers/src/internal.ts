@@ -2,7 +2,8 @@
 export { heat } from './heat/heat.js';
 export type { Keys } from './physics/keys.js';
 export type { Statement } from './physics/weak-form.js';
-export { elasticity, savedBody } from './solids/elasticity.js';
+export { elasticity } from './solids/elasticity.js';
+export { savedBody } from './solids/saved-body.js';
 export { fieldGradient, scatter } from './solids/point-kernels.js';
 export { describePoint } from './fem/region.js';
 export { sampleExactly } from './fem/sampling.js';

@@ -19,24 +19,48 @@ export interface SurrogateParameter {
   readonly default?: number | undefined;
 }
 
-/** Young's modulus and Poisson's ratio as expressions of x, y, z and the parameters. */
+/**
+ * The constants of a material, as expressions of x, y, z and the parameters. A stress or a strain has the entries
+ * xx, yy, zz, xy and, in 3D, yz, xz; shear strains are doubled. A symmetric matrix is its upper triangle, row after row.
+ */
 export interface SurrogateMaterial {
   /** Default: everywhere. */
   readonly group?: string | number | undefined;
-  readonly E: string;
-  readonly nu: string;
+  /** Young's modulus and Poisson's ratio. */
+  readonly E?: string | undefined;
+  readonly nu?: string | undefined;
+  /** In their place, the matrix from strain to stress. */
+  readonly stiffness?: readonly string[] | undefined;
+  /** The thermal strain per degree: the same in all directions, or a strain. */
+  readonly expansion?: string | readonly string[] | undefined;
+  /** What causes that strain. */
+  readonly temperature?: string | undefined;
+  /** One number, or a matrix of the mesh's dimension. */
+  readonly conductivity?: string | readonly string[] | undefined;
 }
 
 /** What turns displacements into stresses. Where groups overlap, the later material wins. */
 export interface Elasticity {
   readonly kind: 'elasticity';
   readonly law: LawName;
-  readonly plane?: 'stress' | 'strain' | undefined;
+  readonly plane?: 'stress' | 'strain' | 'axisymmetric' | undefined;
+  /** Of a plane body, as an expression of the parameters. Default: 1. */
+  readonly thickness?: string | undefined;
+  /** Where there is no thermal strain. Default: 0. */
+  readonly referenceTemperature?: string | undefined;
   readonly materials: readonly SurrogateMaterial[];
 }
 
+/** What turns temperatures into heat fluxes. Without materials, there are none. */
+export interface Conduction {
+  readonly kind: 'heat';
+  readonly plane?: 'axisymmetric' | undefined;
+  readonly thickness?: string | undefined;
+  readonly materials?: readonly SurrogateMaterial[] | undefined;
+}
+
 /** What the solution means. */
-export type SurrogatePhysics = { readonly kind: 'heat' } | Elasticity;
+export type SurrogatePhysics = Conduction | Elasticity;
 
 /** The mean of a field over a group, or over the whole mesh, weighted by measure. */
 export interface MeanOutput {

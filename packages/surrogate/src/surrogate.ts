@@ -7,6 +7,7 @@ import { combine, type Modes } from './combine.js';
 import type { SurrogateData, SurrogateParameter } from './data.js';
 import { type EvaluationOptions, Evaluator } from './evaluator.js';
 import { Solid } from './fields/materials.js';
+import { Measure } from './fields/measure.js';
 import { checkFieldName, type FieldName, fieldNamesOf } from './fields/names.js';
 import { NodalFields } from './fields/nodal-fields.js';
 import { locate } from './locate.js';
@@ -79,8 +80,7 @@ export class Surrogate {
     this.evaluator = new Evaluator(data, Float64Array.from(this.basis, largestSize));
     this.untrusted = new UntrustedRegions(data.parameters, data.untrusted ?? []);
     const { variables } = this.evaluator;
-    if (mesh && physics?.kind === 'elasticity')
-      this.solid = new Solid(mesh, physics, variables, this.evaluator.trialValues());
+    if (mesh && physics?.materials) this.solid = new Solid(mesh, physics, variables, this.evaluator.trialValues());
     this.fields = new NodalFields(this.basis, dofs, components, this.solid);
     this.reducedOutputs = new Outputs(data.outputs ?? [], {
       modes: this.basis,
@@ -88,6 +88,7 @@ export class Surrogate {
       fieldNames: this.fieldNames,
       variables,
       mesh,
+      measure: mesh && new Measure(mesh, physics, variables),
       solid: this.solid,
     });
     this.errors = data.accuracy && new OutputErrors(data.accuracy, data, this.outputNames.length);
@@ -143,7 +144,7 @@ export class Surrogate {
     return combine(this.basis, this.evaluator.coefficients(mu, options), target(options, this.dofs));
   }
 
-  /** One value per node. Stresses are recovered from the cells around each node. */
+  /** One value per node. Stresses and heat fluxes are recovered from the cells around each node. */
   field(name: FieldName, mu: Mu = {}, options?: ArrayOptions): Float64Array {
     checkFieldName(name, this.fieldNames);
     const coefficients = this.evaluator.coefficients(mu, options);

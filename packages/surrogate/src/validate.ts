@@ -1,6 +1,7 @@
 import { InputError } from '@mor/core';
 import type { Mesh } from '@mor/mesh';
 import type { SurrogateData } from './data.js';
+import { checkPhysics } from './fields/check-physics.js';
 import { MAX_COEFFICIENTS, MAX_MODES } from './limits.js';
 import { checkIncreasing } from './numbers.js';
 
@@ -31,14 +32,7 @@ export function checkSizes(data: SurrogateData): void {
       );
     }
   }
-  if (physics?.kind === 'elasticity' && mesh) {
-    if (components !== mesh.dimension) {
-      throw new InputError(`Elasticity in ${mesh.dimension}D needs ${mesh.dimension} components, not ${components}.`);
-    }
-    if (mesh.dimension === 2 && !physics.plane) {
-      throw new InputError('Elasticity in 2D needs `plane`: "stress" or "strain".');
-    }
-  }
+  if (physics && mesh) checkPhysics(physics, mesh, components);
   if (tolerance !== undefined && !(tolerance >= 0 && tolerance < Infinity)) {
     throw new InputError(`The tolerance must be finite and not negative, not ${tolerance}.`);
   }

@@ -111,8 +111,8 @@ describe('the reader', () => {
 
   test.each([
     [
-      (m) => Object.assign(m, { formatVersion: 2, map: 0 }),
-      /^m\.mor: .*format version 2.*up to version 1\. Update mor/,
+      (m) => Object.assign(m, { formatVersion: 3, map: 0 }),
+      /^m\.mor: .*format version 3.*up to version 2\. Update mor/,
     ],
     [(m) => (m.map.kind = 'kriging'), /^m\.mor: .*kind "kriging".*Update mor/],
     [(m) => (m.map.kind = 'constructor'), /kind "constructor"/],

@@ -123,6 +123,9 @@ export function fieldLabel({ data: { physics }, components }: Surrogate, name: S
   if (name === 'mesh_error') return 'Mesh error, in % per cell';
   const elastic = physics?.kind === 'elasticity';
   if (name === 'von_mises') return 'von Mises stress';
+  if (name === 'temperature') return 'Temperature';
+  if (name.startsWith('q')) return `Heat flux ${name === 'q' ? '|q|' : name}`;
+  if (/^s\d$/.test(name)) return `Principal stress σ${name.slice(1)}`;
   if (name.startsWith('s')) return `Stress σ${name.slice(1)}`;
   const symbol = name === 'u' && components > 1 ? '|u|' : name;
   return `${elastic ? 'Displacement' : physics ? 'Temperature' : 'Solution'} ${symbol}`;

@@ -39,7 +39,7 @@ export function gradientDegree(element: ReferenceElement): number {
   return element.order === 1 ? 0 : Math.max(2 * element.order - 2, element.dimension);
 }
 
-function straightGradientDegree({ order }: ReferenceElement): number {
+export function straightGradientDegree({ order }: ReferenceElement): number {
   return 2 * (order - 1);
 }
 

@@ -1,5 +1,4 @@
 import { checkOptions } from '@mor/core';
-import { matrix, symmetricEigen } from '@mor/linalg';
 import type { CellValues } from '@mor/mesh';
 import { type Form, gradientDegree } from './forms.js';
 
@@ -19,6 +18,8 @@ export interface StrainFormOptions {
   readonly measure?: ((x: Float64Array) => number) | undefined;
   /** The polynomial degree to integrate. Default: that of a product of two gradients. */
   readonly degree?: Form['degree'] | undefined;
+  /** A lower one that is exact on a straight simplex with uniform data. */
+  readonly straightDegree?: Form['straightDegree'];
 }
 
 /** The pairs of axes of Voigt's notation, by dimension. */
@@ -28,8 +29,8 @@ const VOIGT = [
   [[0, 0], [1, 1], [0, 1]],
   [[0, 0], [1, 1], [2, 2], [1, 2], [0, 2], [0, 1]],
 ];
-/** An eigenvalue this far below zero, relative to the largest, is more than rounding. */
-const NEGATIVE = -1e-13;
+/** An eigenvalue this far below zero, relative to the trace, is more than rounding. */
+const NEGATIVE = 1e-13;
 
 /** The small strain in Voigt's notation: xx, yy, xy in 2D, and xx, yy, zz, yz, xz, xy in 3D. Shears are doubled. */
 export function smallStrain(d: number): Strain {
@@ -44,62 +45,96 @@ export function smallStrain(d: number): Strain {
 
 /** ∫ ε(v)ᵀ C ε(u), for a symmetric matrix C. The data are the upper triangle of C, row after row. */
 export function strainForm(strain: Strain, options: StrainFormOptions = {}): Form {
-  checkOptions('strainForm', options, ['measure', 'degree']);
-  const { measure = () => 1, degree = gradientDegree } = options;
+  checkOptions('strainForm', options, ['measure', 'degree', 'straightDegree']);
+  const { measure = () => 1, degree = gradientDegree, straightDegree } = options;
   const { size } = strain;
   const C = new Float64Array(size * size);
   const stress = new Float64Array(size);
-  const strainsAt = shapeStrains(strain);
+  const shapes = new ShapeStrains(strain);
   return {
     width: (size * (size + 1)) / 2,
     symmetric: true,
     degree,
-    semidefinite: semidefiniteTest(size),
+    straightDegree,
+    semidefinite: (data, at) => isSemidefinite(unpack(data, at, size, C), size),
     add(cell, q, data, at, out) {
-      const { x, strains } = strainsAt(cell, q);
+      const { x, count, strains } = shapes.at(cell, q);
       const dx = cell.weights[q] * measure(x);
       unpack(data, at, size, C);
-      for (let u = 0; u < strains.length; u++) {
-        for (let i = 0; i < size; i++) stress[i] = dot(C, i * size, strains[u]);
-        for (let v = u; v < strains.length; v++) out[v * strains.length + u] += dot(stress, 0, strains[v]) * dx;
+      for (let v = 0; v < count; v++) {
+        for (let i = 0; i < size; i++) stress[i] = dx * dot(C, i * size, strains, v * size, size);
+        for (let u = 0; u <= v; u++) out[v * count + u] += dot(stress, 0, strains, u * size, size);
       }
     },
   };
 }
 
-/** Gives a quadrature point, and the strain there of each unknown of the cell. They hold until the next call. */
-function shapeStrains(strain: Strain): (cell: CellValues, q: number) => { x: Float64Array; strains: Float64Array[] } {
-  const { components, size } = strain;
-  const u = new Float64Array(components);
-  const H = new Float64Array(components * 3);
-  let strains: Float64Array[] = [];
-  return ({ nodeCount: n, pointCount, shape, gradient, points }, q) => {
-    const d = points.length / pointCount;
-    const x = points.subarray(q * d, (q + 1) * d);
-    if (strains.length !== n * components)
-      strains = Array.from({ length: n * components }, () => new Float64Array(size));
-    for (let a = 0; a < n; a++) {
-      for (let i = 0; i < components; i++) {
-        u.fill(0)[i] = shape[q * n + a];
-        H.fill(0);
-        for (let k = 0; k < d; k++) H[i * d + k] = gradient[(q * n + a) * d + k];
-        strain.of(u, H, x, strains[a * components + i]);
-      }
-    }
-    return { x, strains };
+/** ∫ ε(v)ᵀ σ, for a given stress σ that is as smooth as the solution, such as a thermal one. */
+export function stressLoadForm(strain: Strain): Form {
+  const { size } = strain;
+  const shapes = new ShapeStrains(strain);
+  return {
+    width: size,
+    degree: (element) => Math.max(gradientDegree(element), 2 * element.order - 1),
+    add(cell, q, stress, at, out) {
+      const { count, strains } = shapes.at(cell, q);
+      for (let v = 0; v < count; v++) out[v] += cell.weights[q] * dot(stress, at, strains, v * size, size);
+    },
   };
 }
 
-/** Neighbouring points mostly have the same C, so the last answer is kept. */
-function semidefiniteTest(size: number): Form['semidefinite'] {
-  let last: { upper: Float64Array; holds: boolean } | undefined;
-  return (data, at) => {
-    if (last?.upper.every((value, i) => value === data[at + i])) return last.holds;
-    const { values } = symmetricEigen(matrix(size, size, unpack(data, at, size, new Float64Array(size * size))));
-    const holds = values[0] >= NEGATIVE * Math.abs(values[size - 1]);
-    last = { upper: data.slice(at, at + (size * (size + 1)) / 2), holds };
-    return holds;
-  };
+/** A quadrature point, and the strain there of each of the `count` unknowns of its cell. */
+class ShapeStrains {
+  x = new Float64Array(0);
+  count = 0;
+  strains = new Float64Array(0);
+  private rows: Float64Array[] = [];
+  private readonly u: Float64Array;
+  private readonly H: Float64Array;
+
+  constructor(private readonly strain: Strain) {
+    this.u = new Float64Array(strain.components);
+    this.H = new Float64Array(strain.components * 3);
+  }
+
+  at({ nodeCount: n, pointCount, shape, gradient, points }: CellValues, q: number): this {
+    const { strain, u, H } = this;
+    const { components, size } = strain;
+    const d = points.length / pointCount;
+    if (this.count !== n * components || this.x.length !== d) {
+      this.x = new Float64Array(d);
+      this.count = n * components;
+      this.strains = new Float64Array(this.count * size);
+      this.rows = Array.from({ length: this.count }, (_, v) => this.strains.subarray(v * size, (v + 1) * size));
+    }
+    const { x, rows } = this;
+    for (let k = 0; k < d; k++) x[k] = points[q * d + k];
+    for (let i = 0; i < components; i++) {
+      for (let a = 0; a < n; a++) {
+        u[i] = shape[q * n + a];
+        for (let k = 0; k < d; k++) H[i * d + k] = gradient[(q * n + a) * d + k];
+        strain.of(u, H, x, rows[a * components + i]);
+      }
+      u[i] = 0;
+      for (let k = 0; k < d; k++) H[i * d + k] = 0;
+    }
+    return this;
+  }
+}
+
+/** Whether elimination finds only positive pivots, once rounding is added to the diagonal. It overwrites C. */
+function isSemidefinite(C: Float64Array, size: number): boolean {
+  let trace = 0;
+  for (let i = 0; i < size; i++) trace += C[i * size + i];
+  if (trace === 0) return C.every((entry) => entry === 0);
+  for (let k = 0; k < size; k++) {
+    const pivot = C[k * size + k] + NEGATIVE * trace;
+    if (!(pivot > 0)) return false;
+    for (let i = k + 1; i < size; i++) {
+      for (let j = i; j < size; j++) C[i * size + j] -= (C[k * size + i] * C[k * size + j]) / pivot;
+    }
+  }
+  return true;
 }
 
 function unpack(upper: Float64Array, at: number, size: number, out: Float64Array): Float64Array {
@@ -107,8 +142,8 @@ function unpack(upper: Float64Array, at: number, size: number, out: Float64Array
   return out;
 }
 
-function dot(a: Float64Array, from: number, b: Float64Array): number {
+function dot(a: Float64Array, from: number, b: Float64Array, at: number, length: number): number {
   let sum = 0;
-  for (let i = 0; i < b.length; i++) sum += a[from + i] * b[i];
+  for (let i = 0; i < length; i++) sum += a[from + i] * b[at + i];
   return sum;
 }

@@ -1,9 +1,14 @@
 import { InputError } from '@mor/core';
-import { diffusionForm, loadForm, massForm } from '../fem/forms.js';
+import { loadForm, massForm } from '../fem/forms.js';
 import { POSITIVE, type Range } from '../fem/ranges.js';
 import { describeMu } from '../fem/sampling.js';
+import { AXES_KEYS } from '../physics/material-axes.js';
+import { THICKNESS } from '../physics/measure.js';
 import { definePhysics } from '../physics/physics.js';
+import { savedMaterials, textOf } from '../physics/saved-materials.js';
+import { addConduction, conductivityMatrix } from './conductivity.js';
 import { floatingPart } from './floating-part.js';
+import type { HeatProblem } from './problem.js';
 
 const NOT_NEGATIVE: Range = { low: 0, closed: true, high: Infinity, advice: 'It must not be negative' };
 
@@ -13,8 +18,23 @@ export const heat = definePhysics({
   unknown: 'scalar',
   transient: true,
   keys: {
+    settings: {
+      plane: {
+        about: 'In 2D: "axisymmetric" revolves the mesh about y; a plane body needs no such key.',
+        choices: ['axisymmetric'],
+        dimension: 2,
+        optional: true,
+      },
+      thickness: THICKNESS,
+    },
     material: {
-      conductivity: { type: 'value', about: 'The thermal conductivity.', required: true, range: POSITIVE },
+      conductivity: {
+        type: 'principal',
+        about: "The thermal conductivity, or one for each of the material's axes.",
+        required: true,
+        range: POSITIVE,
+      },
+      ...AXES_KEYS,
       source: { type: 'value', about: 'Power per volume.' },
       capacity: { type: 'value', about: 'With [time]: density times specific heat.', default: 1, range: POSITIVE },
     },
@@ -32,9 +52,11 @@ export const heat = definePhysics({
     },
   },
 
+  section: ({ plane, thickness }) => ({ revolved: plane === 'axisymmetric', thickness }),
+
   weakForm({ dimension, materials, boundaries }) {
-    for (const [cells, { conductivity, source, capacity }] of materials) {
-      cells.bilinear(diffusionForm(dimension), conductivity);
+    for (const [cells, { source, capacity, ...constants }] of materials) {
+      addConduction(cells, constants, dimension);
       cells.mass(massForm(), capacity);
       if (source) cells.linear(loadForm(), source);
     }
@@ -48,7 +70,18 @@ export const heat = definePhysics({
     }
   },
 
-  saved: () => ({ kind: 'heat' }),
+  saved(problem) {
+    const { mesh, plane, thickness } = problem;
+    const materials = savedMaterials(
+      (problem as HeatProblem).materials,
+      ['conductivity', 'angle', 'axes'],
+      (material) => ({
+        conductivity: textOf(material.conductivity) ?? conductivityMatrix(material, mesh.dimension).map(String),
+      }),
+    );
+    const variesInTime = problem.time && /\bt\b/.test(JSON.stringify(materials?.map((m) => m.conductivity)));
+    return { kind: 'heat', plane, thickness: textOf(thickness), materials: variesInTime ? undefined : materials };
+  },
 
   checkDetermined(weakForm, { time, boundaries, place }, space) {
     const floating = floatingPart(weakForm, space, { everywhere: !time });

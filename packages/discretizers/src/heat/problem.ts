@@ -2,12 +2,14 @@ import type { ParameterSpace } from '@mor/functions';
 import type { Mesh } from '@mor/mesh';
 import type { Entry, Group } from '../fem/groups.js';
 import type { Value } from '../fem/values.js';
+import type { Oriented, Principal } from '../physics/material-axes.js';
 
 /** A conductor on a group of cells. */
-export interface HeatMaterial extends Entry {
+export interface HeatMaterial extends Entry, Oriented {
   /** Without one, the material fills the cells that no other has. Where groups overlap, the later material wins. */
   readonly group?: Group | undefined;
-  readonly conductivity: Value;
+  /** One value, or one for each of the material's axes. */
+  readonly conductivity: Principal;
   /** Heat released per volume and time. */
   readonly source?: Value | undefined;
   /** Heat stored per volume and degree (density times specific heat), by default 1. */
@@ -38,6 +40,10 @@ export interface HeatTime extends Entry {
 export interface HeatProblem extends Entry {
   readonly mesh: Mesh;
   readonly parameterSpace?: ParameterSpace | undefined;
+  /** In 2D, makes the body one of revolution: x is the radius and y the axis. */
+  readonly plane?: 'axisymmetric' | undefined;
+  /** Of a plane body, by default 1. It may depend on parameters, but not on the position. */
+  readonly thickness?: Value | undefined;
   readonly materials: readonly HeatMaterial[];
   readonly boundaries: readonly HeatBoundary[];
   readonly time?: HeatTime | undefined;

@@ -1,4 +1,4 @@
-import { constantField, type Field, multiplyFields, scaleField, stackFields } from '../fem/field.js';
+import { constantField, type Field, multiplyFields, scaleField, stackFields, sumFields } from '../fem/field.js';
 import type { Datum, Sampler } from '../fem/sampling.js';
 import type { Value } from '../fem/values.js';
 
@@ -28,6 +28,16 @@ export class Coefficient {
     readonly needsNormal = false,
   ) {}
 
+  /** @internal The same numbers at every point. */
+  static constant(values: readonly number[]): Coefficient {
+    const repeated = (count: number): Float64Array => {
+      const all = new Float64Array(count * values.length);
+      for (let at = 0; at < all.length;) for (let i = 0; i < values.length; i++) all[at++] = values[i];
+      return all;
+    };
+    return new Coefficient(({ count }) => constantField(() => repeated(count)), []);
+  }
+
   /** Several scalars as one coefficient. One that is `undefined` is zero. */
   static stack(parts: readonly (Coefficient | undefined)[]): Coefficient {
     const at = (site: Site): Field => {
@@ -45,6 +55,16 @@ export class Coefficient {
     return typeof other === 'number'
       ? madeOf((site) => scaleField(other, this.at(site)), [this])
       : madeOf((site) => multiplyFields(this.at(site), other.at(site)), [this, other]);
+  }
+
+  /** @internal `scalar.times(this)`, for which messages name this coefficient. */
+  scaledBy(scalar: Coefficient): Coefficient {
+    return madeOf(scalar.times(this).at, [this, scalar]);
+  }
+
+  /** @internal The sum of two coefficients of one width. */
+  plus(other: Coefficient): Coefficient {
+    return madeOf((site) => sumFields(0, [this.at(site), other.at(site)]), [this, other]);
   }
 }
 
@@ -68,10 +88,15 @@ export interface GivenValue {
 
 /** A value, or a function of it. It is sampled once at each set of points, since that may mean an interpolation. */
 export function coefficientOf(value: GivenValue, derive = (datum: Datum): Datum => datum): Coefficient {
+  return sampledOnce((points) => derive(value.datumAt(points)), [value]);
+}
+
+/** The same for a datum that follows from several values. */
+export function sampledOnce(datumAt: GivenValue['datumAt'], values: readonly GivenValue[]): Coefficient {
   const at = ({ points, sample }: Site): Field => {
-    if (!fields.has(points)) fields.set(points, sample(derive(value.datumAt(points)), points));
+    if (!fields.has(points)) fields.set(points, sample(datumAt(points), points));
     return fields.get(points)!;
   };
   const fields = new Map<Float64Array, Field>();
-  return new Coefficient(at, [value]);
+  return new Coefficient(at, values);
 }

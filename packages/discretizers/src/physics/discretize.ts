@@ -114,7 +114,8 @@ function checkProblem<K extends PhysicsKeys>(
   const settings = Object.entries(keys.settings ?? {});
   const known = ['mesh', 'parameterSpace', ...settings.map(([name]) => name), 'materials', 'boundaries'];
   const owner = `${/^[aeiou]/.test(kind) ? 'An' : 'A'} ${kind} problem`;
-  checkKeys(owner, 'key', problem, [...known, ...(transient ? ['time'] : []), 'place']);
+  const { keyPlaces, ...stated } = problem;
+  checkKeys(owner, 'key', keyPlaces ? stated : problem, [...known, ...(transient ? ['time'] : []), 'place']);
   const { mesh, materials, boundaries, time } = problem;
   if (!(mesh instanceof Mesh))
     throw new InputError('The problem needs a Mesh. Read a file with `await loadMesh(path)`.');
@@ -125,12 +126,13 @@ function checkProblem<K extends PhysicsKeys>(
     throw new InputError(`${owner} needs a mesh that is not periodic. For one that is, use discretizeStationaryCg.`);
   if (time && unknown === 'vector')
     throw new InputError(`${owner} with a vector as its unknown cannot be transient. Remove the time.`, time.place);
-  for (const [name, { choices, dimension = mesh.dimension }] of settings) {
+  for (const [name, setting] of settings) {
+    const { dimension = mesh.dimension } = setting;
     const chosen = (problem as Record<string, unknown>)[name];
-    if (typeof chosen !== 'string') continue;
-    inEntry(problem, '', () => checkChoice(name, chosen, choices));
-    if (dimension === mesh.dimension) continue;
-    const fault = `${name} "${chosen}" needs a ${dimension}D mesh, but this one is ${mesh.dimension}D. Remove "${name}".`;
+    const isChoice = setting.type !== 'value' && typeof chosen === 'string';
+    if (isChoice) inEntry(problem, '', () => checkChoice(name, chosen, setting.choices));
+    if (chosen === undefined || dimension === mesh.dimension) continue;
+    const fault = `${isChoice ? `${name} "${chosen}"` : name} needs a ${dimension}D mesh, but this one is ${mesh.dimension}D. Remove "${name}".`;
     throw new InputError(fault, problem.place);
   }
 }

@@ -2,14 +2,27 @@ import { checkKeys, InputError, type Place } from '@mor/core';
 import { ConstantFunction, DataFunction, ExpressionFunction, type ParameterSpace } from '@mor/functions';
 import type { Mesh } from '@mor/mesh';
 import { lazy } from '../fem/field.js';
+import { independentTerms } from '../fem/independent-terms.js';
+import { subspace } from '../fem/interpolation.js';
 import { type Entry, type Group, inEntry } from '../fem/groups.js';
 import { checkRange } from '../fem/ranges.js';
 import { type Datum, datumOf } from '../fem/sampling.js';
 import type { Value } from '../fem/values.js';
-import { type Coefficient, coefficientOf } from './coefficient.js';
+import { type Coefficient, coefficientOf, sampledOnce } from './coefficient.js';
+import type { Formula } from './formula.js';
 import type { Coefficients, Key, Keys } from './keys.js';
+import type { Condition } from './material-axes.js';
 
 const COORDINATES = ['x', 'y', 'z'];
+
+/** What gives a formula a jump or a kink. */
+const PIECEWISE = /[<>%=]|\/\/|\b(?:if|where|abs|sign|floor|ceil|round|trunc|mod|heaviside|clip|min|max)/;
+
+/** The entries of a coefficient that follows from given values, and what must hold for it to be admissible. */
+export interface Derivation {
+  readonly entries: readonly Formula[];
+  readonly conditions: readonly Condition[];
+}
 
 type ValueRule = Pick<Key & { type: 'value' }, 'range' | 'default'>;
 type Table = Readonly<Record<string, unknown>>;
@@ -22,7 +35,7 @@ export class EntryReader {
   constructor(
     private readonly mesh: Mesh,
     private readonly space: ParameterSpace,
-    readonly kind: 'material' | 'boundary' | 'time',
+    readonly kind: 'material' | 'boundary' | 'time' | 'body',
     readonly entry: Entry & { readonly group?: Group | undefined },
   ) {
     this.name = entry.group === undefined ? `the ${kind}` : `${kind} ${JSON.stringify(entry.group)}`;
@@ -58,6 +71,38 @@ export class EntryReader {
     return datumOf(this.parse(what, value, at), what, at);
   }
 
+  /** A value that is the same everywhere and, in a `transient` problem, at all times. */
+  uniform(key: string, given: Value, rule: ValueRule, transient: boolean): Coefficient {
+    const name = wordsOf(key);
+    const used = new Set(typeof given === 'string' ? given.match(/[\p{L}_][\p{L}\p{N}_]*/gu) : []);
+    const isPlaced = COORDINATES.some((axis) => used.has(axis) && !this.space.parameters.has(axis));
+    if (typeof given === 'object' || isPlaced || (transient && used.has('t')))
+      this.refuse(`has a ${name} that varies. Give a number, or an expression of the parameters alone.`, key);
+    return this.scalar(name, given, key, rule);
+  }
+
+  /** A coefficient whose entries are formulas of some given values. Those are checked first, so that errors name them. */
+  derived(name: string, inputs: readonly Coefficient[], derive: () => Derivation): Coefficient {
+    const values = inputs.flatMap((input) => input.values);
+    const code = values.find(({ given }) => typeof given === 'object');
+    if (code) this.refuse(`is orthotropic, so its ${code.key} must be a number or an expression, not code.`, code.key);
+    const isAnalytic = values.every(({ given }) => !PIECEWISE.test(String(given as string | number)));
+    return sampledOnce((points) => {
+      for (const value of values) value.datumAt(points);
+      const { entries, conditions } = derive();
+      for (const { name, key, formula, range } of conditions)
+        checkRange(this.datum(name, formula, key), range, points, this.space);
+      const what = `${name} of ${this.name}`;
+      const at = { place: this.placeOf(values[0].key) };
+      const datum = datumOf(this.parse(what, `[${entries.join(', ')}]`, at, entries.length), what, at);
+      const split: Datum['split'] = (where) => {
+        const terms = datum.split(where);
+        return terms && isAnalytic ? independentTerms(terms, subspace(this.space, datum.parameters)) : terms;
+      };
+      return { ...datum, split };
+    }, values);
+  }
+
   private table(keys: Keys, table: Table, outer?: string): Table {
     return Object.fromEntries(
       Object.entries(keys).map(([name, key]) => [name, this.read(name, key, table[name], outer ?? name)]),
@@ -65,13 +110,15 @@ export class EntryReader {
   }
 
   private read(name: string, key: Key, given: unknown, outer: string): unknown {
-    const words = name.replace(/(?<=[a-z])[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+    const words = wordsOf(name);
     const value = key.type === 'value' && given === undefined ? key.default : given;
     // Programs write `loaded && [0, 1]` for a list or a table that may be absent.
-    if (key.type === 'value' ? value === undefined : !value)
+    if (key.type === 'value' || key.type === 'principal' ? value === undefined : !value)
       return key.required ? this.refuseMissing(words, outer) : undefined;
     if (key.type === 'value') return this.scalar(words, given as Value | undefined, outer, key);
     if (key.type === 'vector') return this.vector(words, value, outer);
+    if (key.type === 'principal') return this.principal(words, value, outer, key);
+    if (key.type === 'directions') return this.directions(words, value, outer);
     inEntry(this.entry, '', () => checkKeys(`${words} of ${this.name}`, 'key', value!, Object.keys(key.keys)));
     return this.table(key.keys, value as Table, outer);
   }
@@ -106,11 +153,27 @@ export class EntryReader {
     );
   }
 
+  private principal(name: string, values: unknown, key: string, rule: Key & { type: 'principal' }): Coefficient[] {
+    if (!Array.isArray(values)) return [this.scalar(name, values as Value, key, rule)];
+    return values.map((value: Value, i) =>
+      this.scalar(`entry ${i + 1} of ${name}`, value, key, rule.freeInList ? {} : rule),
+    );
+  }
+
+  private directions(name: string, values: unknown, key: string): Coefficient[][] {
+    const { dimension: d } = this.mesh;
+    if (!Array.isArray(values) || values.length !== 2 || !values.every((v) => Array.isArray(v) && v.length === d))
+      this.refuse(`needs two directions of ${d} components each as its ${name}, since the mesh is ${d}D.`, key);
+    return values.map((direction: Value[], i) =>
+      direction.map((value, k) => this.scalar(`the ${COORDINATES[k]} component of direction ${i + 1}`, value, key)),
+    );
+  }
+
   private refuseMissing(name: string, key: string): never {
     this.refuse(`has no ${name}. Give it a number or an expression.`, key);
   }
 
-  private parse(what: string, value: Value, at: Entry): DataFunction {
+  private parse(what: string, value: Value, at: Entry, size = 1): DataFunction {
     const { dimension: dimDomain } = this.mesh;
     const { parameters } = this.space;
     const absent = COORDINATES.slice(dimDomain).filter((name) => !parameters.has(name));
@@ -130,7 +193,7 @@ export class EntryReader {
                 values,
               })
             : value;
-      if (f.size !== 1) {
+      if (f.size !== size) {
         throw new InputError(`expected one number at each point, not the shape [${f.shapeRange.join(', ')}].`);
       }
       if (f.dimDomain !== dimDomain) {
@@ -141,4 +204,9 @@ export class EntryReader {
       throw new InputError(`parameterSpace has no parameter "${stray}" of size ${f.parameters.sizes[stray]}. Add it.`);
     });
   }
+}
+
+/** `bodyForce` as `body force`. */
+function wordsOf(name: string): string {
+  return name.replace(/(?<=[a-z])[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
 }

@@ -2,23 +2,27 @@ import type { Range } from '../fem/ranges.js';
 import type { Value } from '../fem/values.js';
 import type { Coefficient } from './coefficient.js';
 
-/** A key of a material or a boundary: one value, one for each axis, or a table of more keys. */
+/** A key of a material or a boundary: one value, one for each axis, or a table of more keys. A `principal` value is one, or a list for the material's own axes, and `directions` are two vectors. */
 export type Key = { readonly about: string; readonly required?: boolean | undefined } & (
   | { readonly type: 'value'; readonly range?: Range | undefined; readonly default?: number | undefined }
   | { readonly type: 'vector' }
+  | { readonly type: 'principal'; readonly range?: Range | undefined; readonly freeInList?: boolean | undefined }
+  | { readonly type: 'directions' }
   | { readonly type: 'table'; readonly keys: Keys }
 );
 
 /** Keys by name. A job file writes `bodyForce` as `body_force`. */
 export type Keys = Readonly<Record<string, Key>>;
 
-/** A choice for the whole body. */
-export interface Setting {
+/** A choice for the whole body, or a value that does not depend on the position. */
+export type Setting = {
   readonly about: string;
-  readonly choices: readonly string[];
-  /** The one dimension of mesh in which it applies. A job must give it there. */
+  /** The one dimension of mesh in which it applies. A job must make a choice there, unless that is `optional`. */
   readonly dimension?: number | undefined;
-}
+} & (
+  | { readonly type?: undefined; readonly choices: readonly string[]; readonly optional?: boolean | undefined }
+  | { readonly type: 'value'; readonly range?: Range | undefined }
+);
 
 /** All that a problem of some physics can state. Its checks, its types and a job's schema follow from this. */
 export interface PhysicsKeys {
@@ -27,10 +31,15 @@ export interface PhysicsKeys {
   readonly boundary: Keys;
 }
 
-/** The choices of a problem. */
-export type Settings<K extends PhysicsKeys> = {
+/** The settings of a problem, with values of type `V`. */
+export type Settings<K extends PhysicsKeys, V = Value> = {
   readonly [Name in keyof K['settings']]?:
-    (K['settings'][Name] extends { choices: readonly (infer Choice)[] } ? Choice : never) | undefined;
+    | (K['settings'][Name] extends { choices: readonly (infer Choice)[] }
+        ? Choice
+        : K['settings'][Name] extends { type: 'value' }
+          ? V
+          : never)
+    | undefined;
 };
 
 /** An entry as a problem gives it. */
@@ -42,7 +51,11 @@ export type Given<K extends Keys> = {
           ? readonly (Value | undefined)[]
           : K[Name] extends { type: 'value' }
             ? Value
-            : unknown)
+            : K[Name] extends { type: 'principal' }
+              ? Value | readonly Value[]
+              : K[Name] extends { type: 'directions' }
+                ? readonly (readonly Value[])[]
+                : unknown)
     | undefined;
 };
 
@@ -55,6 +68,10 @@ export type Coefficients<K extends Keys> = {
           ? readonly (Coefficient | undefined)[]
           : K[Name] extends { type: 'value' }
             ? Coefficient
-            : unknown)
+            : K[Name] extends { type: 'principal' }
+              ? readonly Coefficient[]
+              : K[Name] extends { type: 'directions' }
+                ? readonly (readonly Coefficient[])[]
+                : unknown)
     | (K[Name] extends { required: true } | { default: number } ? never : undefined);
 };

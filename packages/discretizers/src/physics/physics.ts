@@ -5,7 +5,9 @@ import type { Entry, Group } from '../fem/groups.js';
 import type { LinearSystem } from '../fem/linear-system.js';
 import type { Value } from '../fem/values.js';
 import type { WeakForm } from '../fem/weak-form.js';
+import type { Coefficient } from './coefficient.js';
 import type { Coefficients, Given, PhysicsKeys, Settings } from './keys.js';
+import type { Section } from './measure.js';
 import type { Terms } from './terms.js';
 
 /** A kind of equation on a body: the keys that describe a problem, and the weak form that they give. */
@@ -19,6 +21,8 @@ export interface Physics<K extends PhysicsKeys = PhysicsKeys> {
   readonly keys: K;
   /** Adds the terms of each material and each boundary. */
   weakForm(body: Body<K>): void;
+  /** @internal What a 2D mesh is a section of. Every term is weighted by its measure. */
+  section?(settings: Settings<K, Coefficient>): Section;
   /** @internal What a saved model needs to compute more than the solution, if it can be written down. */
   saved?(problem: PhysicsProblem<K>): SurrogatePhysics | undefined;
   /** @internal Refuses a problem with no unique solution. Returns whether the bilinear form alone is definite. */
@@ -33,7 +37,7 @@ export type Equations = Pick<LinearSystem, 'operator' | 'rhs' | 'energy' | 'semi
 /** What a weak form is written on. Each entry comes with the terms on its cells or facets. */
 export interface Body<K extends PhysicsKeys> {
   readonly dimension: number;
-  readonly settings: Settings<K>;
+  readonly settings: Settings<K, Coefficient>;
   readonly materials: readonly (readonly [cells: Terms, material: Coefficients<K['material']>])[];
   readonly boundaries: readonly (readonly [facets: Terms, boundary: Coefficients<K['boundary']>])[];
 }

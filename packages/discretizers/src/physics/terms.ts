@@ -7,7 +7,8 @@ import { Region } from '../fem/region.js';
 import type { Sampler } from '../fem/sampling.js';
 import type { ParametricIntegral } from '../fem/weak-form.js';
 import type { Coefficient, GivenValue } from './coefficient.js';
-import type { EntryReader } from './entry-reader.js';
+import type { Derivation, EntryReader } from './entry-reader.js';
+import type { Measure } from './measure.js';
 
 /** The terms of a weak form on the cells of one material, or on the facets of one boundary. */
 export interface Terms {
@@ -21,6 +22,12 @@ export interface Terms {
   impose(value: Coefficient, component?: number): void;
   /** Throws an error at the entry, or at one of its keys. `reason` continues a sentence that starts with the entry's name. */
   refuse(reason: string, key?: string): never;
+  /** @internal The entry as the problem gives it. */
+  readonly given: object;
+  /** @internal Notes a value that has no effect. `reason` follows "since", and ends with a cure. */
+  unused(value: Coefficient, reason: string): void;
+  /** @internal A coefficient whose entries are formulas of some of the entry's values. */
+  derived(name: string, inputs: readonly Coefficient[], derive: () => Derivation): Coefficient;
 }
 
 /** A term, with the entry and the data that it came from. */
@@ -42,10 +49,13 @@ export class TermList {
   readonly mass: (ParametricIntegral & Traced)[] = [];
   /** The mass terms that a steady problem leaves out. */
   readonly dropped: Traced[] = [];
+  /** The values that have no effect, and why. */
+  readonly unused: (Traced & { readonly reason: string })[] = [];
   readonly imposed: (DirichletCondition<Coefficient> & Traced)[] = [];
 
   constructor(
     private readonly mesh: Mesh,
+    private readonly measure: Measure,
     private readonly sample: Sampler,
     private readonly options: DiscretizationOptions & { readonly transient: boolean },
   ) {}
@@ -56,11 +66,20 @@ export class TermList {
     const integral = (form: Form, data: Coefficient): ParametricIntegral & Traced => {
       const outward = data.needsNormal;
       const raised = data.values.some(mayVary) ? this.options.varyingDataOrder : undefined;
-      const quadratureOrder = raised?.(support.integrated(outward)) ?? this.options.quadratureOrder;
+      const asked = raised?.(support.integrated(outward)) ?? this.options.quadratureOrder;
+      // The radius adds a degree to every form, and must be taken at every point.
+      const quadratureOrder = this.measure.revolved ? Math.max(asked ?? 0, 2 * this.mesh.order + 1) : asked;
       const key = `${outward} ${quadratureOrder}`;
       if (!regions.has(key)) regions.set(key, new Region(this.mesh, support.integrated(outward), { quadratureOrder }));
       const region = regions.get(key)!;
-      return { form, region, field: this.field(data, region.points(form), () => region.normals(form)), entry, data };
+      const weighted = this.measure.weight?.times(data) ?? data;
+      return {
+        form,
+        region,
+        field: this.field(weighted, region.points(form), () => region.normals(form)),
+        entry,
+        data,
+      };
     };
     return {
       bilinear: (form, data) => void this.bilinear.push(integral(form, data)),
@@ -77,6 +96,9 @@ export class TermList {
         this.imposed.push({ blocks: support.fixed, component, value: data, entry, data });
       },
       refuse: (reason, key) => entry.refuse(reason, key),
+      given: entry.entry,
+      unused: (data, reason) => void this.unused.push({ entry, data, reason }),
+      derived: (name, inputs, derive) => entry.derived(name, inputs, derive),
     };
   }
 

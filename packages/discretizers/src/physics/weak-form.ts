@@ -1,19 +1,23 @@
 import type { ParameterSpace } from '@mor/functions';
 import { Assembler } from '../fem/assembler.js';
-import { dirichletData } from '../fem/dirichlet.js';
+import { type DirichletCondition, dirichletData } from '../fem/dirichlet.js';
 import type { DiscretizationOptions } from '../fem/discretization.js';
 import { FunctionSpace } from '../fem/function-space.js';
 import { cellsOfMaterials, fixedCells, loadedFacets } from '../fem/groups.js';
 import type { Datum, Sampler } from '../fem/sampling.js';
+import type { Value } from '../fem/values.js';
 import type { WeakForm } from '../fem/weak-form.js';
 import { EntryReader } from './entry-reader.js';
-import type { PhysicsKeys } from './keys.js';
+import type { Coefficient } from './coefficient.js';
+import type { PhysicsKeys, Settings } from './keys.js';
+import { axisOf, type Measure, measureOf } from './measure.js';
 import type { Physics, PhysicsProblem } from './physics.js';
 import { TermList } from './terms.js';
 
 /** A weak form whose terms know their entries. */
 export type TracedWeakForm = Pick<WeakForm, 'assembler' | 'dirichlet'> &
-  Pick<TermList, 'bilinear' | 'linear' | 'mass' | 'dropped' | 'imposed'> & {
+  Pick<TermList, 'bilinear' | 'linear' | 'mass' | 'dropped' | 'unused' | 'imposed'> & {
+    readonly measure: Measure;
     /** The materials that are left with no cell, since later ones cover them. */
     readonly covered: readonly EntryReader[];
   };
@@ -35,7 +39,10 @@ export function weakFormOf<K extends PhysicsKeys>(
   options: DiscretizationOptions,
 ): TracedWeakForm {
   const { mesh, time } = problem;
-  const terms = new TermList(mesh, sample, { ...options, transient: time !== undefined });
+  const body = new EntryReader(mesh, space, 'body', problem);
+  const settings = settingsOf(physics, problem, body);
+  const measure = measureOf(mesh, physics.section?.(settings), body);
+  const terms = new TermList(mesh, measure, sample, { ...options, transient: time !== undefined });
   const filling = cellsOfMaterials(mesh, problem.materials);
   const covered = problem.materials
     .filter((material) => filling.every((other) => other.material !== material))
@@ -54,10 +61,37 @@ export function weakFormOf<K extends PhysicsKeys>(
       data,
     ] as const;
   });
-  physics.weakForm({ dimension: mesh.dimension, settings: problem, materials, boundaries });
+  physics.weakForm({ dimension: mesh.dimension, settings, materials, boundaries });
 
   const unknowns = new FunctionSpace(mesh, physics.unknown === 'vector' ? mesh.dimension : 1);
-  const { bilinear, linear, mass, dropped, imposed } = terms;
-  const dirichlet = dirichletData(unknowns, imposed, (value, points) => terms.field(value, points));
-  return { assembler: new Assembler(unknowns), bilinear, linear, mass, dropped, imposed, covered, dirichlet };
+  const { bilinear, linear, mass, dropped, unused, imposed } = terms;
+  // A point on the axis of revolution cannot leave it.
+  const onAxis: DirichletCondition<Coefficient>[] =
+    measure.revolved && physics.unknown === 'vector' ? [{ blocks: [axisOf(mesh)], component: 0 }] : [];
+  const dirichlet = dirichletData(unknowns, [...imposed, ...onAxis], (value, points) => terms.field(value, points));
+  return {
+    assembler: new Assembler(unknowns),
+    bilinear,
+    linear,
+    mass,
+    dropped,
+    unused,
+    imposed,
+    covered,
+    measure,
+    dirichlet,
+  };
+}
+
+function settingsOf<K extends PhysicsKeys>(
+  { keys }: Physics<K>,
+  problem: PhysicsProblem<K>,
+  body: EntryReader,
+): Settings<K, Coefficient> {
+  const read = Object.entries(keys.settings ?? {}).map(([name, setting]) => {
+    const given = (problem as Record<string, Value | undefined>)[name];
+    const isValue = setting.type === 'value' && given !== undefined;
+    return [name, isValue ? body.uniform(name, given, setting, problem.time !== undefined) : given];
+  });
+  return Object.fromEntries(read) as Settings<K, Coefficient>;
 }

@@ -1,12 +1,12 @@
 import { ExpressionFunction, ExpressionParameterFunctional, GenericParameterFunctional } from '@mor/functions';
-import type { Plane } from '@mor/materials';
 import type { Datum } from '../fem/sampling.js';
 import { type Coefficient, coefficientOf } from '../physics/coefficient.js';
+import type { ElasticityProblem } from './problem.js';
 
 /** The bulk modulus λ + 2μ/d and the shear modulus μ, each divided by E, as formulas in Poisson's ratio. */
-export function relativeModuli(nu: Coefficient, dimension: number, plane: Plane | undefined): Coefficient[] {
+export function relativeModuli(nu: Coefficient, dimension: number, plane: ElasticityProblem['plane']): Coefficient[] {
   const bulk =
-    dimension === 3
+    dimension === 3 || plane === 'axisymmetric'
       ? '1 / (3 * (1 - 2 * nu))'
       : plane === 'stress'
         ? '1 / (2 * (1 - nu))'

@@ -2,7 +2,7 @@ import { InputError, type Place } from '@mor/core';
 import { CsrMatrix, matrix, SingularMatrixError, sparseCholesky, symmetricEigen } from '@mor/linalg';
 import type { Mesh } from '@mor/mesh';
 import type { FunctionSpace } from '../fem/function-space.js';
-import { connectedParts, describePart, type Parts } from '../fem/parts.js';
+import { connectedParts, describePart, type Parts, partWithout } from '../fem/parts.js';
 import { describePoint } from '../fem/region.js';
 import { type RigidBodies, rigidBodies } from './rigid-bodies.js';
 
@@ -37,6 +37,17 @@ export function checkSupports(space: FunctionSpace, fixed: Int32Array, place: Pl
     'A part of the body is not held: rigid motion is free (rotation about a hinge at ' +
       `${describePoint(space.mesh.nodes, node, space.mesh.dimension)}). Join the parts along ` +
       `${space.mesh.dimension === 2 ? 'an edge' : 'a face'}, or fix the displacement on each.`,
+    place,
+  );
+}
+
+/** The same for a body of revolution. Any motion of a ring but that along its axis strains it. */
+export function checkRingSupports(space: FunctionSpace, fixed: Int32Array, place: Place = {}): void {
+  const held = new Set(fixed);
+  const part = partWithout(space, connectedParts(space), (node) => held.has(2 * node + 1));
+  if (part === undefined) return;
+  throw new InputError(
+    `${part} is not held: rigid motion is free (translation along the axis y). Fix uy on a boundary group.`,
     place,
   );
 }

@@ -2,8 +2,8 @@ import { ComputationError } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import { checkSamples } from '@mor/functions/internal';
 import { type Matrix, norm } from '@mor/linalg';
-import type { FieldName, Surrogate, SurrogateOutput } from '@mor/surrogate';
-import { isStress, type Scale } from '@mor/surrogate/internal';
+import type { Surrogate, SurrogateOutput } from '@mor/surrogate';
+import { isFlux, magnitudeOf, type Scale } from '@mor/surrogate/internal';
 import type { FullProblem } from '../problem.js';
 import type { ErrorSamples, MeshErrors } from './estimate.js';
 import { extremes, givenTemperatures } from './given-temperatures.js';
@@ -68,20 +68,27 @@ export function scalesFrom(
 
   const scaleOf = (name: string, q: number): Scale => {
     const output = outputs.find((each) => each.name === name);
+    const isHeatFlux = output && !('weights' in output) && isFlux('mean' in output ? output.mean : output.value);
     const offsets = samples.map(({ mu, given: [low] }) => {
+      if (isHeatFlux) return 0;
       if (output || low === 0) return low;
       return name === 'energy' ? problem.energy!(new Float64Array(problem.model.order).fill(low), mu) : 0;
     });
     const peaks = samples.map(({ mu, states, values, given: [low] }, s): Peak => {
       const differences = values.map((row) => row[q] - offsets[s]);
       const k = indexOfLargest(differences);
-      return { mu, state: states[k], value: differences[k], level: low };
+      return { mu, state: states[k], value: differences[k], level: isHeatFlux ? 0 : low };
     });
     const offset = offsets.at(0) ?? 0;
     const own = floorOf(peaks, problem.model.times !== undefined);
     // Beside a singular peak, any stress would look like zero.
     const field = output && !slow.includes(name) ? zeros.fieldSize(output, peaks, noise.includes(name)) : 0;
-    const floor = Math.max(own, field, name === 'energy' ? 0 : SPAN_SHARE * span, ROUNDING * Math.abs(offset));
+    const floor = Math.max(
+      own,
+      field,
+      name === 'energy' || isHeatFlux ? 0 : SPAN_SHARE * span,
+      ROUNDING * Math.abs(offset),
+    );
     return { offset, floor: floor || 1 };
   };
   return Object.fromEntries(quantities.names.map((name, q) => [name, scaleOf(name, q)]));
@@ -123,7 +130,7 @@ class ZeroOutputs {
     if ('weights' in output || peaks.length === 0) return 0;
     const key = 'mean' in output ? 'mean' : 'value';
     const field = 'mean' in output ? output.mean : output.value;
-    const magnitude: FieldName = isStress(field) ? 'von_mises' : 'u';
+    const magnitude = magnitudeOf(field);
     const { mu, state, value, level } = peaks[indexOfLargest(peaks.map((peak) => peak.value))];
     this.whole ??= combinationsOf(this.problem, this.basis, []);
     const nodal = where(() => this.whole!(state).field(magnitude, mu)).at(0);

@@ -14,6 +14,8 @@ export const loadOnSupport: Check = {
     const { components } = assembler.space;
     const cure = 'Put it on another group, or free those nodes.';
     for (const term of [...bilinear.filter(({ entry }) => entry.kind === 'boundary'), ...linear]) {
+      // A thermal strain that supports hold back gives a stress all the same.
+      if (term.data.values[0]?.key === 'expansion') continue;
       const held = heldComponents(term, statement);
       if (held.length === 0) continue;
       const sizes = linear.includes(term) ? sizesByComponent(term, statement) : [1];

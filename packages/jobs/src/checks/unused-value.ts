@@ -2,13 +2,14 @@ import { withPlace } from '@mor/core';
 import type { Check } from './check.js';
 import { aboutTerm } from './terms.js';
 
-/** A capacity in a steady job, and a material that later ones cover. */
+/** A capacity in a steady job, other values that nothing uses, and a material that later ones cover. */
 export const unusedValue: Check = {
   problem({ statement }, _study, log) {
     if (!statement) return;
-    const { dropped, covered, bilinear } = statement.weakForm;
+    const { dropped, unused, covered, bilinear } = statement.weakForm;
     for (const term of dropped.filter(({ data }) => data.values.some(({ given }) => given !== undefined)))
       log.warn(aboutTerm(term, 'has no effect, since the job is steady. Add a [time] table, or remove it.'));
+    for (const term of unused) log.warn(aboutTerm(term, `has no effect, since ${term.reason}.`));
 
     // A material for the rest may well find no rest, but two of them are a slip.
     const fillers = [...covered, ...new Set(bilinear.map(({ entry }) => entry))].filter(

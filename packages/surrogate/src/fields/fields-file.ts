@@ -13,7 +13,7 @@ interface FieldsFileOptions extends EvaluationOptions {
 }
 
 /**
- * A VTU file of the solution and its stresses at `mu`: `U` for a displacement, `u` for a scalar.
+ * A VTU file of the solution and its stresses or heat fluxes at `mu`: `U` for a displacement, `u` for a scalar.
  * Where the material jumps, the stresses are also given per cell, since a node has only one value for both sides.
  */
 export function fieldsFile(

@@ -1,22 +1,35 @@
 import { CellValues, type Mesh, referenceElement } from '@mor/mesh';
 import { CellTable, centreOf } from './cells.js';
-import { gradients, type VectorRows } from './kernels.js';
+import { axisTolerance } from './measure.js';
+import { gradients, scalarGradients, type VectorRows } from './kernels.js';
 import type { Stencil } from './patch.js';
 import type { Sites } from './sites.js';
 
 type SiteEntries = Pick<Sites, 'count' | 'ofEntry'>;
 
+interface RecoveryOptions {
+  readonly stencils?: ReadonlyMap<number, Stencil>;
+  readonly centred?: boolean;
+  /** Whether the solution is one number at each node, and not a displacement. */
+  readonly scalar?: boolean;
+  /** In a body of revolution, the node of each site. Their hoop strains then follow the gradients. */
+  readonly rings?: Int32Array | undefined;
+}
+
 /** A Jacobian this much smaller at a node than at the centre is singular, as at the tip of a quarter-point cell. */
 const SINGULAR = 1e-8;
 
 /**
- * The sparse linear map from nodal displacements to their gradient at each site:
+ * The sparse linear map from nodal values to their gradient at each site:
  * the mean of the gradients there of the cells around it, weighted by their size, unless a stencil is given for it.
  */
 export class GradientRecovery {
   /** The length of the gradients at all sites. */
   readonly size: number;
   private readonly dimension: number;
+  private readonly scalar: boolean;
+  /** For each ring its node, and the inverse of its radius, which is 0 on the axis. */
+  private readonly rings: { nodes: Int32Array; curvatures: Float64Array } | undefined;
   private readonly rows: VectorRows;
 
   /** The recovery whose sites are the centres of the cells. */
@@ -30,10 +43,12 @@ export class GradientRecovery {
   constructor(
     mesh: Mesh,
     sites: SiteEntries,
-    { stencils: given = new Map(), centred }: { stencils?: ReadonlyMap<number, Stencil>; centred?: boolean },
+    { stencils: given = new Map(), centred, scalar = false, rings }: RecoveryOptions,
   ) {
     const d = (this.dimension = mesh.dimension);
-    this.size = sites.count * d * d;
+    this.scalar = scalar;
+    this.size = sites.count * (scalar ? d : d * d) + (rings?.length ?? 0);
+    this.rings = rings && { nodes: rings, curvatures: curvaturesOf(mesh, rings) };
     const { pointers, neighbours } = pattern(mesh, sites, given);
     const weights = new Float64Array(neighbours.length * d);
     const sizes = new Float64Array(sites.count);
@@ -80,8 +95,18 @@ export class GradientRecovery {
 
   /** Writes H = grad u, row-major, site after site. */
   apply(u: Float64Array, H: Float64Array): void {
-    gradients(this.dimension, this.rows, u, H);
+    (this.scalar ? scalarGradients : gradients)(this.dimension, this.rows, u, H);
+    if (!this.rings) return;
+    const { nodes, curvatures } = this.rings;
+    // On the axis, uₓ / x tends to ∂uₓ/∂x.
+    for (let site = 0, at = 4 * nodes.length; site < nodes.length; site++, at++)
+      H[at] = curvatures[site] === 0 ? H[4 * site] : u[2 * nodes[site]] * curvatures[site];
   }
+}
+
+function curvaturesOf(mesh: Mesh, nodes: Int32Array): Float64Array {
+  const tolerance = axisTolerance(mesh);
+  return Float64Array.from(nodes, (node) => (mesh.nodes[2 * node] > tolerance ? 1 / mesh.nodes[2 * node] : 0));
 }
 
 /** At a node of a quadratic cell, several shape functions have no slope. The arrays of `rows` are overwritten. */

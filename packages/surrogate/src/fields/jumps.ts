@@ -1,13 +1,13 @@
 import { type CellTable, innerShapes } from './cells.js';
-import type { Material } from './materials.js';
+import type { Property } from './property.js';
 
-/** A relative difference in E, or a difference in ν, above which a change is a jump. */
+/** A change of a constant by more than this share of its scale is a jump. */
 const JUMP = 1e-3;
 
-/** By order, the interpolation error beyond which a cell does not resolve E. */
+/** By order, the interpolation error beyond which a cell does not resolve a modulus. */
 const UNRESOLVED = [0.25, 0.05];
 
-/** A change of E by this factor is a jump if its cell does not resolve it. */
+/** A change of a modulus by this factor is a jump if its cell does not resolve it. */
 const CONTRAST = 4;
 
 /** A jump anywhere in a cell gives an interpolation error of more than this share of its height. */
@@ -17,25 +17,32 @@ const SUSPECT = 0.05;
 const CONCENTRATED = 0.4;
 const BISECTIONS = 3;
 
-type Constant = keyof Material;
-
 /** How the material jumps inside a cell: which constant tells its two sides apart, and a value between them. */
 export interface Cut {
-  readonly constant: Constant;
+  /** An index into the material's `jumping`. */
+  readonly constant: number;
   readonly middle: number;
   /** The cell does not resolve its material, but has no jump of its own: it may be at the foot of one. */
   readonly mild: boolean;
 }
 
 /** A material at the samples of its cells. */
-export interface Survey extends Readonly<Record<Constant, Float64Array>> {
+export interface Survey {
+  /** By constant and sample. */
+  readonly values: readonly Float64Array[];
+  /** By constant, what a change in it is measured against. A modulus has none, since it is its own scale. */
+  readonly scales: readonly (number | undefined)[];
   /** The cells that a jump runs through, or a change too steep for them. */
   readonly cuts: Map<number, Cut>;
 }
 
-/** Whether two pairs of constants are those of different materials. */
-export function jumps(E: number, nu: number, otherE: number, otherNu: number): boolean {
-  return Math.abs(E - otherE) > JUMP * Math.abs(E) || Math.abs(nu - otherNu) > JUMP;
+/** Whether a sample and a site, whose constants are in `ofSites`, have different materials. */
+export function jumps({ values, scales }: Survey, sample: number, ofSites: readonly number[][], site: number): boolean {
+  for (let k = 0; k < values.length; k++) {
+    const value = values[k][sample];
+    if (Math.abs(value - ofSites[k][site]) > JUMP * (scales[k] ?? Math.abs(value))) return true;
+  }
+  return false;
 }
 
 /** Looks for jumps in a material that is a formula of the position. It is sampled at the nodes of each cell, and inside. */
@@ -46,7 +53,7 @@ export class JumpFinder {
 
   constructor(
     private readonly table: CellTable,
-    private readonly material: Material,
+    private readonly constants: readonly Property[],
     private readonly cells: Int32Array,
   ) {
     const { elements, mesh } = table;
@@ -62,14 +69,15 @@ export class JumpFinder {
   }
 
   survey(mu: Float64Array): Survey {
-    const { points, material } = this;
+    const { points, constants } = this;
+    const values = constants.map(() => new Float64Array(points.length / 3));
+    constants.forEach((constant, k) => constant.evaluate(points, mu, values[k]));
+    const scales = constants.map(({ kind }, k) => ({ modulus: undefined, ratio: 1, signed: spanOf(values[k]) })[kind]);
     const cuts = new Map<number, Cut>();
-    const survey = { E: new Float64Array(points.length / 3), nu: new Float64Array(points.length / 3), cuts };
-    for (const constant of ['E', 'nu'] as const) {
-      material[constant].evaluate(points, mu, survey[constant]);
-      if (material[constant].uniform) continue;
+    const survey = { values, scales, cuts };
+    for (const constant of constants.keys()) {
       this.cells.forEach((cell, c) => {
-        const cut = cuts.get(cell)?.mild === false ? undefined : this.cutOf(c, constant, survey[constant], mu);
+        const cut = cuts.get(cell)?.mild === false ? undefined : this.cutOf(c, constant, survey, mu);
         if (cut) cuts.set(cell, cut);
       });
     }
@@ -77,7 +85,9 @@ export class JumpFinder {
     return survey;
   }
 
-  private cutOf(c: number, constant: Constant, values: Float64Array, mu: Float64Array): Cut | undefined {
+  private cutOf(c: number, constant: number, survey: Survey, mu: Float64Array): Cut | undefined {
+    const values = survey.values[constant];
+    const scale = survey.scales[constant];
     const first = this.starts[c];
     let lowest = first;
     let highest = first;
@@ -86,7 +96,7 @@ export class JumpFinder {
       if (values[sample] > values[highest]) highest = sample;
     }
     const height = values[highest] - values[lowest];
-    if (height <= JUMP * (constant === 'E' ? Math.abs(values[highest]) : 1)) return undefined;
+    if (height <= JUMP * (scale ?? Math.abs(values[highest]))) return undefined;
     const cut = { constant, middle: values[lowest] + height / 2, mild: false };
 
     const element = this.table.elements[this.cells[c]];
@@ -97,7 +107,7 @@ export class JumpFinder {
     let unresolved = false;
     for (let q = 0; q < shapes.length; q++) {
       const error = interpolationError(shapes[q], values, first, centre + q);
-      unresolved ||= constant === 'E' && error > limit * values[centre + q];
+      unresolved ||= scale === undefined && error > limit * values[centre + q];
       worst = Math.max(worst, error);
     }
     if (unresolved && values[highest] > CONTRAST * values[lowest]) {
@@ -113,7 +123,7 @@ export class JumpFinder {
   }
 
   /** Halves the segment between two samples, keeping the half with the larger change, and returns what is left. */
-  private steepestChange(constant: Constant, values: Float64Array, from: number, to: number, mu: Float64Array): number {
+  private steepestChange(constant: number, values: Float64Array, from: number, to: number, mu: Float64Array): number {
     const ends = [from, to].map((sample) => ({
       point: this.points.slice(3 * sample, 3 * sample + 3),
       value: values[sample],
@@ -121,12 +131,23 @@ export class JumpFinder {
     const out = new Float64Array(1);
     for (let step = 0; step < BISECTIONS; step++) {
       const point = ends[0].point.map((x, i) => (x + ends[1].point[i]) / 2);
-      this.material[constant].evaluate(point, mu, out);
+      this.constants[constant].evaluate(point, mu, out);
       const [value] = out;
       ends[Math.abs(value - ends[0].value) > Math.abs(value - ends[1].value) ? 1 : 0] = { point, value };
     }
     return Math.abs(ends[0].value - ends[1].value);
   }
+}
+
+/** The difference of the extremes. In values that are all alike, rounding must not pass for one. */
+function spanOf(values: Float64Array): number {
+  let low = Infinity;
+  let high = -Infinity;
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] < low) low = values[i];
+    if (values[i] > high) high = values[i];
+  }
+  return Math.max(high - low, 1e-6 * Math.abs(high));
 }
 
 /** How far the interpolant of the nodal values from `first` on misses the value of an inner sample. */

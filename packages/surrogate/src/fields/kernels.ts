@@ -9,14 +9,23 @@ export interface VectorRows {
 
 /** For each row, writes H = Σ u ⊗ weight, row-major. */
 export function gradients(dimension: number, rows: VectorRows, u: Float64Array, H: Float64Array): void {
-  [gradients1, gradients2, gradients3][dimension - 1](rows, u, H);
+  if (dimension === 1) scalarGradients(1, rows, u, H);
+  else (dimension === 2 ? gradients2 : gradients3)(rows, u, H);
 }
 
-function gradients1({ pointers, neighbours, weights }: VectorRows, u: Float64Array, H: Float64Array): void {
-  for (let row = 0, at = 0; row < H.length; row++) {
-    let sum = 0;
-    for (; at < pointers[row + 1]; at++) sum += u[neighbours[at]] * weights[at];
-    H[row] = sum;
+/** For each row, writes the gradient Σ u weight of a scalar. */
+export function scalarGradients(
+  d: number,
+  { pointers, neighbours, weights }: VectorRows,
+  u: Float64Array,
+  H: Float64Array,
+): void {
+  for (let row = 0; row + 1 < pointers.length; row++) {
+    for (let k = 0; k < d; k++) {
+      let sum = 0;
+      for (let at = pointers[row]; at < pointers[row + 1]; at++) sum += u[neighbours[at]] * weights[at * d + k];
+      H[row * d + k] = sum;
+    }
   }
 }
 

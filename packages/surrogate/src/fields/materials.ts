@@ -1,49 +1,59 @@
 import { InputError } from '@mor/core';
-import { ExpressionError, ExpressionFunction, ExpressionParameterFunctional, type Parameters } from '@mor/functions';
+import type { Parameters } from '@mor/functions';
 import type { Mesh } from '@mor/mesh';
-import type { Elasticity } from '../data.js';
+import type { SurrogateMaterial, SurrogatePhysics } from '../data.js';
+import { Measure } from './measure.js';
+import { entryOf, type StressName } from './names.js';
+import { parseProperty, type Property } from './property.js';
 import { Sides } from './sites.js';
 
-/** A material constant as a function of position and of the flat parameter values. */
-export interface Property {
-  /** Whether it is the same everywhere. */
-  readonly uniform: boolean;
-  /** Whether it depends on a parameter. */
-  readonly parametric: boolean;
-  /** Fills `out` with its values at points of three coordinates each. */
-  evaluate(points: Float64Array, mu: Float64Array, out: Float64Array): void;
-}
-
-/** One entry of the list of materials. */
+/** One entry of the list of materials. A list that does not apply is empty. */
 export interface Material {
-  readonly E: Property;
-  readonly nu: Property;
+  /** E and ν. */
+  readonly moduli: readonly Property[];
+  /** In their place, the upper triangle of C. */
+  readonly stiffness: readonly Property[];
+  /** One number, or a strain. */
+  readonly expansion: readonly Property[];
+  readonly temperature: readonly Property[];
+  /** One number, or an upper triangle. */
+  readonly conductivity: readonly Property[];
+  readonly all: readonly Property[];
+  /** Those that may jump from place to place. */
+  readonly jumping: readonly Property[];
 }
 
-/** An elastic body: its mesh, its law, and the material of each cell. */
+/** A body that deforms or conducts heat: its mesh, its law, and the material of each cell. */
 export class Solid {
   readonly materials: readonly Material[];
   /** For each cell, an index into `materials`. */
   readonly cellMaterials: Int32Array;
+  readonly measure: Measure;
+  /** The temperature at which there is no thermal strain. */
+  readonly reference: Property;
   private foundSides: Sides | undefined;
 
   /** `trialValues` are flat parameter values spread over the trained range, the first of them not special. */
   constructor(
     readonly mesh: Mesh,
-    readonly physics: Elasticity,
+    readonly physics: SurrogatePhysics,
     parameters: Parameters,
     readonly trialValues: readonly Float64Array[],
   ) {
     this.cellMaterials = new Int32Array(mesh.cellCount).fill(-1);
-    this.materials = physics.materials.map(({ group, E, nu }, index) => {
+    this.materials = (physics.materials ?? []).map((material, index) => {
+      const { group } = material;
       if (group === undefined) this.cellMaterials.fill(index);
       else
         for (const cell of mesh.group(group, { dimension: mesh.dimension }).cells ?? [])
           this.cellMaterials[cell] = index;
-      return { E: parseProperty(E, parameters), nu: parseProperty(nu, parameters) };
+      return parseMaterial(material, parameters);
     });
     const bare = this.cellMaterials.indexOf(-1);
     if (bare >= 0) throw new InputError(`Cell ${bare} has no material. Add one with no group, first in the list.`);
+    this.measure = new Measure(mesh, physics, parameters);
+    const reference = physics.kind === 'elasticity' ? physics.referenceTemperature : undefined;
+    this.reference = parseProperty(reference ?? '0', parameters, 'signed');
   }
 
   /** Where the material jumps. It is found when first asked for. */
@@ -51,30 +61,35 @@ export class Solid {
     return (this.foundSides ??= new Sides(this));
   }
 
-  /** Whether the stress of a given displacement depends on the parameters. */
+  /** Whether the stress of a given displacement, or the flux of a given temperature, depends on the parameters. */
   get parametric(): boolean {
-    return this.materials.some(({ E, nu }) => E.parametric || nu.parametric);
+    return this.reference.parametric || this.materials.some(({ all }) => all.some(({ parametric }) => parametric));
+  }
+
+  /** Whether a field is linear in the solution. */
+  isLinear(name: StressName): boolean {
+    const { physics, materials } = this;
+    if (entryOf(name) < 0) return false;
+    return physics.kind === 'heat' || (physics.law === 'linear' && materials.every((m) => m.expansion.length === 0));
+  }
+
+  /** Whether the stress in a material follows from the gradient by two constants, E and ν, that are the same everywhere. */
+  isPlain({ moduli, stiffness, expansion }: Material): boolean {
+    const isIsotropic = this.physics.kind === 'elasticity' && stiffness.length === 0;
+    return isIsotropic && expansion.length === 0 && !this.measure.revolved && moduli.every(({ uniform }) => uniform);
   }
 }
 
-function parseProperty(text: string, parameters: Parameters): Property {
-  try {
-    const functional = new ExpressionParameterFunctional(text, parameters);
-    const value = functional.compile(parameters);
-    return {
-      uniform: true,
-      parametric: functional.parameters.dimension > 0,
-      evaluate: (_points, mu, out) => out.fill(value(mu)),
-    };
-  } catch (error) {
-    // It may use coordinates. If it is wrong in another way, the second parse says so.
-    if (!(error instanceof ExpressionError)) throw error;
-  }
-  const field = new ExpressionFunction(text, { dimDomain: 3, parameters, coordinates: ['x', 'y', 'z'] });
-  if (field.shapeRange.length > 0) throw new InputError(`The material constant "${text}" must be a scalar.`);
-  return {
-    uniform: false,
-    parametric: field.parameters.dimension > 0,
-    evaluate: (points, mu, out) => field.evaluateFlat(points, parameters.unflatten(mu), out),
+function parseMaterial(given: SurrogateMaterial, parameters: Parameters): Material {
+  const parse = (texts: string | readonly string[] | undefined, kind: Property['kind']): Property[] =>
+    [texts ?? []].flat().map((text) => parseProperty(text, parameters, kind));
+  const lists = {
+    moduli: [...parse(given.E, 'modulus'), ...parse(given.nu, 'ratio')],
+    stiffness: parse(given.stiffness, 'signed'),
+    conductivity: parse(given.conductivity, typeof given.conductivity === 'string' ? 'modulus' : 'signed'),
+    expansion: parse(given.expansion, 'signed'),
+    temperature: parse(given.temperature, 'signed'),
   };
+  const all = Object.values(lists).flat();
+  return { ...lists, all, jumping: all.filter(({ mayJump }) => mayJump) };
 }

@@ -7,23 +7,53 @@ const COMPONENT_NAMES = ['ux', 'uy', 'uz'] as const;
 /** The components of the Cauchy stress in the order of `cauchyStress`, and then its von Mises norm. */
 export const STRESS_NAMES = ['sxx', 'syy', 'szz', 'sxy', 'syz', 'sxz', 'von_mises'] as const;
 
+/** The principal stresses, from the highest to the lowest. */
+export const PRINCIPAL_NAMES = ['s1', 's2', 's3'] as const;
+
+/** The components of the heat flux, and then its magnitude. */
+const FLUX_NAMES = ['qx', 'qy', 'qz', 'q'] as const;
+
+const RECOVERED_NAMES = [...STRESS_NAMES, ...PRINCIPAL_NAMES, ...FLUX_NAMES] as const;
+
 /** Every field that a model can have. */
-export const FIELD_NAMES = ['u', ...COMPONENT_NAMES, ...STRESS_NAMES] as const;
+export const FIELD_NAMES = ['u', ...COMPONENT_NAMES, ...RECOVERED_NAMES, 'temperature'] as const;
 
 /** A field with one value per node. `u` is the solution if it is a scalar, and else its magnitude. */
 export type FieldName = (typeof FIELD_NAMES)[number];
 
-/** A field that comes from the stress. */
-export type StressName = (typeof STRESS_NAMES)[number];
+/** A field that comes from the stress or from its counterpart in heat, the flux. */
+export type StressName = (typeof RECOVERED_NAMES)[number];
 
-/** Whether a field comes from the stress. */
+/** Whether a field comes from the stress or the heat flux. Both are recovered from gradients, and jump with the material. */
 export function isStress(name: FieldName): name is StressName {
-  return STRESS_NAMES.some((stress) => stress === name);
+  return RECOVERED_NAMES.some((recovered) => recovered === name);
+}
+
+/** Whether a field comes from the heat flux. */
+export function isFlux(name: FieldName): boolean {
+  return FLUX_NAMES.some((flux) => flux === name);
+}
+
+/** Whether a field is the norm of a stress or a flux, and so is never negative. */
+export function isNorm(name: FieldName): boolean {
+  return name === 'von_mises' || name === 'q';
+}
+
+/** The field that gives the size of the vector or tensor that a field belongs to. */
+export function magnitudeOf(name: FieldName): FieldName {
+  if (isStress(name)) return isFlux(name) ? 'q' : 'von_mises';
+  return name === 'temperature' ? name : 'u';
+}
+
+/** Which entry of the stress or the flux a field is, or -1 for a norm or a principal stress. */
+export function entryOf(name: StressName): number {
+  const names: readonly string[] = isFlux(name) ? FLUX_NAMES : STRESS_NAMES;
+  return isNorm(name) ? -1 : names.indexOf(name);
 }
 
 /** Which component of the solution a field is, or -1 for the magnitude of a vector. */
 export function componentOf(name: Exclude<FieldName, StressName>, components: number): number {
-  if (name === 'u') return components === 1 ? 0 : -1;
+  if (name === 'u' || name === 'temperature') return components === 1 ? 0 : -1;
   return COMPONENT_NAMES.indexOf(name);
 }
 
@@ -33,7 +63,10 @@ export function fieldNamesOf({ basis, mesh, components = 1, physics }: Surrogate
   const elastic = physics?.kind === 'elasticity';
   const names: FieldName[] = ['u'];
   if (elastic || components > 1) names.push(...COMPONENT_NAMES.slice(0, components));
-  if (elastic && mesh) names.push(...STRESS_NAMES.slice(0, [1, 4, 6][mesh.dimension - 1]), 'von_mises');
+  if (!mesh) return names;
+  const d = mesh.dimension;
+  if (elastic) names.push(...STRESS_NAMES.slice(0, [1, 4, 6][d - 1]), 'von_mises', ...(d > 1 ? PRINCIPAL_NAMES : []));
+  if (!elastic && physics?.materials) names.push(...FLUX_NAMES.slice(0, d), 'q');
   return names;
 }
 

@@ -20,7 +20,7 @@ interface Cell {
 /**
  * Better gradients for the sites on the boundary of a 2D mesh of order 2 or more, where a mean is one-sided and misses
  * the peak. This is the patch recovery of Zienkiewicz and Zhu: a polynomial of that order is fitted to the gradients at
- * the Gauss points of two rings of cells. A material that varies is left alone, since it may jump inside the patch.
+ * the Gauss points of two rings of cells. A material that may jump inside the patch is left alone.
  */
 export function boundaryStencils(solid: Solid, sites: Sites, cells?: Uint8Array): Map<number, Stencil> {
   const { mesh, materials, cellMaterials } = solid;
@@ -28,8 +28,8 @@ export function boundaryStencils(solid: Solid, sites: Sites, cells?: Uint8Array)
   if (mesh.dimension !== 2 || mesh.order < 2) return stencils;
   const rim = new Set(mesh.boundary().flatMap(({ connectivity }) => [...connectivity]));
   const around = cellsAround(mesh, rim);
-  materials.forEach(({ E, nu }, k) => {
-    if (!E.uniform || !nu.uniform) return;
+  materials.forEach(({ jumping }, k) => {
+    if (jumping.length > 0) return;
     const counts = ({ index }: Cell): boolean => cellMaterials[index] === k && cells?.[index] !== 0;
     const ring = (nodes: number[]): Cell[] => [...new Set(nodes.flatMap((node) => around.get(node)!))].filter(counts);
     for (let site = sites.starts[k]; site < sites.starts[k + 1]; site++) {

@@ -9,6 +9,8 @@ const RINGS = 3;
 /** A point in a cut cell, and the nearest site on each side of the jump. */
 export interface Blend {
   readonly material: number;
+  /** The constant that jumps, as in `Cut`. */
+  readonly constant: number;
   readonly point: Float64Array;
   readonly low: number;
   readonly high: number;
@@ -63,7 +65,8 @@ export class Readings {
     const inside = new Float64Array(3);
     this.table.inset(cell, side, 0, inside, 0);
     const material = this.solid.cellMaterials[cell];
-    return this.layout.count + this.blends.push({ material, point: inside, low, high }) - 1;
+    const { constant } = this.layout.cuts.get(cell)!;
+    return this.layout.count + this.blends.push({ material, constant, point: inside, low, high }) - 1;
   }
 
   /** The sites of the nearest whole cells on each side of a cut cell's jump. A layer thinner than a cell has none. */
@@ -74,7 +77,7 @@ export class Readings {
     const { cellMaterials } = this.solid;
     const { constant, middle } = layout.cuts.get(cell)!;
     const sitesOf = (of: number): Int32Array => layout.ofEntry.subarray(table.starts[of], table.starts[of + 1]);
-    const sideOf = (site: number): number => Number(layout[constant][site] > middle);
+    const sideOf = (site: number): number => Number(layout.constants[constant][site] > middle);
     const sides = [new Set<number>(), new Set<number>()];
     const seen = new Set([cell]);
     for (let ring = [cell], depth = 0; depth < RINGS && sides.some(({ size }) => size === 0); depth++) {

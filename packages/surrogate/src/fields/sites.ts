@@ -18,9 +18,8 @@ export interface Sites {
 /** All sites of a solid. Cells that a jump cuts share none with the others, since their strain mixes two sides. */
 export interface SiteLayout extends Sites {
   readonly cuts: ReadonlyMap<number, Cut>;
-  /** The constants that the sites were told apart by. A uniform material has zeros. */
-  readonly E: readonly number[];
-  readonly nu: readonly number[];
+  /** By `jumping` constant and site, the values that the sites were told apart by. Others are 0. */
+  readonly constants: readonly number[][];
 }
 
 /** The sides of a solid's jumps of material, which may move with the parameters. */
@@ -31,21 +30,23 @@ export class Sides {
   /** Whether some node has two sides, or some cell is cut. If not, stress is continuous. */
   readonly discontinuous: boolean;
   private readonly parts: { cells: Int32Array; finder: JumpFinder | undefined }[];
+  /** The most constants that may jump in one material. */
+  private readonly width: number;
   private latest: { mu: Float64Array; layout: SiteLayout };
 
   constructor({ mesh, materials, cellMaterials, trialValues }: Solid) {
     this.table = new CellTable(mesh);
     const lists = materials.map((): number[] => []);
     cellMaterials.forEach((k, cell) => lists[k].push(cell));
-    this.parts = materials.map((material, k) => {
+    this.parts = materials.map(({ jumping }, k) => {
       const cells = Int32Array.from(lists[k]);
-      const uniform = material.E.uniform && material.nu.uniform;
-      return { cells, finder: uniform ? undefined : new JumpFinder(this.table, material, cells) };
+      return { cells, finder: jumping.length > 0 ? new JumpFinder(this.table, jumping, cells) : undefined };
     });
+    this.width = Math.max(...materials.map(({ jumping }) => jumping.length));
     const [mu, ...others] = trialValues;
     const layout = this.find(mu);
     this.latest = { mu, layout };
-    const mayMove = materials.some(({ E, nu }) => [E, nu].some(({ uniform, parametric }) => parametric && !uniform));
+    const mayMove = materials.some(({ jumping }) => jumping.some(({ parametric }) => parametric));
     this.moving = mayMove && others.some((other) => !isSame(this.table, layout, this.find(other)));
     this.discontinuous = this.moving || layout.cuts.size > 0 || hasSharedNode(layout, mesh.nodeCount);
   }
@@ -65,8 +66,7 @@ export class Sides {
     const starts = new Int32Array(parts.length + 1);
     const cuts = new Map<number, Cut>();
     const nodes: number[] = [];
-    const E: number[] = [];
-    const nu: number[] = [];
+    const constants = Array.from({ length: this.width }, (): number[] => []);
     // The sites of a node form two chains, from the newest back: one for whole cells, and one for cut ones.
     const newest = new Int32Array(2 * table.mesh.nodeCount).fill(-1);
     const older: number[] = [];
@@ -81,21 +81,18 @@ export class Sides {
         for (let entry = table.starts[cell]; entry < table.starts[cell + 1]; entry++, sample++) {
           const chain = 2 * table.nodes[entry] + isCut;
           let site = newest[chain];
-          while (survey && site >= starts[k] && jumps(survey.E[sample], survey.nu[sample], E[site], nu[site])) {
-            site = older[site];
-          }
+          while (survey && site >= starts[k] && jumps(survey, sample, constants, site)) site = older[site];
           if (site < starts[k]) {
             older.push(newest[chain]);
             site = newest[chain] = nodes.push(table.nodes[entry]) - 1;
-            E.push(survey ? survey.E[sample] : 0);
-            nu.push(survey ? survey.nu[sample] : 0);
+            for (let i = 0; i < constants.length; i++) constants[i].push(survey?.values.at(i)?.[sample] ?? 0);
           }
           ofEntry[entry] = site;
         }
       }
       starts[k + 1] = nodes.length;
     });
-    return { count: nodes.length, starts, nodes: Int32Array.from(nodes), ofEntry, cuts, E, nu };
+    return { count: nodes.length, starts, nodes: Int32Array.from(nodes), ofEntry, cuts, constants };
   }
 }
 
@@ -130,7 +127,7 @@ function isSame({ starts }: CellTable, a: SiteLayout, b: SiteLayout): boolean {
     const sites = a.ofEntry.subarray(starts[cell], starts[cell + 1]);
     return (
       other?.constant === constant &&
-      sites.every((site) => a[constant][site] > middle === b[constant][site] > other.middle)
+      sites.every((site) => a.constants[constant][site] > middle === b.constants[constant][site] > other.middle)
     );
   });
 }

@@ -1,12 +1,21 @@
 import { ComputationError } from '@mor/core';
-import { cauchyStress, type ElasticLaw, elasticLaw, lameParameters, vonMises } from '@mor/materials';
-import type { Elasticity } from '../data.js';
+import {
+  cauchyStress,
+  type ElasticLaw,
+  elasticLaw,
+  lameParameters,
+  type Plane,
+  principalStress,
+  vonMises,
+} from '@mor/materials';
 import { GradientRecovery } from './gradient.js';
 import { hookeStresses, type SiteRun } from './kernels.js';
-import type { Solid } from './materials.js';
-import { STRESS_NAMES, type StressName } from './names.js';
+import { fourierLaw, hookeLaw, type SiteRunState } from './linear-laws.js';
+import type { Material, Solid } from './materials.js';
+import { entryOf, PRINCIPAL_NAMES, type StressName } from './names.js';
 import { boundaryStencils } from './patch.js';
-import type { Readings } from './readings.js';
+import { PropertyValues } from './property.js';
+import type { Blend, Readings } from './readings.js';
 import { selectSites, type Sites } from './sites.js';
 
 /** The displacement gradients and the material constants at some sites, and room for their stresses. */
@@ -20,7 +29,7 @@ interface SiteStates {
 /** Writes the Cauchy stress of a run of sites, under any law. */
 export function lawStresses(
   { from, to }: SiteRun,
-  { law, dimension: d, plane }: { law: ElasticLaw; dimension: number; plane?: Elasticity['plane'] },
+  { law, dimension: d, plane }: { law: ElasticLaw; dimension: number; plane?: Plane | undefined },
   { H, E, nu, tensors }: SiteStates,
 ): void {
   const gradient = new Float64Array(d * d);
@@ -32,7 +41,7 @@ export function lawStresses(
   }
 }
 
-/** Gives some readings of the stress of any displacement: `gradient` is linear, and `evaluate` applies the law. */
+/** Gives some readings of the stress, or the heat flux, of any solution: `gradient` is linear, and `evaluate` applies the law. */
 export class StressRecovery {
   /** The sites that the readings need. */
   readonly sites: Sites;
@@ -43,14 +52,14 @@ export class StressRecovery {
   private readonly weights: Float64Array;
   /** The two sites of each blend. */
   private readonly donors: Int32Array;
+  private readonly blends: readonly Blend[];
   /** The blends, in runs of one material. */
   private readonly blendRuns: { material: number; from: number; to: number }[] = [];
   private readonly solid: Solid;
-  private readonly law: ElasticLaw;
   /** Three coordinates for each source: where its material is read. */
   private readonly points: Float64Array;
-  private readonly E: Float64Array;
-  private readonly nu: Float64Array;
+  /** By `jumping` constant, its value at each source. Only blends need them. */
+  private readonly constants: Float64Array[];
   private readonly tensors: Float64Array;
 
   constructor({ solid, layout, pointers, sources, weights, blends, cells }: Readings) {
@@ -62,12 +71,16 @@ export class StressRecovery {
     const renumber = (source: number): number =>
       source < layout.count ? sites.numbers[source] : source - layout.count + sites.count;
     this.sites = sites;
-    this.gradient = new GradientRecovery(mesh, sites, { stencils: boundaryStencils(solid, sites, cells) });
+    this.gradient = new GradientRecovery(mesh, sites, {
+      stencils: boundaryStencils(solid, sites, cells),
+      scalar: physics.kind === 'heat',
+      rings: physics.kind === 'elasticity' && solid.measure.revolved ? sites.nodes : undefined,
+    });
     this.pointers = new Int32Array(pointers);
     this.sources = new Int32Array(sources).map(renumber);
     this.weights = new Float64Array(weights);
     this.donors = new Int32Array(donors).map(renumber);
-    this.law = elasticLaw(physics.law);
+    this.blends = blends;
 
     const count = sites.count + blends.length;
     this.points = new Float64Array(3 * count);
@@ -78,8 +91,7 @@ export class StressRecovery {
       if (this.blendRuns.at(-1)?.material !== material) this.blendRuns.push({ material, from: source, to: source });
       this.blendRuns.at(-1)!.to++;
     });
-    this.E = new Float64Array(count);
-    this.nu = new Float64Array(count);
+    this.constants = blends.length > 0 ? layout.constants.map(() => new Float64Array(count)) : [];
     this.tensors = new Float64Array(6 * count);
   }
 
@@ -88,14 +100,14 @@ export class StressRecovery {
     const { tensors, pointers, sources, weights } = this;
     this.fillSites(H, mu);
     this.fillBlends(mu);
-    const component = STRESS_NAMES.indexOf(name);
-    const isNorm = name === 'von_mises';
+    const component = entryOf(name);
+    const invariant = component < 0 ? invariantOf(name) : undefined;
     const tensor = new Float64Array(6);
     for (let reading = 0; reading < out.length; reading++) {
       const first = pointers[reading];
       const end = pointers[reading + 1];
       let value = 0;
-      if (!isNorm) {
+      if (!invariant) {
         for (let at = first; at < end; at++) value += weights[at] * tensors[6 * sources[at] + component];
       } else if (first < end) {
         for (let i = 0, t = 6 * sources[first], weight = weights[first]; i < 6; i++)
@@ -103,7 +115,7 @@ export class StressRecovery {
         for (let at = first + 1; at < end; at++) {
           for (let i = 0; i < 6; i++) tensor[i] += weights[at] * tensors[6 * sources[at] + i];
         }
-        value = vonMises(tensor);
+        value = invariant(tensor);
       }
       if (!Number.isFinite(value)) throw this.failureAt(sources[first]);
       out[reading] = value;
@@ -115,9 +127,9 @@ export class StressRecovery {
   private placeSites(): void {
     const { mesh, materials, cellMaterials, sides } = this.solid;
     const { starts, nodes } = sides.table;
+    const isUniform = materials.map(({ all }) => all.every(({ uniform }) => uniform));
     for (let cell = mesh.cellCount - 1; cell >= 0; cell--) {
-      const { E, nu } = materials[cellMaterials[cell]];
-      if (E.uniform && nu.uniform) continue;
+      if (isUniform[cellMaterials[cell]]) continue;
       for (let entry = starts[cell]; entry < starts[cell + 1]; entry++) {
         const site = this.sites.ofEntry[entry];
         if (site >= 0) sides.table.inset(cell, mesh.nodes, nodes[entry] * mesh.dimension, this.points, 3 * site);
@@ -126,33 +138,44 @@ export class StressRecovery {
   }
 
   private fillSites(H: Float64Array, mu: Float64Array): void {
-    const { law, tensors, E, nu } = this;
-    const { mesh, physics, materials } = this.solid;
-    const { dimension } = mesh;
-    const { plane } = physics;
-    materials.forEach((material, k) => {
-      const run = { from: this.sites.starts[k], to: this.sites.starts[k + 1] };
-      const { from, to } = run;
+    const { solid, sites, tensors } = this;
+    const { physics } = solid;
+    const hoop = solid.measure.revolved ? H.subarray(4 * sites.count) : undefined;
+    solid.materials.forEach((material, k) => {
+      const [from, to] = sites.starts.subarray(k);
       if (from === to) return;
-      if (physics.law === 'linear' && material.E.uniform && material.nu.uniform) {
-        this.readMaterial(k, from, from + 1, mu);
-        const { lambda, mu: shear } = lameParameters(E[from], nu[from], { dimension, plane });
-        const sheet = dimension === 2 && plane === 'stress';
-        return hookeStresses(run, H, { dimension, lambda, mu: shear, sheet }, tensors);
-      }
-      this.readMaterial(k, from, to, mu);
-      lawStresses(run, { law, dimension, plane }, { H, E, nu, tensors });
-      if (physics.law !== 'linear') this.markInadmissible(run, H);
+      const state = { from, to, H, hoop, points: this.points.subarray(3 * from, 3 * to), mu };
+      if (physics.kind === 'heat') fourierLaw(solid, material, state, tensors);
+      else if (physics.law !== 'linear') this.fillNonlinear(elasticLaw(physics.law), material, state);
+      else if (solid.isPlain(material)) this.fillPlain(material, state);
+      else hookeLaw(solid, material, state, tensors);
     });
   }
 
-  /** A law's formula still gives numbers for a state that it does not admit. */
-  private markInadmissible({ from, to }: SiteRun, H: Float64Array): void {
+  private fillPlain({ moduli }: Material, state: SiteRunState): void {
+    const { dimension } = this.solid.mesh;
+    const plane = this.solid.physics.plane as Plane | undefined;
+    const [E, nu] = new PropertyValues(moduli, state.points, state.mu).values;
+    const sheet = dimension === 2 && plane === 'stress';
+    hookeStresses(state, state.H, { dimension, sheet, ...lameParameters(E, nu, { dimension, plane }) }, this.tensors);
+  }
+
+  private fillNonlinear(law: ElasticLaw, { moduli }: Material, state: SiteRunState): void {
+    const { from, to, H, points, mu } = state;
+    const { tensors } = this;
     const d = this.solid.mesh.dimension;
+    const [E, nu] = moduli.map(() => new Float64Array(to));
+    [E, nu].forEach((values, i) => moduli[i].evaluate(points, mu, values.subarray(from)));
+    lawStresses(
+      state,
+      { law, dimension: d, plane: this.solid.physics.plane as Plane | undefined },
+      { H, E, nu, tensors },
+    );
+    // A law's formula still gives numbers for a state that it does not admit.
     const gradient = new Float64Array(d * d);
     for (let site = from; site < to; site++) {
       for (let i = 0; i < d * d; i++) gradient[i] = H[site * d * d + i];
-      if (this.law.energy(gradient, d, 1, 1) === Infinity) this.tensors.fill(NaN, 6 * site, 6 * site + 6);
+      if (law.energy(gradient, d, 1, 1) === Infinity) tensors.fill(NaN, 6 * site, 6 * site + 6);
     }
   }
 
@@ -161,35 +184,51 @@ export class StressRecovery {
    * So a blend lies between the stresses of its two sites as its material does between theirs.
    */
   private fillBlends(mu: Float64Array): void {
-    const { donors, tensors, E, nu } = this;
-    for (const { material, from, to } of this.blendRuns) this.readMaterial(material, from, to, mu);
-    for (let at = 0, blend = this.sites.count; at < donors.length; at += 2, blend++) {
-      const low = donors[at];
-      const high = donors[at + 1];
-      const scale = Math.max(E[low], E[high]);
-      const stepE = (E[high] - E[low]) / scale;
-      const stepNu = nu[high] - nu[low];
-      const along = (stepE * (E[blend] - E[low])) / scale + stepNu * (nu[blend] - nu[low]);
+    const { blends, constants, donors, sites, tensors } = this;
+    for (const { material, from, to } of this.blendRuns) this.readConstants(material, from, to, mu);
+    for (const k of new Set(this.blendRuns.map(({ material }) => material)))
+      this.readConstants(k, sites.starts[k], sites.starts[k + 1], mu);
+    for (let b = 0, blend = sites.count; b < blends.length; b++, blend++) {
+      const low = donors[2 * b];
+      const high = donors[2 * b + 1];
+      const { jumping } = this.solid.materials[blends[b].material];
+      let along = 0;
+      let squared = 0;
+      for (let k = 0; k < jumping.length; k++) {
+        if (jumping[k].kind === 'signed' && k !== blends[b].constant) continue;
+        const values = constants[k];
+        const scale = jumping[k].kind === 'ratio' ? 1 : Math.max(Math.abs(values[low]), Math.abs(values[high])) || 1;
+        const step = (values[high] - values[low]) / scale;
+        along += (step * (values[blend] - values[low])) / scale;
+        squared += step * step;
+      }
       // A graded side reaches a little beyond its site, but far beyond it the two say nothing.
-      const share = along === 0 ? 0 : Math.min(2, Math.max(-1, along / (stepE ** 2 + stepNu ** 2)));
+      const share = along === 0 ? 0 : Math.min(2, Math.max(-1, along / squared));
       for (let i = 0; i < 6; i++)
         tensors[6 * blend + i] = (1 - share) * tensors[6 * low + i] + share * tensors[6 * high + i];
     }
   }
 
-  private readMaterial(k: number, from: number, to: number, mu: Float64Array): void {
-    const { E, nu } = this.solid.materials[k];
+  private readConstants(material: number, from: number, to: number, mu: Float64Array): void {
     const points = this.points.subarray(3 * from, 3 * to);
-    E.evaluate(points, mu, this.E.subarray(from, to));
-    nu.evaluate(points, mu, this.nu.subarray(from, to));
+    this.solid.materials[material].jumping.forEach((constant, k) =>
+      constant.evaluate(points, mu, this.constants[k].subarray(from, to)),
+    );
   }
 
   private failureAt(source: number): ComputationError {
     const { count, nodes } = this.sites;
     const node = nodes[source < count ? source : this.donors[2 * (source - count)]];
     return new ComputationError(
-      `There is no stress at node ${node} for these parameter values: ` +
+      `There is no ${this.solid.physics.kind === 'heat' ? 'heat flux' : 'stress'} at node ${node} for these parameter values: ` +
         'a cell there is flat or turned inside out, or its material constants are not admissible.',
     );
   }
+}
+
+function invariantOf(name: StressName): (tensor: Float64Array) => number {
+  if (name === 'von_mises') return vonMises;
+  if (name === 'q') return (q) => Math.sqrt(q[0] * q[0] + q[1] * q[1] + q[2] * q[2]);
+  const rank = PRINCIPAL_NAMES.findIndex((principal) => principal === name);
+  return (tensor) => principalStress(tensor, rank);
 }

@@ -29,6 +29,10 @@ export class JsonReader {
     return value.map((item, i) => new JsonReader(item, `${this.path}[${i}]`));
   }
 
+  isList(): boolean {
+    return Array.isArray(this.value);
+  }
+
   /** A finite number. */
   number(): number {
     return typeof this.value === 'number' && Number.isFinite(this.value) ? this.value : this.expected('a number');

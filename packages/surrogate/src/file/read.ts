@@ -1,6 +1,6 @@
 import { checkOptions, decodeText, InputError, MorError } from '@mor/core';
 import { readZip } from '@mor/linalg';
-import type { SurrogateData, SurrogateOutput, SurrogateParameter, SurrogatePhysics } from '../data.js';
+import type { SurrogateData, SurrogateOutput, SurrogateParameter } from '../data.js';
 import { FIELD_NAMES } from '../fields/names.js';
 import { MAX_MANIFEST_BYTES, MAX_MODES } from '../limits.js';
 import { MAP_READERS } from '../maps/kinds.js';
@@ -11,6 +11,7 @@ import { readAccuracy } from './accuracy.js';
 import { StoredArrays } from './arrays.js';
 import { JsonReader } from './json.js';
 import { readMesh } from './mesh.js';
+import { readPhysics } from './physics.js';
 import { FORMAT_VERSION, MANIFEST } from './version.js';
 
 const PYTORCH =
@@ -136,22 +137,6 @@ function readParameter(parameter: JsonReader): SurrogateParameter {
     aliases: aliases?.map((alias) => alias.text()),
     logarithmic: parameter.get('logarithmic').optional()?.boolean(),
     default: parameter.get('default').optional()?.number(),
-  };
-}
-
-function readPhysics(physics: JsonReader): SurrogatePhysics {
-  const kind = physics.get('kind').oneOf(['heat', 'elasticity']);
-  if (kind === 'heat') return { kind };
-  const materials = physics.get('materials').items();
-  return {
-    kind,
-    law: physics.get('law').oneOf(['linear', 'saint-venant-kirchhoff', 'neo-hookean']),
-    plane: physics.get('plane').optional()?.oneOf(['stress', 'strain']),
-    materials: materials.map((material) => ({
-      group: material.get('group').optional()?.nameOrTag(),
-      E: material.get('E').text(),
-      nu: material.get('nu').text(),
-    })),
   };
 }
 

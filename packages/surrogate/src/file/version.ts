@@ -1,5 +1,16 @@
-/** The version of `model.mor` that this release writes. It reads this one and all earlier ones. */
-export const FORMAT_VERSION = 1;
+import type { SurrogateData } from '../data.js';
+import { isFlux, PRINCIPAL_NAMES } from '../fields/names.js';
+import { needsVersion2 } from './physics.js';
+
+/** The newest version of `model.mor`. This release reads it and all earlier ones. */
+export const FORMAT_VERSION = 2;
+
+/** The lowest version that holds a model, so that as many releases as possible read it. */
+export function versionOf({ physics, outputs = [] }: SurrogateData): number {
+  const fields = outputs.flatMap((output) => ('mean' in output ? output.mean : 'value' in output ? output.value : []));
+  const hasNewField = fields.some((field) => isFlux(field) || PRINCIPAL_NAMES.some((name) => name === field));
+  return hasNewField || (physics && needsVersion2(physics)) ? 2 : 1;
+}
 
 /** The entry of the zip that describes all others. */
 export const MANIFEST = 'manifest.json';

@@ -1,6 +1,6 @@
 import { InputError } from '@mor/core';
 import { type NpyArray, rowMajor, writeNpy, writeZip } from '@mor/linalg';
-import type { SurrogateOutput, SurrogatePhysics } from '../data.js';
+import type { SurrogateOutput } from '../data.js';
 import { MAP_READERS } from '../maps/kinds.js';
 import type { Json } from '../maps/map.js';
 import { checkFinite } from '../numbers.js';
@@ -8,7 +8,8 @@ import { entryParameters } from '../parameters.js';
 import type { Surrogate } from '../surrogate.js';
 import { storeAccuracy } from './accuracy.js';
 import { storeMesh } from './mesh.js';
-import { FORMAT_VERSION, MANIFEST } from './version.js';
+import { storePhysics } from './physics.js';
+import { MANIFEST, versionOf } from './version.js';
 
 /** Returns the bytes of a `model.mor`. The same model gives the same bytes. */
 export function writeSurrogate(surrogate: Surrogate): Uint8Array {
@@ -35,7 +36,7 @@ export function writeSurrogate(surrogate: Surrogate): Uint8Array {
 
   // Every property is named, so that nothing else on the caller's objects becomes part of the format.
   const manifest: Json = {
-    formatVersion: FORMAT_VERSION,
+    formatVersion: versionOf(surrogate.data),
     name,
     modes: surrogate.modes,
     dofs: surrogate.dofs,
@@ -59,12 +60,6 @@ export function writeSurrogate(surrogate: Surrogate): Uint8Array {
     }),
   };
   return writeZip(new Map([[MANIFEST, new TextEncoder().encode(JSON.stringify(manifest, null, 2))], ...entries]));
-}
-
-function storePhysics(physics: SurrogatePhysics): Json {
-  if (physics.kind === 'heat') return { kind: 'heat' };
-  const { kind, law, plane, materials } = physics;
-  return { kind, law, plane, materials: materials.map(({ group, E, nu }) => ({ group, E, nu })) };
 }
 
 function storeOutput(output: SurrogateOutput, add: (weights: NpyArray) => void): Json {

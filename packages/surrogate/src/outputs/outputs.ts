@@ -4,6 +4,7 @@ import type { Mesh } from '@mor/mesh';
 import type { Modes } from '../combine.js';
 import type { MeanOutput, PointOutput, SurrogateOutput, WeightedOutput } from '../data.js';
 import type { Solid } from '../fields/materials.js';
+import type { Measure } from '../fields/measure.js';
 import { checkFieldName, componentOf, type FieldName, isStress } from '../fields/names.js';
 import { locate } from '../locate.js';
 import { checkFinite } from '../numbers.js';
@@ -20,6 +21,7 @@ export interface OutputContext {
   /** The names that expressions may use, in the order of the flat values. */
   readonly variables: Parameters;
   readonly mesh: Mesh | undefined;
+  readonly measure: Measure | undefined;
   readonly solid: Solid | undefined;
 }
 
@@ -98,7 +100,7 @@ function planField(output: MeanOutput | PointOutput, context: OutputContext): Pl
   return () => {
     if (isStress(field))
       return stressOutput(modes, solid!, field, location ? pointStress(location) : meanStress(group));
-    const mean = location ? sortedWeights(location) : meanWeights(mesh, (group ?? mesh).blocks);
+    const mean = location ? sortedWeights(location) : meanWeights(mesh, (group ?? mesh).blocks, context.measure!);
     const component = componentOf(field, components);
     if (component >= 0) return componentOutput(modes, components, component, mean);
     if (!location) return notNegative(magnitudeOutput(modes, components, mean));

@@ -1,6 +1,6 @@
 import {
   type CellBlock,
-  CellValues,
+  type CellValues,
   type MeshGroup,
   type QuadratureRule,
   type ReferenceElement,
@@ -8,6 +8,7 @@ import {
 } from '@mor/mesh';
 import type { CellTable } from '../fields/cells.js';
 import type { Solid } from '../fields/materials.js';
+import type { Measure } from '../fields/measure.js';
 import { Readings } from '../fields/readings.js';
 import type { SiteLayout } from '../fields/sites.js';
 import type { Location } from '../locate.js';
@@ -46,7 +47,7 @@ export function pointStress({ cell, weights }: Location): MeanPlan {
 export function meanStress(group: MeshGroup | undefined): MeanPlan {
   return (solid, layout) => {
     const { mesh, sides } = solid;
-    const sum = new SourceWeights(solid, layout);
+    const sum = new SourceWeights(solid, layout, solid.measure.forMean((group ?? mesh).blocks));
     if (group && group.dimension < mesh.dimension) {
       for (const block of group.blocks) sum.addBlock(block, (_, nodes) => cellsHolding(sides.table, nodes));
       return sum.finish();
@@ -74,6 +75,7 @@ class SourceWeights {
   constructor(
     solid: Solid,
     private readonly layout: SiteLayout,
+    private readonly measure: Pick<Measure, 'cellValues'> = solid.measure,
   ) {
     this.readings = new Readings(solid, layout);
     this.table = solid.sides.table;
@@ -96,8 +98,8 @@ class SourceWeights {
     if (block.type === 'point') return block.connectivity.forEach((node) => this.addPointElement(node));
     const element = referenceElement(block.type);
     const { nodeCount: n, order, quadrature } = element;
-    const plain = new CellValues(mesh, block, quadrature(2 * order + 1));
-    const fine = layout.cuts.size > 0 ? new CellValues(mesh, block, evenRule(element)) : plain;
+    const plain = this.measure.cellValues(block, quadrature(2 * order + 1));
+    const fine = layout.cuts.size > 0 ? this.measure.cellValues(block, evenRule(element)) : plain;
     for (let index = 0; index < plain.cellCount; index++) {
       const nodes = block.connectivity.subarray(index * n, (index + 1) * n);
       const cells = cellsOf(index, nodes);

@@ -1,14 +1,14 @@
 import { dot } from '@mor/linalg';
-import { cauchyStress, elasticLaw } from '@mor/materials';
+import { cauchyStress, elasticLaw, type Plane } from '@mor/materials';
 import { combine, mapModes, type Modes } from '../combine.js';
 import type { Solid } from '../fields/materials.js';
-import { STRESS_NAMES, type StressName } from '../fields/names.js';
+import { entryOf, isNorm, type StressName } from '../fields/names.js';
 import type { SiteLayout } from '../fields/sites.js';
 import { StressRecovery } from '../fields/stress.js';
 import { linearOutput, notNegative, type ReducedOutput } from './reduce.js';
 import type { MeanPlan, StressMean } from './stress-mean.js';
 
-/** A mean of a stress, from the gradients of the modes at the sites concerned. */
+/** A mean of a stress or a heat flux, from the gradients of the modes at the sites concerned. */
 export function stressOutput(modes: Modes, solid: Solid, name: StressName, plan: MeanPlan): ReducedOutput {
   let reduced: { layout: SiteLayout; output: ReducedOutput } | undefined;
   const output: ReducedOutput = (coefficients, mu) => {
@@ -16,14 +16,14 @@ export function stressOutput(modes: Modes, solid: Solid, name: StressName, plan:
     if (reduced?.layout !== layout) reduced = { layout, output: reduce(modes, solid, name, plan(solid, layout)) };
     return reduced.output(coefficients, mu);
   };
-  return name === 'von_mises' ? notNegative(output) : output;
+  return isNorm(name) ? notNegative(output) : output;
 }
 
 function reduce(modes: Modes, solid: Solid, name: StressName, { readings, weights }: StressMean): ReducedOutput {
   const stress = new StressRecovery(readings);
   const H = new Float64Array(stress.gradient.size);
   const values = new Float64Array(readings.count);
-  if (solid.physics.law === 'linear' && name !== 'von_mises') {
+  if (solid.isLinear(name)) {
     if (!solid.parametric) {
       const meanOf = (mode: Float64Array): number => {
         stress.gradient.apply(mode, H);
@@ -31,15 +31,14 @@ function reduce(modes: Modes, solid: Solid, name: StressName, { readings, weight
       };
       return linearOutput(Float64Array.from(modes, meanOf));
     }
-    if (solid.materials.every(({ E, nu }) => E.uniform && nu.uniform)) {
+    if (solid.materials.every((material) => solid.isPlain(material)))
       return meanStrainOutput(modes, solid, name, stress, weights);
-    }
   }
   const gradients = mapModes(modes, H.length, (mode, row) => stress.gradient.apply(mode, row));
   return (coefficients, mu) => dot(weights, stress.evaluate(name, combine(gradients, coefficients, H), mu, values));
 }
 
-/** Under the linear law, the mean stress in a uniform material is the stress of the mean gradient. */
+/** Under the linear law, the mean stress in a plain material is the stress of the mean gradient. */
 function meanStrainOutput(
   modes: Modes,
   { mesh, materials, physics }: Solid,
@@ -60,7 +59,7 @@ function meanStrainOutput(
     }
   });
   const law = elasticLaw('linear');
-  const component = STRESS_NAMES.indexOf(name);
+  const component = entryOf(name);
   const mean = new Float64Array(materials.length * size);
   const parts = materials
     .map((material, k) => ({ material, gradient: mean.subarray(k * size, (k + 1) * size) }))
@@ -70,9 +69,9 @@ function meanStrainOutput(
     combine(means, coefficients, mean);
     let sum = 0;
     for (const { material, gradient } of parts) {
-      material.E.evaluate(anywhere, mu, E);
-      material.nu.evaluate(anywhere, mu, nu);
-      cauchyStress(law, gradient, mesh.dimension, E[0], nu[0], physics.plane, tensor);
+      material.moduli[0].evaluate(anywhere, mu, E);
+      material.moduli[1].evaluate(anywhere, mu, nu);
+      cauchyStress(law, gradient, mesh.dimension, E[0], nu[0], physics.plane as Plane | undefined, tensor);
       sum += tensor[component];
     }
     return sum;

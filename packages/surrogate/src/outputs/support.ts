@@ -1,5 +1,6 @@
 import { InputError } from '@mor/core';
-import { type CellBlock, CellValues, type Mesh, referenceElement } from '@mor/mesh';
+import { type CellBlock, type Mesh, referenceElement } from '@mor/mesh';
+import type { Measure } from '../fields/measure.js';
 
 /** A weighted mean of nodal values. The nodes increase, and the weights add up to 1. */
 export interface NodeWeights {
@@ -8,7 +9,8 @@ export interface NodeWeights {
 }
 
 /** The weights that give the mean of an interpolated field over some cells: by measure or, for points, by node. */
-export function meanWeights(mesh: Mesh, blocks: readonly CellBlock[]): NodeWeights {
+export function meanWeights(mesh: Mesh, blocks: readonly CellBlock[], measure: Measure): NodeWeights {
+  const weighted = measure.forMean(blocks);
   const integrals = new Float64Array(mesh.nodeCount);
   const used = new Uint8Array(mesh.nodeCount);
   for (const block of blocks) {
@@ -20,7 +22,7 @@ export function meanWeights(mesh: Mesh, blocks: readonly CellBlock[]): NodeWeigh
     }
     const element = referenceElement(type);
     const n = element.nodeCount;
-    const values = new CellValues(mesh, block, element.quadrature(2 * element.order + 1));
+    const values = weighted.cellValues(block, element.quadrature(2 * element.order + 1));
     for (let cell = 0; cell * n < connectivity.length; cell++) {
       values.reinit(cell);
       for (let q = 0; q < values.pointCount; q++) {
@@ -29,9 +31,9 @@ export function meanWeights(mesh: Mesh, blocks: readonly CellBlock[]): NodeWeigh
       }
     }
   }
-  const measure = checkMeasure(integrals.reduce((a, b) => a + b, 0));
+  const total = checkMeasure(integrals.reduce((a, b) => a + b, 0));
   const nodes = Int32Array.from(used.keys()).filter((node) => used[node]);
-  return { nodes, weights: Float64Array.from(nodes, (node) => integrals[node] / measure) };
+  return { nodes, weights: Float64Array.from(nodes, (node) => integrals[node] / total) };
 }
 
 /** Refuses a measure that a mean cannot be divided by. */

@@ -1,4 +1,5 @@
 import { type Mesh, PointLocator } from '@mor/mesh';
+import { isNorm } from '@mor/surrogate/internal';
 import { button, element, section } from '../dom.js';
 import { fieldLabel, type Fields, type Frame } from '../fields.js';
 import { type Spot, valueAtSpot } from '../views/view.js';
@@ -69,7 +70,7 @@ export class Probe {
     if (!values.has(frame.name) && !(frame.name === 'u' && values.size > 0)) {
       const value = frame.at(spot);
       // Quadratic interpolation of a norm can dip below zero.
-      values.set(frame.name, frame.name === 'von_mises' ? Math.max(0, value) : value);
+      values.set(frame.name, frame.name !== 'mesh_error' && isNorm(frame.name) ? Math.max(0, value) : value);
     }
     this.readout.show([...values].map(([name, value]) => ({ name, label: fieldLabel(fields.model, name), value })));
     return spot;

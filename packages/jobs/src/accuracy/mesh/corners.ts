@@ -1,4 +1,4 @@
-// Where the stress of an elastic body is unbounded, from the angle and the supports of each wedge (Williams, 1952).
+// Where the stress or the heat flux is unbounded, from the angle and the supports of each wedge (Williams, 1952).
 import type { Mesh } from '@mor/mesh';
 import { type Wedge, wedgesAt, type WedgeSide } from '@mor/mesh/internal';
 import type { FullProblem } from '../../problem.js';
@@ -37,9 +37,10 @@ export function singularCorners(problem: FullProblem, isWanted: Uint8Array): (re
 /** For each cell, the first material with its constants. */
 function materialsOf({ mesh, physics }: FullProblem): Int32Array {
   const labels = new Int32Array(mesh!.cellCount);
-  const materials = physics?.kind === 'elasticity' ? physics.materials : [];
-  for (const { group, E, nu } of materials) {
-    const label = materials.findIndex((other) => other.E === E && other.nu === nu);
+  const materials = physics?.materials ?? [];
+  const constants = materials.map((material) => JSON.stringify({ ...material, group: undefined }));
+  for (const [k, { group }] of materials.entries()) {
+    const label = constants.indexOf(constants[k]);
     if (group === undefined) labels.fill(label);
     else for (const cell of mesh!.group(group, { dimension: mesh!.dimension }).cells!) labels[cell] = label;
   }
@@ -55,6 +56,12 @@ function isSingular({ vertices, angles: radians, sides }: Wedge, mesh: Mesh, fix
   // Parts that touch only here are joined by a hinge.
   if (sides.length !== 2) return true;
 
+  if (fixed.length === mesh.nodeCount) {
+    const [one, other] = sides.map(({ nodes }) => nodes.every((node) => fixed[node]));
+    // Where an interface meets a straight side of one kind, the flux is bounded only if it does so at a right angle.
+    if (angles.length > 1 && one === other && isNear(total, 180)) return !angles.every((angle) => isNear(angle, 90));
+    return exceeds(one === other ? 180 : 90);
+  }
   const [one, other] = sides.map((side) => supportOf(side, vertices, mesh, fixed));
   const pair = [one.across, other.across].sort().join('');
   const isMirrored = !/[fc]/.test(pair);

@@ -15,12 +15,17 @@ export function entryShape(kinds: readonly Physics[], table: 'material' | 'bound
   return shapeOf(kinds, ({ keys }) => keys[table], keySchema);
 }
 
-/** The keys of `[physics]` besides its kind. */
+/** The keys of `[physics]` besides its kind, with the choices of all these physics. */
 export function settingsShape(kinds: readonly Physics[]): Shape {
+  const choicesOf = (name: string): string[] =>
+    kinds.flatMap(({ keys }) => {
+      const setting = keys.settings?.[name];
+      return setting && setting.type !== 'value' ? setting.choices : [];
+    });
   return shapeOf(
     kinds,
     ({ keys }) => keys.settings ?? {},
-    ({ choices }) => z.enum(choices),
+    ({ type }, name) => (type === 'value' ? value : z.enum([...new Set(choicesOf(name))])),
   );
 }
 
@@ -34,19 +39,23 @@ export function outputShape(): Shape {
 function shapeOf<K extends { about: string }>(
   kinds: readonly Physics[],
   keysOf: (physics: Physics) => Readonly<Record<string, K>>,
-  schemaOf: (key: K) => z.ZodType,
+  schemaOf: (key: K, name: string) => z.ZodType,
 ): Shape {
   const described = (physics: Physics): [string, z.ZodType][] =>
     Object.entries(keysOf(physics)).map(([name, key]) => [
       jobKey(name),
-      schemaOf(key).optional().describe(`${key.about} (${physics.kind})`),
+      schemaOf(key, name).optional().describe(`${key.about} (${physics.kind})`),
     ]);
   return Object.fromEntries(kinds.flatMap(described));
 }
 
 function keySchema(key: Key): z.ZodType {
   if (key.type === 'value') return value;
-  if (key.type === 'vector') return z.array(value).min(1).max(3);
+  const list = z.array(value).min(1).max(3);
+  if (key.type === 'vector') return list;
+  if (key.type === 'principal')
+    return z.union([...value.options, list], { error: 'a number, an expression in quotes, or a list of up to three' });
+  if (key.type === 'directions') return z.array(list).length(2);
   const inner = Object.entries(key.keys).map(([name, each]) => {
     const schema = keySchema(each);
     return [jobKey(name), (each.required ? schema : schema.optional()).describe(each.about)] as const;

@@ -20,6 +20,12 @@ export function readPhysics(
   const physics = kinds.find((each) => each.kind === kind)!;
   const choices = physics.keys.settings ?? {};
   refuseOthers(job, physics, ['physics'], chosen, ['kind', ...Object.keys(choices).map(jobKey)]);
+  for (const [name, setting] of Object.entries(choices)) {
+    const choice = chosen[jobKey(name)] as string | undefined;
+    if (setting.type === 'value' || choice === undefined || setting.choices.includes(choice)) continue;
+    const text = `physics.${jobKey(name)} "${choice}" does not apply to ${physics.kind}. ${setting.about}`;
+    throw toml.error(['physics', jobKey(name)], text);
+  }
   if (settings.material.length === 0) {
     const required = Object.entries(physics.keys.material).flatMap(([name, key]) => (key.required ? jobKey(name) : []));
     throw toml.error(['physics'], `no material is given. Add a [[material]] table with ${required.join(' and ')}.`);
@@ -35,12 +41,14 @@ export function readPhysics(
     place: toml.place('time'),
     keyPlaces: { initial: toml.place('time', 'initial') },
   };
+  const keyPlaces = Object.fromEntries(Object.keys(choices).map((name) => [name, toml.place('physics', jobKey(name))]));
 
   const problemOn = (mesh: Mesh): PhysicsProblem => {
-    const stated = Object.entries(choices).map(([name, { dimension, about }]) => {
+    const stated = Object.entries(choices).map(([name, setting]) => {
+      const { dimension, about } = setting;
       const key = jobKey(name);
-      if (dimension === mesh.dimension && chosen[key] === undefined)
-        throw toml.error(['physics'], `physics.${key} is missing. ${about}`);
+      const isRequired = dimension === mesh.dimension && setting.type !== 'value' && !setting.optional;
+      if (isRequired && chosen[key] === undefined) throw toml.error(['physics'], `physics.${key} is missing. ${about}`);
       if (dimension !== undefined && dimension !== mesh.dimension && chosen[key] !== undefined)
         throw toml.error(
           ['physics', key],
@@ -48,7 +56,14 @@ export function readPhysics(
         );
       return [name, chosen[key]] as const;
     });
-    return { ...Object.fromEntries(stated), mesh, materials, boundaries, ...(time && { time }) } as PhysicsProblem;
+    return {
+      ...Object.fromEntries(stated),
+      keyPlaces,
+      mesh,
+      materials,
+      boundaries,
+      ...(time && { time }),
+    } as PhysicsProblem;
   };
   return { physics, problemOn };
 }
