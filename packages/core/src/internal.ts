@@ -2,3 +2,4 @@
 export { csvHeader } from './csv-text.js';
 export { loadForGood } from './shared-library.js';
 export { decodeLines, encodeLines } from './text-lines.js';
+export { ByStepLength, SDIRK2 } from './sdirk2.js';

@@ -1,3 +1,4 @@
 // Plumbing between mor's own packages. It carries no promise.
 export { checkSamples, stoppingSamples, validationSamples } from './parameters/check-points.js';
 export { tolerantCondition } from './functions/condition.js';
+export { type Landmarks, landmarksOf } from './functionals/landmarks.js';

@@ -1,6 +1,7 @@
 import { type Mesh, raiseOrder, readMesh } from '@mor/mesh';
 import { meshFormatOf } from '@mor/mesh/internal';
 import type { Refined } from './accuracy/refine/outcome.js';
+import { withChosenSteps } from './accuracy/time/choose-steps.js';
 import { analysisOf } from './analyses/kinds.js';
 import { runChecks } from './checks/kinds.js';
 import { extentOf, short } from './describe.js';
@@ -97,17 +98,18 @@ async function loadMesh(
   return raiseOrder(mesh);
 }
 
-function discretizeOn(mesh: Mesh, body: MeshedBody, study: Study, { log }: Run): FullProblem {
-  log.stage('assemble');
+function discretizeOn(mesh: Mesh, body: MeshedBody, study: Study, run: Run): FullProblem {
+  run.log.stage('assemble');
   const discretized = body.discretize(mesh);
   const { model, components, physics } = discretized;
   const data = { parameters: body.parameters, mesh, components, physics };
-  return {
+  const problem = {
     ...discretized,
     space: spaceOf(body.parameters),
     analysis: analysisOf(model),
     data: { ...data, outputs: readOutputs(study, data, model.order) },
   };
+  return withChosenSteps(problem, study, run);
 }
 
 async function loadMatrices({ file, key }: MatricesOnDisk, { toml }: Study, { host, log }: Run): Promise<FullProblem> {

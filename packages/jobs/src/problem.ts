@@ -8,6 +8,8 @@ export interface FullProblem
   extends Pick<Discretized, 'model' | 'interpolated'>, Partial<Omit<Discretized, 'model' | 'interpolated'>> {
   readonly space: ParameterSpace;
   readonly analysis: Analysis;
+  /** Why its time steps miss the job's tolerance, if they do. */
+  readonly missedSteps?: string | undefined;
   /** What the saved model holds besides its basis and its map. */
   readonly data: Partial<Omit<SurrogateData, 'basis' | 'map'>>;
 }

@@ -4,6 +4,7 @@ import { estimateMeshErrors } from './accuracy/mesh/mesh-errors.js';
 import type { Refined } from './accuracy/refine/outcome.js';
 import { refinedLevels } from './accuracy/refine/refined-levels.js';
 import { checkAndRetrain } from './accuracy/retraining.js';
+import { estimateTimeErrors } from './accuracy/time/time-errors.js';
 import { runChecks } from './checks/kinds.js';
 import { probesOf } from './checks/probes.js';
 import { readStudy } from './formats/kinds.js';
@@ -53,7 +54,8 @@ async function compute(study: Study, run: Run): Promise<Outcome> {
   const refined = finish?.();
   const mesh =
     !refined && estimate && 'mesh' in body ? await estimateMeshErrors(body, trained, source, run) : refined?.estimate;
-  return { study, ...trained, check, errors: { reduction: check?.quantities, mesh }, refinement: refined?.summary };
+  const time = estimate ? estimateTimeErrors(problem, surrogate, study, run) : undefined;
+  return { study, ...trained, check, errors: { reduction: check?.quantities, mesh, time }, refinement: refined?.summary };
 }
 
 /** Libraries know what is wrong, but not always which file asked for it. */

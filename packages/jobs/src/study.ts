@@ -19,6 +19,8 @@ export interface Study<R extends Reduction = Reduction> {
   readonly goal: Goal;
   /** Whether the errors of the mesh and of the time steps are estimated. */
   readonly estimate: boolean;
+  /** If the time steps are to be chosen: the largest relative error that they may cause, and the fewest there may be. */
+  readonly time?: { readonly tolerance: number; readonly steps: number | undefined } | undefined;
   /** How far the mesh is refined, if it is. */
   readonly refinement?: MeshTolerance | undefined;
   readonly outputs: Readonly<Record<string, OutputEntry>>;

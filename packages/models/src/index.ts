@@ -16,6 +16,7 @@ export type {
   Visualizer,
 } from './interface/types.js';
 export { type NewtonSettings, StationaryModel, type StationaryModelOptions } from './stationary.js';
+export { Sdirk2TimeStepper } from './time/sdirk2.js';
 export {
   ExplicitEulerTimeStepper,
   ImplicitEulerTimeStepper,

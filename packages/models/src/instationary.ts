@@ -1,5 +1,5 @@
 import { checkOptions, InputError } from '@mor/core';
-import { Parameters } from '@mor/functions';
+import { type Mu, Parameters } from '@mor/functions';
 import { IdentityOperator, type Operator, ZeroOperator } from '@mor/operators';
 import { NdVectorSpace, type VectorArray } from '@mor/vectorarrays';
 import type { Evaluation } from './interface/evaluation.js';
@@ -7,6 +7,7 @@ import { Model } from './interface/model.js';
 import { checkMaps, vectorLike } from './interface/operands.js';
 import type { Products } from './interface/types.js';
 import { STATIONARY_OPTIONS, type StationaryModelOptions } from './stationary.js';
+import { eulerSteps } from './time/sdirk2.js';
 import type { TimeProblem, TimeStepper } from './time/steppers.js';
 
 /** Options of `InstationaryModel`. */
@@ -90,6 +91,11 @@ export class InstationaryModel<P extends Products = Products> extends Model<P> {
   ): InstationaryModel<Q> {
     const { operator = this.operator, rhs = this.rhs, ...options } = changes;
     return new InstationaryModel(operator, rhs, { ...this.#options, ...options } as InstationaryModelOptions<Q>);
+  }
+
+  /** @internal Single implicit Euler steps, for a caller that chooses them as it goes. */
+  eulerSteps(mu: Mu): ReturnType<typeof eulerSteps> {
+    return eulerSteps(this.#problem({ mu, muAt: (t) => ({ ...mu, t }) }));
   }
 
   protected override get differentiable(): boolean {

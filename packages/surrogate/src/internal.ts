@@ -12,3 +12,6 @@ export { judgedSize, type Scale } from './scale.js';
 export { ERROR_SOURCES, type ErrorSource, type ErrorTable } from './accuracy/data.js';
 export { OutputErrors } from './accuracy/output-errors.js';
 export { withError } from './accuracy/with-error.js';
+export { EulerSteps } from './maps/galerkin/euler-steps.js';
+export { Sdirk2GalerkinMap } from './maps/galerkin/sdirk2.js';
+export type { TransientEquations } from './maps/galerkin/transient-system.js';

@@ -8,6 +8,7 @@ import type { ReductionCheck } from '../accuracy/reduction.js';
 import { reportError } from '../accuracy/reduction-report.js';
 import type { Refined } from '../accuracy/refine/outcome.js';
 import { stateErrors } from '../accuracy/stated.js';
+import { reportSteps } from '../accuracy/time/report.js';
 import { verdictOf, warnOfErrors } from '../accuracy/verdict.js';
 import type { Reduction } from '../methods/method.js';
 import type { FullProblem } from '../problem.js';
@@ -50,6 +51,7 @@ export function resultOf(outcome: Outcome, log: RunLog): StudyResult {
   const { study, problem, reduction, check } = outcome;
   const missed = reportError(outcome, log);
   const stated = stateErrors(problem, outcome.surrogate, outcome.errors, reduction.isFullSolve === true);
+  const missedSteps = reportSteps(problem, stated, study, log);
   warnOfErrors(stated, study, problem.mesh, log);
 
   log.stage('write');
@@ -78,7 +80,7 @@ export function resultOf(outcome: Outcome, log: RunLog): StudyResult {
   return {
     surrogate,
     summary,
-    toleranceMissed: missed || outcome.refinement?.met === false,
+    toleranceMissed: missed || missedSteps || outcome.refinement?.met === false,
     files,
     projectFiles,
     charts,

@@ -1,7 +1,7 @@
 import type { Mu, ParameterSpace } from '@mor/functions';
 import { axpy, CsrMatrix } from '@mor/linalg';
 import { isCoupled } from '@mor/linalg/internal';
-import { InstationaryModel } from '@mor/models';
+import { ImplicitEulerTimeStepper, InstationaryModel } from '@mor/models';
 import { type AffineTerm, LincombOperator, type Operator } from '@mor/operators';
 import { approximateInverse } from '@mor/operators/internal';
 import { NdVectorSpace, type VectorArray } from '@mor/vectorarrays';
@@ -52,6 +52,8 @@ export class Preconditioner {
     if (matrices.reduce((sum, A) => sum + A!.nnz, 0) < MIN_ENTRIES) return undefined;
     if (!terms.every((term) => term.operator.isHermitian())) return undefined;
     const transient = model instanceof InstationaryModel;
+    // The sketch of the residuals knows no other steps.
+    if (transient && !(model.timeStepper instanceof ImplicitEulerTimeStepper)) return undefined;
     if (transient && model.times.length !== implicitEulerSteps(model, 'A projection') + 1) return undefined;
     const operator = transient ? shifted(model, space) : setup.energy;
     if (!sparseMatrix(operator)) return undefined;

@@ -3,6 +3,7 @@ import type { Parameters } from '@mor/functions';
 import { ImplicitEulerTimeStepper, InstationaryModel } from '@mor/models';
 import { IdentityOperator, type Operator } from '@mor/operators';
 import { TransientGalerkinMap, type TransientGalerkinSystem } from '@mor/surrogate';
+import type { TransientEquations } from '@mor/surrogate/internal';
 import type { VectorArray } from '@mor/vectorarrays';
 import { GrowingProjection } from './growing-projection.js';
 import {
@@ -15,8 +16,8 @@ import {
 } from './reductor.js';
 import { transposed, withoutZeroTerms } from './terms.js';
 
-/** Galerkin projection of an instationary model, linear or not. The initial state is projected orthogonally in the product. */
-export class InstationaryRBReductor extends ProjectionReductor<InstationaryModel> {
+/** What the reductors of instationary models share, whatever their steps. */
+export abstract class TransientReductor extends ProjectionReductor<InstationaryModel> {
   /** The functionals that give the coefficient of each mode. */
   readonly #duals: VectorArray;
   readonly #mass: GrowingProjection;
@@ -53,11 +54,6 @@ export class InstationaryRBReductor extends ProjectionReductor<InstationaryModel
     });
   }
 
-  toMap(parameters: Parameters, options: MapOptions = {}): TransientGalerkinMap {
-    const { size } = checkedMapOptions(options);
-    return new TransientGalerkinMap(compacted(this.system(parameters, this.modeCount(size))));
-  }
-
   /** @internal */
   override useImages(term: Operator, start: number, images: VectorArray): void {
     super.useImages(term, start, images);
@@ -65,7 +61,7 @@ export class InstationaryRBReductor extends ProjectionReductor<InstationaryModel
   }
 
   /** The reduced equations, with all their terms. */
-  protected system(parameters: Parameters, count: number): TransientGalerkinSystem {
+  protected equations(parameters: Parameters, count: number): TransientEquations {
     const { operator, load } = this.equationTerms(count);
     return {
       parameters,
@@ -74,7 +70,6 @@ export class InstationaryRBReductor extends ProjectionReductor<InstationaryModel
       load: transposed(load),
       mass: this.#mass.terms(count),
       initial: transposed(this.#initialProjection().terms(count)),
-      steps: implicitEulerSteps(this.fom, 'A saved Galerkin model'),
       times: this.fom.times,
     };
   }
@@ -86,8 +81,21 @@ export class InstationaryRBReductor extends ProjectionReductor<InstationaryModel
   }
 }
 
+/** Galerkin projection of an instationary model, linear or not. The initial state is projected orthogonally in the product. */
+export class InstationaryRBReductor extends TransientReductor {
+  toMap(parameters: Parameters, options: MapOptions = {}): TransientGalerkinMap {
+    const { size } = checkedMapOptions(options);
+    return new TransientGalerkinMap(compacted(this.system(parameters, this.modeCount(size))));
+  }
+
+  /** The reduced equations and their steps. */
+  protected system(parameters: Parameters, count: number): TransientGalerkinSystem {
+    return { ...this.equations(parameters, count), steps: implicitEulerSteps(this.fom, 'A saved Galerkin model') };
+  }
+}
+
 /** The same system without the terms that add nothing. */
-export function compacted(system: TransientGalerkinSystem): TransientGalerkinSystem {
+export function compacted<System extends TransientEquations>(system: System): System {
   return { ...system, operator: withoutZeroTerms(system.operator), load: withoutZeroTerms(system.load) };
 }
 

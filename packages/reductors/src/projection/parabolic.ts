@@ -1,9 +1,12 @@
 import { InputError } from '@mor/core';
-import type { ParameterFunctional, Parameters } from '@mor/functions';
+import type { Mu, ParameterFunctional, Parameters } from '@mor/functions';
 import type { InstationaryModel } from '@mor/models';
 import { TransientGalerkinMap, type TransientGalerkinSystem } from '@mor/surrogate';
+import type { TransientEquations } from '@mor/surrogate/internal';
+import type { VectorArray } from '@mor/vectorarrays';
 import type { ErrorIndicator } from '../greedy/weak-greedy.js';
 import { type CertifiedReductorOptions, checkedCoercivity, reductorOptions, withResiduals } from './certificate.js';
+import type { DirichletPart } from './dirichlet.js';
 import { initialError } from './initial-error.js';
 import { compacted, implicitEulerSteps, InstationaryRBReductor } from './instationary.js';
 import { type OutputNorms, outputNorms } from './output-norms.js';
@@ -65,22 +68,34 @@ export class ParabolicRBReductor extends InstationaryRBReductor {
 
   #estimatingSystem(parameters: Parameters, { size }: SizeOption): TransientGalerkinSystem {
     const system = this.system(parameters, this.modeCount(size));
-    const { operator, mass, load, rank } = this.#residual.terms(system.size, this.centre);
-    const error = initialError(
-      this.fom,
-      this.modes.slice(this.dirichlet.count, system.size),
-      this.dirichlet,
-      this.product,
-    );
-    return compacted({
-      ...system,
-      operator: withResiduals(system.operator, operator, rank),
-      load: withResiduals(system.load, load, rank),
-      mass: system.mass.map((term, q) => ({ ...term, residual: mass[q], initialGramian: error.gramians[q] })),
-      initial: system.initial.map((term, q) => ({ ...term, residual: error.terms[q] })),
-      coercivity: this.#coercivity,
-    });
+    const { fom, modes, dirichlet, product, centre } = this;
+    const context = { fom, modes, dirichlet, product, centre };
+    return withResidualTerms({ ...system, coercivity: this.#coercivity }, this.#residual, context);
   }
+}
+
+/** The parts of a reductor that its residuals are made from. */
+interface ResidualContext extends Pick<InstationaryRBReductor, 'fom' | 'product'> {
+  readonly modes: VectorArray;
+  readonly dirichlet: DirichletPart;
+  readonly centre: Mu | undefined;
+}
+
+/** The system with what each term adds to the residual, and to the error of the initial state. */
+export function withResidualTerms<System extends TransientEquations>(
+  system: System,
+  residual: GrowingResidual,
+  { fom, modes, dirichlet, product, centre }: ResidualContext,
+): System {
+  const { operator, mass, load, rank } = residual.terms(system.size, centre);
+  const error = initialError(fom, modes.slice(dirichlet.count, system.size), dirichlet, product);
+  return compacted({
+    ...system,
+    operator: withResiduals(system.operator, operator, rank),
+    load: withResiduals(system.load, load, rank),
+    mass: system.mass.map((term, q) => ({ ...term, residual: mass[q], initialGramian: error.gramians[q] })),
+    initial: system.initial.map((term, q) => ({ ...term, residual: error.terms[q] })),
+  });
 }
 
 /** Whether the mass is the same at all times. An input may vary in time. */

@@ -1,7 +1,7 @@
 import { checkChoice, checkOptions, type ProgressOption } from '@mor/core';
 import type { Mu, ParameterSpace } from '@mor/functions';
 import { validationSamples } from '@mor/functions/internal';
-import { InstationaryModel } from '@mor/models';
+import { InstationaryModel, Sdirk2TimeStepper } from '@mor/models';
 import type { Surrogate } from '@mor/surrogate';
 import type { VectorArray } from '@mor/vectorarrays';
 import { type CheckSolutions, checkSolutions } from '../preconditioned/check-solves.js';
@@ -9,6 +9,7 @@ import { Preconditioner } from '../preconditioned/preconditioner.js';
 import { ResidualEnrichment } from '../preconditioned/residual-enrichment.js';
 import type { FullModel } from '../projection/dirichlet.js';
 import { ParabolicRBReductor } from '../projection/parabolic.js';
+import { Sdirk2RBReductor } from '../projection/sdirk2.js';
 import { CoerciveRBReductor } from '../projection/stationary.js';
 import type { SurrogateExtras } from '../surrogate-data.js';
 import { serialSweep } from '../sweep.js';
@@ -90,9 +91,10 @@ export function checkableReduction(
   const { product, coercivity, coercivityGuess } = setup;
   const reductorOn = (basis?: VectorArray): Reductor => {
     const settings = { basis, product, coercivityEstimator: coercivity };
-    return model instanceof InstationaryModel
-      ? new ParabolicRBReductor(model, settings)
-      : new CoerciveRBReductor(model, settings);
+    if (!(model instanceof InstationaryModel)) return new CoerciveRBReductor(model, settings);
+    return model.timeStepper instanceof Sdirk2TimeStepper
+      ? new Sdirk2RBReductor(model, settings)
+      : new ParabolicRBReductor(model, settings);
   };
 
   let reference = reductorOn();

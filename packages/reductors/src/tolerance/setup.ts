@@ -1,7 +1,7 @@
 import { InputError } from '@mor/core';
 import type { Mu, ParameterFunctional, ParameterSpace } from '@mor/functions';
 import { cholesky, CsrMatrix, NotPositiveDefiniteError, sparseCholesky } from '@mor/linalg';
-import { ImplicitEulerTimeStepper, InstationaryModel } from '@mor/models';
+import { ImplicitEulerTimeStepper, InstationaryModel, Sdirk2TimeStepper } from '@mor/models';
 import type { Operator } from '@mor/operators';
 import type { FullModel } from '../projection/dirichlet.js';
 import { minThetaBound } from '../projection/min-theta.js';
@@ -27,8 +27,8 @@ export function checkProjectable(model: FullModel): void {
     const methods = transient ? '"pod-nn"' : '"pgd" or "pod-nn"';
     throw new InputError(`The methods "greedy" and "pod" need a linear problem, and this one is not. Use ${methods}.`);
   }
-  if (transient && !(model.timeStepper instanceof ImplicitEulerTimeStepper)) {
-    throw new InputError('The methods "greedy" and "pod" need implicit Euler steps. Take those, or use "pod-nn".');
+  if (transient && ![ImplicitEulerTimeStepper, Sdirk2TimeStepper].some((kind) => model.timeStepper instanceof kind)) {
+    throw new InputError('The methods "greedy" and "pod" need implicit Euler steps, or SDIRK ones. Take those, or use "pod-nn".');
   }
   const parts = {
     operator: model.operator,

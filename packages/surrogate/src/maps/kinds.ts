@@ -1,4 +1,5 @@
 import { readConstantMap } from './constant.js';
+import { readSdirk2GalerkinMap } from './galerkin/sdirk2.js';
 import { readGalerkinMap } from './galerkin/stationary.js';
 import { readTransientGalerkinMap } from './galerkin/transient.js';
 import type { MapReader } from './map.js';
@@ -13,6 +14,7 @@ export const MAP_READERS: ReadonlyMap<string, MapReader> = new Map<string, MapRe
   ['constant', readConstantMap],
   ['galerkin', readGalerkinMap],
   ['galerkin-implicit-euler', readTransientGalerkinMap],
+  ['galerkin-sdirk2', readSdirk2GalerkinMap],
   ['network', readNetworkMap],
   ['separated', readSeparatedMap],
 ]);

@@ -6,6 +6,7 @@ import { meshLoader } from '../../levels.js';
 import type { FullProblem } from '../../problem.js';
 import type { Run } from '../../run-log.js';
 import type { MeshedBody, MeshRequest } from '../../study.js';
+import { withStepsOf } from '../time/choose-steps.js';
 
 /** The matrices of the richer problem may have so many entries together, which take about 5 GB. */
 const MAX_ENTRIES = 4e8;
@@ -31,7 +32,8 @@ export async function richerProblem(
   refuseTooLarge(problem, raised);
   const mesh = await onGeometry(raised, problem.mesh!, source, run);
   const discretized = body.discretize(mesh, { exactData: true, varyingDataOrder });
-  return { ...discretized, space: problem.space, analysis: problem.analysis, data: { ...problem.data, mesh } };
+  const { space, analysis } = problem;
+  return withStepsOf(problem, { ...discretized, space, analysis, data: { ...problem.data, mesh } });
 }
 
 function refuseTooLarge({ components = 1, model }: FullProblem, { dimension, order, nodeCount, blocks }: Mesh): void {

@@ -37,7 +37,9 @@ export function readPhysics(
     throw toml.error(['time'], `[time] applies to ${transient} only; ${physics.kind} is static. Remove it.`);
   }
   const time = settings.time && {
-    ...settings.time,
+    end: settings.time.end,
+    steps: settings.time.steps,
+    initial: settings.time.initial,
     place: toml.place('time'),
     keyPlaces: { initial: toml.place('time', 'initial') },
   };

@@ -55,6 +55,10 @@ const COMMON_TABLES = {
     .strictObject({
       end: positive.describe('Give the time at which the simulation ends.'),
       steps: z.int().min(1).max(10_000).default(100).describe('The number of implicit Euler steps.'),
+      tolerance: positive
+        .lt(1)
+        .optional()
+        .describe('Chooses steps of second order, so that they cause no larger relative error.'),
       initial: value.default(0).describe('The solution at time 0, such as the temperature.'),
     })
     .optional()

@@ -20,7 +20,7 @@ const MAX_UNKNOWNS = 500_000;
 export function morStudy(toml: TomlFile, run: Run, own: readonly Physics[]): Study {
   const kinds = physicsWith(own);
   const job = { toml, settings: validate(toml, morSchema(kinds, toml.value('physics', 'kind'))) };
-  const { mesh, model, reduction, outputs, view } = job.settings;
+  const { mesh, model, reduction, time, outputs, view } = job.settings;
   if (mesh && model) throw toml.error(['model'], 'both [mesh] and [model] are given. Keep one.');
   const source = mesh ?? model;
   if (!source) throw toml.error([], 'the table [mesh] is missing. Add it, with file = "Geometries/Part.geo".');
@@ -37,6 +37,9 @@ export function morStudy(toml: TomlFile, run: Run, own: readonly Physics[]): Stu
     goal: { tolerance, outputs: { tolerance: reduction.output_tolerance }, maxModes, refineParameters, seed },
     estimate: !isOnDisk && mesh!.estimate,
     refinement: isOnDisk ? undefined : refinementOf(job),
+    time: time?.tolerance
+      ? { tolerance: time.tolerance, steps: toml.value('time', 'steps') === undefined ? undefined : time.steps }
+      : undefined,
     outputs: outputs as Study['outputs'],
     view,
   };

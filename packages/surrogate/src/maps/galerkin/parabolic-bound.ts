@@ -28,6 +28,7 @@ export class ParabolicBound {
   private readonly previous: Float64Array;
   private readonly rate: Float64Array;
   private readonly alphas = new Float64Array(BATCH);
+  private readonly lengths = new Float64Array(BATCH);
   private readonly kept: Int32Array;
   private row = 0;
   private taken = 0;
@@ -37,7 +38,7 @@ export class ParabolicBound {
   constructor(system: TransientGalerkinSystem, coercivity: ParameterFunctional) {
     const { size, operator, mass, load, initial, steps, times } = system;
     const variables = withTime(system.parameters);
-    this.kept = checkedSteps(system);
+    this.kept = checkedSteps('A parabolic bound', system);
     this.bounds = new Float64Array(times.length);
     this.weights = {
       operator: new Weights(operator, variables),
@@ -84,20 +85,26 @@ export class ParabolicBound {
 
   /** Follows one more step, which has led to `state`. */
   step(values: Float64Array, state: Float64Array): void {
-    const { weights, residuals, previous, rate, alphas, kept, dt } = this;
+    this.stepFrom(this.previous, this.dt, values, state);
+    this.previous.set(state);
+  }
+
+  /** @internal The same for a step of length `dt` from any state. The result then only indicates the error. */
+  stepFrom(previous: Float64Array, dt: number, values: Float64Array, state: Float64Array): void {
+    const { weights, residuals, rate, alphas, lengths, kept } = this;
     for (let m = 0; m < state.length; m++) rate[m] = (state[m] - previous[m]) / dt;
-    previous.set(state);
     residuals.add(weights.load.update(values));
     residuals.subtract(0, weights.operator.update(values), state);
     residuals.subtract(weights.operator.values.length, weights.mass.update(values), rate);
     const queued = (this.taken++ % BATCH) + 1;
     alphas[queued - 1] = this.coercivity(values);
+    lengths[queued - 1] = dt;
     if (queued < BATCH && this.taken < kept[kept.length - 1]) return;
 
     const squares = residuals.squares();
     residuals.clear();
     for (let i = 0; i < queued; i++) {
-      this.sum += (dt * squares[i]) / alphas[i];
+      this.sum += (lengths[i] * squares[i]) / alphas[i];
       this.least = Math.min(this.least, alphas[i]);
       this.record(this.taken - queued + i + 1);
     }

@@ -1,8 +1,9 @@
-import { InputError } from '@mor/core';
+import { checkKeys, InputError } from '@mor/core';
 import { Parameters } from '@mor/functions';
 import type { Matrix } from '@mor/linalg';
 import { MAX_TIME_STEPS } from '../../limits.js';
-import type { GalerkinSystem } from './stationary.js';
+import type { MapContext } from '../map.js';
+import { checkParameters, type GalerkinSystem } from './stationary.js';
 import { checkTerms, type GalerkinTerm } from './terms.js';
 
 /** One term of a reduced mass matrix. */
@@ -27,20 +28,33 @@ export function withTime(parameters: Parameters): Parameters {
   return Parameters.merge(parameters, { t: 1 });
 }
 
-/** Checks a system, and returns the number of the step at each of its times. */
-export function checkedSteps({
-  size,
-  operator,
-  load,
-  mass,
-  initial,
-  steps,
-  times,
-}: TransientGalerkinSystem): Int32Array {
+/** Such equations, whatever the steps. */
+export type TransientEquations = Omit<TransientGalerkinSystem, 'steps'>;
+
+const PARTS = ['parameters', 'size', 'operator', 'load', 'mass', 'initial', 'times', 'coercivity'];
+
+/** Refuses terms of the wrong shape, and other parts than those of the equations and `more`. */
+export function checkEquations(owner: string, system: TransientEquations, more: readonly string[] = []): void {
+  checkKeys(owner, 'part', system, [...PARTS, ...more]);
+  const { size, operator, load, mass, initial } = system;
   checkTerms('operator', operator, size, size);
   checkTerms('mass', mass, size, size);
   checkTerms('load', load, 1, size);
   checkTerms('initial state', initial, 1, size);
+}
+
+/** Refuses a model with other parameters or times than those of its map. */
+export function checkContext(system: TransientEquations, { parameters, times }: MapContext): void {
+  checkParameters(system.parameters, parameters);
+  const own = system.times;
+  if (times?.length === own.length && times.every((time, k) => time === own[k])) return;
+  throw new InputError(`The model must have the ${own.length} times for which its map was made.`);
+}
+
+/** Checks a system, and returns the number of the step at each of its times. */
+export function checkedSteps(owner: string, system: TransientGalerkinSystem): Int32Array {
+  checkEquations(owner, system, ['steps']);
+  const { steps, times } = system;
   if (!(Number.isInteger(steps) && steps >= 1 && steps <= MAX_TIME_STEPS)) {
     throw new InputError(`The number of time steps must be from 1 to ${MAX_TIME_STEPS}, not ${steps}.`);
   }

@@ -1,0 +1,45 @@
+import type { Traced } from '@mor/discretizers/internal';
+import type { Mu, ParameterFunctional } from '@mor/functions';
+import { type Landmarks, landmarksOf } from '@mor/functions/internal';
+import type { FullProblem } from '../../problem.js';
+
+/** What the data of a problem do in time, at some parameter values. */
+export interface Events extends Landmarks {
+  /** The jumps of imposed values. The solution jumps with them. */
+  readonly sudden: readonly number[];
+}
+
+/** A value that is no sum of products of a field and a course in time is followed at so many points. */
+const POINTS = 12;
+
+/** Reads the events of a problem from its formulas. They are undefined where there are too many to list. */
+export function eventsOf({ statement, mesh, model }: FullProblem): (mu: Mu) => Events | undefined {
+  const { bilinear, linear, imposed, dirichlet } = statement!.weakForm;
+  const end = model.times!.at(-1)!;
+  const inTerms = [...bilinear, ...linear]
+    .filter(({ field }) => field.parameters.has('t'))
+    .flatMap((term) => coursesOf(term, term.region.points(term.form)));
+  const { dimension, nodes } = mesh!;
+  const inValues = (dirichlet.values.parameters.has('t') ? imposed : []).flatMap((term) => {
+    const fixed = [...new Set(term.blocks.flatMap(({ connectivity }) => [...connectivity]))];
+    const points = fixed.flatMap((node) => [...nodes.subarray(node * dimension, (node + 1) * dimension)]);
+    return coursesOf(term, Float64Array.from(points));
+  });
+
+  function coursesOf({ data }: Traced, points: Float64Array): ParameterFunctional[] {
+    return data.values.flatMap(({ datumAt }) => {
+      const datum = datumAt(points);
+      if (!datum.parameters.has('t')) return [];
+      const factors = datum.split(points)?.map(({ factor }) => factor);
+      if (factors) return factors.filter((factor) => factor !== 1).filter(({ parameters }) => parameters.has('t'));
+      const entries = (points.length / mesh!.dimension) * datum.width;
+      return Array.from({ length: POINTS }, (_, k) => datum.at(points, Math.floor(((k + 0.5) * entries) / POINTS)));
+    });
+  }
+
+  return (mu) => {
+    const all = landmarksOf([...inTerms, ...inValues], mu, end);
+    const sudden = all && landmarksOf(inValues, mu, end)?.jumps;
+    return all && sudden && { ...all, sudden };
+  };
+}
