@@ -55,7 +55,13 @@ async function compute(study: Study, run: Run): Promise<Outcome> {
   const mesh =
     !refined && estimate && 'mesh' in body ? await estimateMeshErrors(body, trained, source, run) : refined?.estimate;
   const time = estimate ? estimateTimeErrors(problem, surrogate, study, run) : undefined;
-  return { study, ...trained, check, errors: { reduction: check?.quantities, mesh, time }, refinement: refined?.summary };
+  return {
+    study,
+    ...trained,
+    check,
+    errors: { reduction: check?.quantities, mesh, time },
+    refinement: refined?.summary,
+  };
 }
 
 /** Libraries know what is wrong, but not always which file asked for it. */

@@ -34,7 +34,7 @@ export function landmarksOf(functionals: readonly ParameterFunctional[], mu: Mu,
   const jumps: number[] = [];
   const knots: number[] = [];
   for (const time of [0, end]) course.visit(time);
-  for (let open: Interval[] = [[0, end]]; open.length > 0; ) {
+  for (let open: Interval[] = [[0, end]]; open.length > 0;) {
     if (open.length + knots.length + jumps.length > MAX_INTERVALS) return undefined;
     // All of one level first, so that a peak that has been found sets the scale for its tails.
     for (const [from, to] of open) course.visit((from + to) / 2);

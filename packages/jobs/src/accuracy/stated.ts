@@ -49,7 +49,8 @@ interface Shares {
 export function stateErrors(problem: FullProblem, surrogate: Surrogate, errors: Errors, isFullSolve: boolean): Stated {
   const { outputNames, data } = surrogate;
   const quantities = quantitiesOn(problem, data.basis);
-  const isJudged = quantities.names.length > 0 && (outputNames.length > 0 || (errors.mesh ?? errors.time) !== undefined);
+  const isJudged =
+    quantities.names.length > 0 && (outputNames.length > 0 || (errors.mesh ?? errors.time) !== undefined);
   if (!isJudged) return { accuracy: undefined, quantities: new Map() };
 
   const { names } = quantities;

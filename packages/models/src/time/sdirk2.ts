@@ -54,23 +54,23 @@ export class Sdirk2TimeStepper implements TimeStepper {
   }
 }
 
-  /** Implicit Euler steps from `u`, of length `dt` and with the data at `time`. Each gives a new array. */
-  export function eulerSteps(problem: TimeProblem): (u: VectorArray, time: number, dt: number) => VectorArray {
-    const { operator, mass, rhs, muAt, newton } = problem;
-    const rhsAt = rhs instanceof ZeroOperator ? undefined : vectorEvaluator(rhs);
-    const room = Math.floor(KEPT.unknowns / operator.source.dim);
-    const steps = new ByStepLength<ThetaStep>(Math.max(KEPT.least, Math.min(KEPT.most, room)));
-    return (u, time, dt) => {
-      const mu = muAt(time);
-      const inside: Equation = { operator: operator.assemble(mu), rhs: rhsAt?.(mu) };
-      const step = steps.get(dt, () => new ThetaStep(1, dt, newton, operator.solver));
-      try {
-        const next = step.advance(u, { mass: mass.assemble(mu), inside, end: () => inside });
-        if (isFinite(next)) return next;
-      } catch (error) {
-        if (error instanceof InversionError) error.message = `At t = ${Number(time.toPrecision(12))}: ${error.message}`;
-        throw error;
-      }
-      throw new ComputationError(`The solution is not finite at t = ${Number(time.toPrecision(12))}. Check the data.`);
-    };
-  }
+/** Implicit Euler steps from `u`, of length `dt` and with the data at `time`. Each gives a new array. */
+export function eulerSteps(problem: TimeProblem): (u: VectorArray, time: number, dt: number) => VectorArray {
+  const { operator, mass, rhs, muAt, newton } = problem;
+  const rhsAt = rhs instanceof ZeroOperator ? undefined : vectorEvaluator(rhs);
+  const room = Math.floor(KEPT.unknowns / operator.source.dim);
+  const steps = new ByStepLength<ThetaStep>(Math.max(KEPT.least, Math.min(KEPT.most, room)));
+  return (u, time, dt) => {
+    const mu = muAt(time);
+    const inside: Equation = { operator: operator.assemble(mu), rhs: rhsAt?.(mu) };
+    const step = steps.get(dt, () => new ThetaStep(1, dt, newton, operator.solver));
+    try {
+      const next = step.advance(u, { mass: mass.assemble(mu), inside, end: () => inside });
+      if (isFinite(next)) return next;
+    } catch (error) {
+      if (error instanceof InversionError) error.message = `At t = ${Number(time.toPrecision(12))}: ${error.message}`;
+      throw error;
+    }
+    throw new ComputationError(`The solution is not finite at t = ${Number(time.toPrecision(12))}. Check the data.`);
+  };
+}

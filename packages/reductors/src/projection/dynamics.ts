@@ -103,14 +103,19 @@ function enrich(
   }));
   const stiffness = linearTerms(fom.operator)!;
   const terms = [...stiffness, ...linearTerms(fom.mass)!];
-  const loads = (): VectorArray => tests.reduce((B, { source: q }) => B.append(sources.slice(q, q + 1)), sources.space.empty());
+  const loads = (): VectorArray =>
+    tests.reduce((B, { source: q }) => B.append(sources.slice(q, q + 1)), sources.space.empty());
 
   reductor.extendBasis(approximateInverse(preconditioner, sources, ROUGH));
   let before: Float64Array[] = [];
   for (let pass = 0; pass < PASS.most; pass++) {
     const rom = reductor.reduce();
     const reduced = new NdVectorSpace(rom.order).fromNdarray(sources.inner(reductor.modeVectors));
-    const states = tests.map(({ source: q, rate, mu }) => shifted(rom, rate).applyInverse(reduced.slice(q, q + 1), mu).toArray());
+    const states = tests.map(({ source: q, rate, mu }) =>
+      shifted(rom, rate)
+        .applyInverse(reduced.slice(q, q + 1), mu)
+        .toArray(),
+    );
     const isSettled = (old: Float64Array, j: number): boolean =>
       norm(states[j].map((value, m) => value - (old[m] ?? 0))) <= SETTLED * norm(states[j]);
     if (pass > 0 && before.every(isSettled)) return;

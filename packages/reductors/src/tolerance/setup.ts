@@ -28,7 +28,9 @@ export function checkProjectable(model: FullModel): void {
     throw new InputError(`The methods "greedy" and "pod" need a linear problem, and this one is not. Use ${methods}.`);
   }
   if (transient && ![ImplicitEulerTimeStepper, Sdirk2TimeStepper].some((kind) => model.timeStepper instanceof kind)) {
-    throw new InputError('The methods "greedy" and "pod" need implicit Euler steps, or SDIRK ones. Take those, or use "pod-nn".');
+    throw new InputError(
+      'The methods "greedy" and "pod" need implicit Euler steps, or SDIRK ones. Take those, or use "pod-nn".',
+    );
   }
   const parts = {
     operator: model.operator,

@@ -56,7 +56,11 @@ export function withChosenSteps(problem: FullProblem, { time }: Study, { log }: 
     }
     const worst = worstOf(stepped, comparison);
     best = { times, worst, at: fresh[worst.sample] };
-    log.onProgress({ stage: 'time steps', done: round, detail: `${times.length - 1} steps, error ${percent(worst.share)}` });
+    log.onProgress({
+      stage: 'time steps',
+      done: round,
+      detail: `${times.length - 1} steps, error ${percent(worst.share)}`,
+    });
     if (worst.share <= AIM * tolerance) break;
     local *= Math.max(CHANGE.least, CHANGE.most * Math.min(1, (AIM * tolerance) / worst.share));
     if (trials.dynamics.isReduced && worst.sample > 0) samples = [...samples, best.at];
@@ -84,11 +88,20 @@ function withSteps(problem: FullProblem, times: readonly number[]): FullProblem 
   const own = problem.model as InstationaryModel;
   const { exactModel = own } = problem;
   const model = own.with({ timeStepper });
-  return { ...problem, model, exactModel: exactModel === own ? model : (exactModel as InstationaryModel).with({ timeStepper }) };
+  return {
+    ...problem,
+    model,
+    exactModel: exactModel === own ? model : (exactModel as InstationaryModel).with({ timeStepper }),
+  };
 }
 
 /** Steps that meet the jumps which all samples share, and whose local errors are within a share at each sample. */
-function stepsFor(dynamics: Dynamics, samples: readonly Sample[], seed: readonly number[], share: number): readonly number[] | undefined {
+function stepsFor(
+  dynamics: Dynamics,
+  samples: readonly Sample[],
+  seed: readonly number[],
+  share: number,
+): readonly number[] | undefined {
   const end = seed.at(-1)!;
   const shared = (list: 'jumps' | 'sudden'): number[] =>
     samples[0].events[list].filter((time) => samples.every(({ events }) => holds(events[list], time)));
@@ -102,7 +115,10 @@ function stepsFor(dynamics: Dynamics, samples: readonly Sample[], seed: readonly
     if (!course) return undefined;
     times = course.times;
   }
-  const moving = joined([], samples.flatMap(({ events }) => events.jumps.filter((time) => !holds(jumps, time))));
+  const moving = joined(
+    [],
+    samples.flatMap(({ events }) => events.jumps.filter((time) => !holds(jumps, time))),
+  );
   return acrossSweep(times, moving, maxSteps);
 }
 
@@ -113,12 +129,13 @@ function acrossSweep(times: readonly number[], moving: readonly number[], maxSte
     return times[k] - times[k - 1];
   });
   const result = [0];
-  for (const pending = times.slice(1).reverse(); pending.length > 0; ) {
+  for (const pending = times.slice(1).reverse(); pending.length > 0;) {
     if (result.length + pending.length > maxSteps + 1) return undefined;
     const [from, to] = [result.at(-1)!, pending.at(-1)!];
     const [first, last] = [firstAfter(moving, from), firstAfter(moving, to)];
     const isSwept = last > 0 && first < moving.length;
-    if (isSwept && to - from > 1.01 * Math.min(...needs.slice(Math.max(0, first - 1), last + 1))) pending.push((from + to) / 2);
+    if (isSwept && to - from > 1.01 * Math.min(...needs.slice(Math.max(0, first - 1), last + 1)))
+      pending.push((from + to) / 2);
     else result.push(pending.pop()!);
   }
   return result;

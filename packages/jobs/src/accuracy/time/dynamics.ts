@@ -44,7 +44,8 @@ export function dynamicsOf(problem: FullProblem, goal: DynamicsGoal): Dynamics {
     );
   const isFaithful = problem.interpolated.length === 0 || !samplesTime();
   const reduced = isFaithful ? reducedDynamics(model as InstationaryModel, { ...goal, space }) : undefined;
-  if (!reduced) return fullDynamics((exactModel instanceof InstationaryModel ? exactModel : model) as InstationaryModel);
+  if (!reduced)
+    return fullDynamics((exactModel instanceof InstationaryModel ? exactModel : model) as InstationaryModel);
 
   const steps = new EulerSteps(reduced.equations);
   const euler: Stepping['euler'] = (u, time, dt) => {

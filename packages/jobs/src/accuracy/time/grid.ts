@@ -19,7 +19,7 @@ export function joined(times: readonly number[], more: readonly number[]): numbe
 /** The index of the first of the increasing `times` that is after `time`. */
 export function firstAfter(times: readonly number[], time: number): number {
   let low = 0;
-  for (let high = times.length; low < high; ) {
+  for (let high = times.length; low < high;) {
     const middle = (low + high) >> 1;
     if (isAfter(times[middle], time)) high = middle;
     else low = middle + 1;

@@ -56,7 +56,7 @@ export function march(stepping: Stepping, seed: readonly number[], resolution: R
   const instants = instantsAfter(events, end);
   const times = [0];
   const states = [stepping.initial];
-  for (const pending = seed.slice(1).reverse(); pending.length > 0; ) {
+  for (const pending = seed.slice(1).reverse(); pending.length > 0;) {
     if (times.length + pending.length > maxSteps + 1) return undefined;
     const [u, from, to] = [states.at(-1)!, times.at(-1)!, pending.at(-1)!];
     const { stage, next } = sdirk2Step(stepping, u, from, to);

@@ -23,10 +23,7 @@ export interface Trials {
 }
 
 /** The dynamics and the samples for steps no shorter than `shortest`. Undefined if the data have too many events. */
-export function trialsOf(
-  problem: FullProblem,
-  { shortest, known }: Omit<DynamicsGoal, 'samples'>,
-): Trials | undefined {
+export function trialsOf(problem: FullProblem, { shortest, known }: Omit<DynamicsGoal, 'samples'>): Trials | undefined {
   const { space, data, model } = problem;
   const { dimension } = space.parameters;
   const defaults = defaultsOf(problem);
@@ -41,13 +38,17 @@ export function trialsOf(
 
   const end = model.times!.at(-1)!;
   const gaps = first.map(({ events: { jumps, knots } }) =>
-    joined([0, end], [...jumps, ...knots]).reduce((least, time, k, all) => Math.min(least, time - all[k - 1] || least), end),
+    joined([0, end], [...jumps, ...knots]).reduce(
+      (least, time, k, all) => Math.min(least, time - all[k - 1] || least),
+      end,
+    ),
   );
   const goal = { samples: first.map(({ mu }) => mu), shortest: Math.min(shortest, ...gaps) / FASTER, known };
   const dynamics = dynamicsOf(problem, goal);
   const { jumps, knots } = first[0].events;
   const moves = first.some(
-    ({ events }) => !events.jumps.every((time) => holds(jumps, time)) || !events.knots.every((time) => holds(knots, time)),
+    ({ events }) =>
+      !events.jumps.every((time) => holds(jumps, time)) || !events.knots.every((time) => holds(knots, time)),
   );
   const count = (moves ? MOVING : 1) * (data.outputs?.length ? usual : SAMPLES.withoutOutputs);
   const samples = (round: number): Sample[] | undefined => {
