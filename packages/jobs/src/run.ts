@@ -6,6 +6,7 @@ import { refinedLevels } from './accuracy/refine/refined-levels.js';
 import { checkAndRetrain } from './accuracy/retraining.js';
 import { estimateTimeErrors } from './accuracy/time/time-errors.js';
 import { runChecks } from './checks/kinds.js';
+import { explainSingular } from './checks/lost-digits.js';
 import { probesOf } from './checks/probes.js';
 import { readStudy } from './formats/kinds.js';
 import type { Host } from './host.js';
@@ -41,7 +42,9 @@ async function compute(study: Study, run: Run): Promise<Outcome> {
   let finish: (() => Refined) | undefined;
   for await (const level of study.refinement ? refinedLevels(study, study.refinement, run) : levelsOf(study, run)) {
     const method = chooseMethod(study, level);
-    reduction = await method.reduce(level, study.goal, { ...run, toml: study.toml }, reduction);
+    reduction = await method.reduce(level, study.goal, { ...run, toml: study.toml }, reduction).catch((error) => {
+      throw explainSingular(error, () => level.problem(), study.toml);
+    });
     source = level.source;
     finish = await level.confirm?.(reduction);
     if (reduction.settled) break;

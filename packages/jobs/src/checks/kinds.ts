@@ -10,6 +10,7 @@ import { interpolatedData } from './interpolated-data.js';
 import { largeDeformation } from './large-deformation.js';
 import { loadOnSupport } from './load-on-support.js';
 import { loadScale } from './load-scale.js';
+import { lostDigits } from './lost-digits.js';
 import { overriddenSupport } from './overridden-support.js';
 import { repeatedLoad } from './repeated-load.js';
 import { unjoinedParts } from './unjoined-parts.js';
@@ -34,6 +35,7 @@ const CHECKS: readonly Check[] = [
   interpolatedData,
   largeDeformation,
   deadPressure,
+  lostDigits,
 ];
 
 /** Runs the checks of one moment. */
