@@ -4,11 +4,11 @@ import { describe, expect, test } from '@jest/globals';
 import { IMPLEMENTATIONS, launch } from '../../../packages/mpi/test/support/launch.js';
 import { bin, project, rectangle, TENSION } from './project.js';
 
-const wall = (reduction) => ({
+const wall = (reduction, mesh = 'size = 0.15') => ({
   'Wall.geo': rectangle(2, 1),
   'job.toml': `[mesh]
 file = "Wall.geo"
-size = 0.15
+${mesh}
 
 [physics]
 kind = "heat"
@@ -44,10 +44,11 @@ describe.each(IMPLEMENTATIONS)('under %s', (implementation) => {
     launch(implementation, ranks, [bin, '-cf', 'job.toml', ...more], { cwd: job.folder });
 
   test.each([
-    ['greedy', 2],
-    ['pod', 3],
-  ])('%s on %i ranks gives the serial model, and only rank 0 prints and writes', async (method, ranks) => {
-    const job = project(wall(`method = "${method}"\ntolerance = 1e-4`));
+    ['greedy', 2, undefined],
+    ['pod', 3, undefined],
+    ['preconditioned', 2, 'size = 0.05\norder = 2\nestimate = false'],
+  ])('%s on %i ranks gives the serial model, and only rank 0 prints and writes', async (method, ranks, mesh) => {
+    const job = project(wall(`method = "${method}"\ntolerance = 1e-4`, mesh));
     expect(job.neurom('-cf', 'job.toml', '--out', 'serial').status).toBe(0);
     // The other ranks are told to write elsewhere, where that would show.
     const others = [':', '-n', String(ranks - 1), process.execPath, bin, '-cf', 'job.toml', '--out', 'stray'];
@@ -61,6 +62,7 @@ describe.each(IMPLEMENTATIONS)('under %s', (implementation) => {
 
     const [shared, serial] = [summaryIn(job, 'shared'), summaryIn(job, 'serial')];
     expect([shared.modes, shared.error.samples]).toEqual([serial.modes, serial.error.samples]);
+    expect(shared.method).toBe(method);
     expect(shared.error.max).toBeLessThan(1e-4);
     // Ranks cut their partial PODs, so the two bases agree to a small share of the tolerance, and not to rounding.
     expect(Math.abs(shared.outputs.tip / serial.outputs.tip - 1)).toBeLessThan(1e-6);

@@ -5,7 +5,9 @@ import type { Constraints } from './constraints.js';
 import { lazy } from './field.js';
 
 /** With fewer unknowns than these in 2D and 3D, a factorisation is always the faster. */
-const MIN_UNKNOWNS = [Infinity, 40_000, 4_000];
+const MIN_UNKNOWNS = [Infinity, 200_000, 4_000];
+/** Each further solve with one matrix raises that size by as much again, up to so many times. */
+const MAX_REUSE = 10;
 
 const methods = new WeakMap<Constraints, () => TwoLevelMethod | undefined>();
 
@@ -19,7 +21,8 @@ export function stiffnessSolver(
 ): ((A: Matrix | CsrMatrix) => Factorization) | undefined {
   const { space, fixed } = constraints;
   const { mesh, size, components } = space;
-  if (mesh.order === 1 || components > 3 || size < MIN_UNKNOWNS[mesh.dimension - 1]) return undefined;
+  const smallest = MIN_UNKNOWNS[mesh.dimension - 1] * Math.min(options.solves ?? 1, MAX_REUSE);
+  if (mesh.order === 1 || components > 3 || size < smallest) return undefined;
   const method =
     methods.get(constraints) ??
     lazy(() => {

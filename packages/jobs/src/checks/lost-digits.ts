@@ -95,7 +95,9 @@ function roundingError({ model }: FullProblem, mu: Mu, components: number): numb
   try {
     const load = model.rhs.asRangeArray(mu);
     const u = operator.applyInverse(load).toArray();
-    const noise = Array.from({ length: RANDOM_LOADS }, () => u.map((value, i) => value * roundings[i] * random.normal()));
+    const noise = Array.from({ length: RANDOM_LOADS }, () =>
+      u.map((value, i) => value * roundings[i] * random.normal()),
+    );
     const residual = load.toArray().map((force, i) => force - innerForce(A, u, i, components, roundings[i]));
     const responses = operator.applyInverse(operator.range.fromArrays([residual, ...noise]));
     return Math.max(...responses.supNorm()) / largestSize(u);

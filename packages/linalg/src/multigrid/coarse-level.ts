@@ -34,7 +34,8 @@ export function coarseLevel(A: CsrMatrix, diagonal: Float64Array, components: nu
 /** Pᵀ A P for a symmetric A. An empty column of P, as of an unknown that is fixed, gets 1 on the diagonal. */
 export function galerkinProduct(restriction: CsrMatrix, A: CsrMatrix, P: CsrArrays): CsrMatrix {
   const { rows: size, rowPointers } = restriction;
-  const product = transposed(multiplyArrays(restriction, multiplyArrays(A, P, size), size), size, size);
+  // In this order, the inner loop of the larger product runs over the long rows of A.
+  const product = transposed(multiplyArrays(multiplyArrays(restriction, A, A.cols), P, size), size, size);
   const empty = new Float64Array(size).map((_, i) => Number(rowPointers[i] === rowPointers[i + 1]));
   return empty.includes(1) ? new CsrSum([product, CsrMatrix.diagonal(empty)]).combine([1, 1]) : product;
 }

@@ -14,8 +14,8 @@ import { factorCost, type FactorSize, finerFactor, iterationCost, setupCost, sub
 import type { Level } from './cycle.js';
 import { TwoLevelSolver } from './solver.js';
 
-/** The iterations of a full solve on a stout, compressible body. */
-const USUAL_ITERATIONS = 17;
+/** The iterations to expect of a full solve. Most take 17, but a thin or nearly incompressible solid takes 60. */
+const USUAL_ITERATIONS = { scalar: 17, solid: 30 };
 /** A coarse matrix with more unknowns is not factorised in 3D, but gets a level of aggregates below it. */
 const MAX_FACTORIZED = 30_000;
 
@@ -45,7 +45,7 @@ export class TwoLevelMethod {
   /** The last coarse matrix. The next shares its pattern if it can, and with that its analysis. */
   #coarse: CsrMatrix | undefined;
   #sizes: { coarsest: FactorSize; fine: FactorSize } | undefined;
-  #iterations = USUAL_ITERATIONS;
+  #iterations: number;
   #analysed = false;
 
   constructor(
@@ -53,6 +53,7 @@ export class TwoLevelMethod {
     private readonly maxFactorized = space.dimension === 3 ? MAX_FACTORIZED : Infinity,
   ) {
     this.#restriction = space.prolongation.transpose();
+    this.#iterations = space.components === 1 ? USUAL_ITERATIONS.scalar : USUAL_ITERATIONS.solid;
   }
 
   /** A solver for any matrix, whose values must not change afterwards. Only a symmetric definite one is iterated on. */

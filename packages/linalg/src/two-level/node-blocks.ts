@@ -57,8 +57,13 @@ export class NodeBlocks {
     for (let node = 0; node + 1 < pointers.length; node++) {
       const start = pointers[node] * size * size;
       const end = pointers[node + 1] * size * size;
+      const isFull = matrix.rowPointers[(node + 1) * size] - matrix.rowPointers[node * size] === end - start;
+      if (isFull && size === 3) {
+        copyFullNode(matrix, 3 * node, start, rowScales, columnScales, single, double);
+        continue;
+      }
       // Fixed unknowns leave gaps in their blocks.
-      if (matrix.rowPointers[(node + 1) * size] - matrix.rowPointers[node * size] < end - start) {
+      if (!isFull) {
         single.fill(0, start, end);
         double?.fill(0, start, end);
       }
@@ -99,6 +104,24 @@ function copyRow(
     const at = offsets[columns[p]] + shift;
     single[at] = rowScale * values[p] * columnScales[columns[p]];
     if (double) double[at] = values[p];
+  }
+}
+
+/** `copyRow` for the three rows of a node whose blocks have no gaps, and so come in the order of its columns. */
+// prettier-ignore
+function copyFullNode(
+  { rowPointers, columns, values }: CsrMatrix, row: number, start: number,
+  rowScales: Float64Array, columnScales: Float64Array, single: Float32Array, double: Float64Array | undefined,
+): void {
+  for (let i = 0; i < 3; i++) {
+    const scale = rowScales[row + i];
+    for (let p = rowPointers[row + i], end = rowPointers[row + i + 1], at = start + 3 * i; p < end; p += 3, at += 9) {
+      const column = columns[p], x = values[p], y = values[p + 1], z = values[p + 2];
+      single[at] = scale * x * columnScales[column];
+      single[at + 1] = scale * y * columnScales[column + 1];
+      single[at + 2] = scale * z * columnScales[column + 2];
+      if (double) { double[at] = x; double[at + 1] = y; double[at + 2] = z; }
+    }
   }
 }
 

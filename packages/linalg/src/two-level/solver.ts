@@ -14,6 +14,12 @@ const PROBE_TOLERANCE = 1e-6;
 /** The first iterations say little about the rate of the later ones. */
 const SETTLING_ITERATIONS = 6;
 const MAX_ITERATIONS = 1000;
+/** A solve is given up once it has cost so many times a direct one, however near its end it seems. */
+const OVERRUN = 3;
+/** A reduction ends after some dozens of rough solves, so a factor that has paid for itself by then seldom does again. */
+const REGRET_OF_ROUGH = 0.5;
+/** A solve to this error or less shows the rate of the iteration. */
+const SHOWS_RATE = 0.1;
 
 /** The direct solver that can take over, and the predicted times by which that is decided. */
 export interface Alternative {
@@ -35,13 +41,13 @@ export class TwoLevelSolver implements Factorization {
   readonly size: number;
   #iteration: ConjugateGradients | undefined;
   #direct: Factorization | undefined;
-  /** A random load, which goes with the first solve and proves the matrix definite. */
-  #probe: LinearSolve | undefined;
+  /** A random load, which goes with the first full solve and proves the matrix definite. */
+  #probe: (() => LinearSolve) | undefined;
   /** The time that iterating has taken beyond that of substitutions. */
   #regret = 0;
   #calls = 0;
-  /** The factor by which an iteration lowers the error, once the probe has shown it. */
-  #rate = 1;
+  /** The factor by which an iteration lowers the error, once a solve has shown it. */
+  #rate: number | undefined;
 
   constructor(
     A: CsrMatrix,
@@ -50,7 +56,7 @@ export class TwoLevelSolver implements Factorization {
   ) {
     this.size = A.rows;
     this.#iteration = iteration;
-    this.#probe = { b: probeFor(A.diagonal()), x: new Float64Array(A.rows), tolerance: PROBE_TOLERANCE };
+    this.#probe = () => ({ b: probeFor(A.diagonal()), x: new Float64Array(A.rows), tolerance: PROBE_TOLERANCE });
   }
 
   /** Whether no factorisation has taken over. */
@@ -67,8 +73,11 @@ export class TwoLevelSolver implements Factorization {
     return this.solve(b);
   }
 
-  /** A `tolerance` on the relative error in the energy norm makes this a preconditioner; at 1, a single cycle. */
-  solveRows(B: Matrix, tolerance = TOLERANCE): Matrix {
+  /**
+   * A `tolerance` on the relative error in the energy norm makes this a preconditioner; at 1, a single cycle.
+   * It then refuses only a null space that the coarse level has, or that a right-hand side excites.
+   */
+  solveRows(B: Matrix, tolerance?: number): Matrix {
     const { size } = this;
     const [count, length] = shapeOf(B);
     if (length !== size)
@@ -79,9 +88,9 @@ export class TwoLevelSolver implements Factorization {
       const [b, x] = [loads, X.data].map((rows) => rows.subarray(k * size, (k + 1) * size));
       checkRightHandSide(b, size);
       // A solve ends with a step of this size, which leaves an error that is smaller by the rate.
-      return { b, x, tolerance: tolerance > PROBE_TOLERANCE ? tolerance / this.#rate : tolerance };
+      return { b, x, tolerance: tolerance === undefined ? TOLERANCE : tolerance / (this.#rate ?? 1) };
     });
-    if (this.#probe) solves.unshift(this.#probe);
+    if (this.#probe && tolerance === undefined) solves.unshift(this.#probe());
     this.#calls++;
     for (let done = 0; done < solves.length; done += LANES) {
       if (this.#iterate(solves.slice(done, done + LANES), solves.length - done, tolerance)) continue;
@@ -89,32 +98,33 @@ export class TwoLevelSolver implements Factorization {
       X.data.set(rowMajor(this.#factor().solveRows(B.lo(first, 0))), first * size);
       break;
     }
-    this.#probe = undefined;
+    if (tolerance === undefined) this.#probe = undefined;
     for (const { x } of solves) finiteSolution(x);
     return X;
   }
 
   /** Returns whether it solved the group. With it, `waiting` solves of this call are left. */
-  #iterate(group: readonly LinearSolve[], waiting: number, tolerance: number): boolean {
+  #iterate(group: readonly LinearSolve[], waiting: number, tolerance: number | undefined): boolean {
     const { alternative } = this;
     const { factorCost, iterationCost } = alternative;
     const later = Math.max(0, alternative.solves - this.#calls);
     const groups = Math.ceil(waiting / LANES) + later;
     const directCost = factorCost + alternative.substitutionCost(waiting) + later * alternative.substitutionCost(1);
-    // Rough solves take fewer iterations than the probe among them.
-    const share = group[0] === this.#probe ? Math.min(1, Math.log(tolerance) / Math.log(PROBE_TOLERANCE)) : 1;
     const iterations = this.#iteration!.run(group, (errors) => {
       if (this.#regret > factorCost || errors.length > MAX_ITERATIONS) return false;
       if (errors.length < SETTLING_ITERATIONS) return true;
       const left = iterationsLeft(errors);
-      if (tolerance === TOLERANCE) alternative.learn(errors.length + left);
-      const ahead = left + (groups - 1) * share * (errors.length + left);
-      return Math.max(ahead, errors.length) * iterationCost < directCost;
+      if (tolerance === undefined) alternative.learn(errors.length + left);
+      const ahead = left + (groups - 1) * (errors.length + left);
+      return Math.max(ahead, errors.length / OVERRUN) * iterationCost < directCost;
     });
     if (iterations === undefined) return false;
-    if (group[0] === this.#probe) this.#rate = Math.min(PROBE_TOLERANCE, tolerance) ** (1 / iterations);
+    const reached = tolerance ?? TOLERANCE;
+    // The first step is the whole solution so far, an error of 1.
+    if (reached <= SHOWS_RATE && iterations > 1) this.#rate ??= reached ** (1 / (iterations - 1));
     const substitution = (alternative.substitutionCost(waiting) * group.length) / waiting;
-    this.#regret += Math.max(0, iterations * iterationCost - substitution);
+    this.#regret +=
+      (tolerance === undefined ? 1 : REGRET_OF_ROUGH) * Math.max(0, iterations * iterationCost - substitution);
     return true;
   }
 

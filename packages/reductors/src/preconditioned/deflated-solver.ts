@@ -37,7 +37,7 @@ interface Equations {
   readonly loads: VectorArray;
   readonly diagonals: readonly Float64Array[];
   /** Applies to vector k the operator at value `which[k]`. */
-  apply(U: VectorArray, which: readonly number[]): VectorArray;
+  readonly apply: (U: VectorArray, which: readonly number[]) => VectorArray;
 }
 
 /** A solve on its way. */

@@ -14,7 +14,11 @@ import type { Setup } from '../tolerance/setup.js';
 const MIN_ENTRIES = 60_000;
 /** Where the parameters stiffen one part so much more than another, no one matrix is near them all. */
 const MAX_SPREAD = 2_000;
-const SPREAD_SAMPLES = 48;
+/** The values at which the spread is measured, if the likeliest are known and if not. */
+const SPREAD_SAMPLES = { ranked: 8, unranked: 48 };
+
+/** The share of the tolerance that the solves for an error bound may be off by, and the least error to ask of them. */
+const RIESZ = { share: 1e-3, least: 1e-10 };
 
 /** The operator at the centre of the ranges, which stands in for it all over them. */
 export class Preconditioner {
@@ -58,14 +62,11 @@ export class Preconditioner {
     const operator = transient ? shifted(model, space) : setup.energy;
     if (!sparseMatrix(operator)) return undefined;
     const preconditioner = new Preconditioner(operator, terms, setup);
-    const stride = Math.ceil(samples.length / SPREAD_SAMPLES);
-    const probes = samples.filter((_, i) => i % stride === 0 || i < SPREAD_SAMPLES / 2);
+    const atEnd = (mu: Mu): Mu => (transient ? { ...mu, t: model.T } : mu);
+    const probes = mostUneven(terms, atEnd(space.center()), samples.map(atEnd));
     const reference = sparseMatrix(setup.energy)?.diagonal() ?? preconditioner.diagonal;
     for (const mu of probes) {
-      const [low, high] = preconditioner.#ratios(
-        preconditioner.diagonalAt(transient ? { ...mu, t: model.T } : mu),
-        reference,
-      );
+      const [low, high] = preconditioner.#ratios(preconditioner.diagonalAt(mu), reference);
       if (!(low > 0 && high <= MAX_SPREAD * low)) return undefined;
       preconditioner.#spread = Math.max(preconditioner.#spread, high / low);
     }
@@ -75,6 +76,11 @@ export class Preconditioner {
   /** How many times more the parameters stiffen one part than another, as far as the diagonal shows. */
   get spread(): number {
     return this.#spread;
+  }
+
+  /** The accuracy of its solves that keeps the digits of a bound near `tolerance`. Stiff parts amplify their error. */
+  rieszTolerance(tolerance: number): number {
+    return Math.max(RIESZ.least, (RIESZ.share * tolerance) / this.#spread);
   }
 
   /** Its inverse times each vector, to a relative error of `tolerance` in its energy norm or better. */
@@ -106,6 +112,19 @@ export class Preconditioner {
     }
     return [low, high];
   }
+}
+
+/** The samples at which the terms change most unevenly from the `centre`. One that changes sign hides which they are. */
+function mostUneven(terms: readonly AffineTerm[], centre: Mu, samples: readonly Mu[]): Mu[] {
+  const usual = terms.map(({ coefficient }) => coefficient.evaluate(centre));
+  const changes = samples.map((mu) => terms.map(({ coefficient }, q) => coefficient.evaluate(mu) / usual[q]));
+  if (!changes.flat().every((change) => change > 0 && change < Infinity)) {
+    const { unranked } = SPREAD_SAMPLES;
+    return samples.filter((_, i) => i % Math.ceil(samples.length / unranked) === 0 || i < unranked / 2);
+  }
+  const spreads = changes.map((change) => Math.max(...change) / Math.min(...change));
+  const ranking = [...samples.keys()].sort((i, j) => spreads[j] - spreads[i]);
+  return ranking.slice(0, SPREAD_SAMPLES.ranked).map((i) => samples[i]);
 }
 
 /** The matrix of an operator with no parameters, if it is real and sparse. */

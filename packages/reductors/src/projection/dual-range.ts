@@ -1,5 +1,6 @@
 import { matrix, type Matrix } from '@mor/linalg';
 import type { Operator } from '@mor/operators';
+import { approximateInverse } from '@mor/operators/internal';
 import type { VectorArray } from '@mor/vectorarrays';
 import { extendOrthonormal, ROUNDING } from '../basis/gram-schmidt.js';
 import type { DirichletPart } from './dirichlet.js';
@@ -26,12 +27,13 @@ export class DualRange {
     return rows;
   }
 
-  /** The Riesz representatives, as a new array. */
-  representatives(functionals: VectorArray): VectorArray {
+  /** The Riesz representatives, as a new array. A solver that iterates may stop at a relative `tolerance`. */
+  representatives(functionals: VectorArray, tolerance?: number): VectorArray {
     const free = this.dirichlet.clear(functionals);
     if (!this.product) return free;
     const nonzero = nonzeroVectors(free);
-    const solved = this.product.applyInverse(free.select(nonzero));
+    const loads = free.select(nonzero);
+    const solved = tolerance ? approximateInverse(this.product, loads, tolerance) : this.product.applyInverse(loads);
     free.select(nonzero).assign(solved);
     solved.release();
     return free;

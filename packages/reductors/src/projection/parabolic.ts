@@ -68,8 +68,8 @@ export class ParabolicRBReductor extends InstationaryRBReductor {
 
   #estimatingSystem(parameters: Parameters, { size }: SizeOption): TransientGalerkinSystem {
     const system = this.system(parameters, this.modeCount(size));
-    const { fom, modes, dirichlet, product, centre } = this;
-    const context = { fom, modes, dirichlet, product, centre };
+    const { fom, modes, dirichlet, product, centre, rieszTolerance } = this;
+    const context = { fom, modes, dirichlet, product, centre, rieszTolerance };
     return withResidualTerms({ ...system, coercivity: this.#coercivity }, this.#residual, context);
   }
 }
@@ -79,15 +79,16 @@ interface ResidualContext extends Pick<InstationaryRBReductor, 'fom' | 'product'
   readonly modes: VectorArray;
   readonly dirichlet: DirichletPart;
   readonly centre: Mu | undefined;
+  readonly rieszTolerance?: number | undefined;
 }
 
 /** The system with what each term adds to the residual, and to the error of the initial state. */
 export function withResidualTerms<System extends TransientEquations>(
   system: System,
   residual: GrowingResidual,
-  { fom, modes, dirichlet, product, centre }: ResidualContext,
+  { fom, modes, dirichlet, product, centre, rieszTolerance }: ResidualContext,
 ): System {
-  const { operator, mass, load, rank } = residual.terms(system.size, centre);
+  const { operator, mass, load, rank } = residual.terms(system.size, { centre, rieszTolerance });
   const error = initialError(fom, modes.slice(dirichlet.count, system.size), dirichlet, product);
   return compacted({
     ...system,

@@ -72,6 +72,8 @@ export abstract class ProjectionReductor<Model extends FullModel> {
   readonly product: Operator | undefined;
   /** @internal The values at which the product is the operator, if it may be. */
   centre: Mu | undefined;
+  /** @internal The relative error that the solves for the bound may have, if they need not be exact. */
+  rieszTolerance: number | undefined;
   protected readonly dirichlet: DirichletPart;
   /** The Dirichlet modes, and then the basis. */
   protected readonly modes: VectorArray;

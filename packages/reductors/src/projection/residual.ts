@@ -14,6 +14,14 @@ export interface ResidualTerms extends Readonly<Record<'load' | 'operator' | 'ma
   readonly rank: number;
 }
 
+/** What saves work in the solves with the product. */
+interface Shortcuts {
+  /** The values at which the product may be the operator. */
+  readonly centre?: Mu | undefined;
+  /** The relative error that those solves may have. */
+  readonly rieszTolerance?: number | undefined;
+}
+
 /** About so many images of modes are made at a time. */
 const BATCH = 48;
 /** Two ways to sum a row differ by less than this, relative to its diagonal entry times the largest unknown. */
@@ -46,9 +54,9 @@ export class GrowingResidual {
     this.#range = new DualRange(dirichlet, product);
   }
 
-  /** The terms on the first `size` modes. If the product is the operator at a `centre`, telling that saves solves. */
-  terms(size: number, centre?: Mu): ResidualTerms {
-    while (!this.#loads || this.#images.length < size) this.#mapMore(size, centre);
+  /** The terms on the first `size` modes. */
+  terms(size: number, shortcuts: Shortcuts = {}): ResidualTerms {
+    while (!this.#loads || this.#images.length < size) this.#mapMore(size, shortcuts);
     const loads = this.#loads;
     const images = this.#images.slice(0, size);
     const rank = [loads, ...images].flat().reduce((most, row) => Math.max(most, row.length), 0);
@@ -67,7 +75,7 @@ export class GrowingResidual {
   }
 
   /** Taking the images mode by mode leaves early modes with few coordinates. */
-  #mapMore(size: number, centre: Mu | undefined): void {
+  #mapMore(size: number, { centre, rieszTolerance }: Shortcuts): void {
     const count = this.#matrices.length;
     const start = this.#images.length;
     const batch = this.modes.slice(start, Math.min(size, start + Math.ceil(BATCH / count)));
@@ -79,7 +87,7 @@ export class GrowingResidual {
     images.append(this.#load.vectors.slice(0, loadCount));
     if (sum) byTerm[sum.largest].scal(0);
     for (let k = 0; k < batch.length; k++) for (const image of byTerm) images.append(image.at(k));
-    const representatives = this.#range.representatives(images);
+    const representatives = this.#range.representatives(images, rieszTolerance);
     for (const array of [images, ...byTerm]) array.release();
     for (let k = 0; sum && k < batch.length; k++) {
       const own = representatives.slice(loadCount + k * count, loadCount + (k + 1) * count);

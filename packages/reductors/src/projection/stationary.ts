@@ -87,7 +87,7 @@ export class CoerciveRBReductor extends StationaryRBReductor {
 
   #estimatingMap(parameters: Parameters, { size }: SizeOption): GalerkinMap {
     const system = this.system(parameters, this.modeCount(size));
-    const { operator, load, rank } = this.#residual.terms(system.size, this.centre);
+    const { operator, load, rank } = this.#residual.terms(system.size, this);
     return mapOf({
       ...system,
       operator: withResiduals(system.operator, operator, rank),

@@ -140,8 +140,10 @@ export function checkableReduction(
       options.truncates === false
         ? { reductor: reference, size: reference.size, distance: 0 }
         : truncate(reference, { target, limit, samples: withHard, reductorOn, sweep });
-    if (preconditioner)
+    if (preconditioner) {
       reductor.centre = model.times ? { ...space.center(), t: model.times.at(-1)! / 2 } : space.center();
+      reductor.rieszTolerance = preconditioner.rieszTolerance(tolerance);
+    }
     return {
       method,
       history: [...history, { modes: reductor.dirichletModes + size, error: distance + error }],
