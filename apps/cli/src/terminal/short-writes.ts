@@ -5,7 +5,8 @@ import { fstatSync, writeFileSync } from 'node:fs';
  * Node writes each chunk with one call and ignores how much of it was taken, so the last chunk could be cut in silence.
  */
 export function failOnShortWrites(stream: NodeJS.WriteStream & { fd: number }): void {
-  if (!fstatSync(stream.fd).isFile()) return;
+  // The plain form leaves a pipe in a buffer that Node's `require` reads later, and then follows no symbolic link.
+  if (!fstatSync(stream.fd, { bigint: true }).isFile()) return;
   stream._write = (chunk: Uint8Array, _encoding, done) => {
     try {
       writeFileSync(stream.fd, chunk);
