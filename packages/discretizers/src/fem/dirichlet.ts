@@ -2,6 +2,7 @@ import type { CellBlock } from '@mor/mesh';
 import { Constraints } from './constraints.js';
 import { type Field, keepTerms, mapField, sumFields } from './field.js';
 import { type FunctionSpace, indicesOf } from './function-space.js';
+import { type NormalCondition, ObliqueConstraints } from './oblique.js';
 import type { Datum } from './sampling.js';
 
 /** One component of the solution, given on the nodes of some cells. */
@@ -16,6 +17,8 @@ export interface DirichletCondition<Data = Datum> {
 export interface DirichletData {
   readonly constraints: Constraints;
   readonly values: Field;
+  /** The conditions along other directions than the axes, if there are any. */
+  readonly oblique?: ObliqueConstraints<unknown> | undefined;
 }
 
 /** Interpolates Dirichlet conditions at the nodes. Where two share a node, the later one wins. */
@@ -23,6 +26,7 @@ export function dirichletData<Data>(
   space: FunctionSpace,
   conditions: readonly DirichletCondition<Data>[],
   sample: (value: Data, points: Float64Array) => Field,
+  sliding: readonly NormalCondition<Data>[] = [],
 ): DirichletData {
   const { size, components } = space;
   const taken = new Uint8Array(size);
@@ -37,8 +41,8 @@ export function dirichletData<Data>(
       return extended;
     });
   });
-  return {
-    constraints: new Constraints(space, indicesOf(taken)),
-    values: keepTerms(sumFields(size, fields.reverse())),
-  };
+  const constraints = new Constraints(space, indicesOf(taken));
+  const values = keepTerms(sumFields(size, fields.reverse()));
+  const oblique = sliding.length > 0 ? new ObliqueConstraints(constraints, values, sliding, sample) : undefined;
+  return { constraints, values, oblique };
 }

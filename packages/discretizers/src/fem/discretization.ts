@@ -58,7 +58,9 @@ export function energyProducts(
   const cleared = dirichlet.constraints.clearing();
   const energyMatrix = (): CsrMatrix => {
     const given = energy();
-    return Array.isArray(given) ? assembler.matrix(given, cleared) : given;
+    if (!Array.isArray(given)) return given;
+    const matrix = assembler.matrix(given, cleared);
+    return dirichlet.oblique?.cut(matrix) ?? matrix;
   };
   return {
     l2: lazyOperator(assembler, 'l2', l2),

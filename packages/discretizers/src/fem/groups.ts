@@ -47,6 +47,12 @@ export function fixedCells(mesh: Mesh, entry: Entry & { group: Group }): readonl
   return inEntry(entry, 'boundary ', () => checkNotEmpty(mesh.group(entry.group, { dimension }), entry.group).blocks);
 }
 
+/** What a total load is spread over: the facets of a group, or else what it has. */
+export function spreadCells(mesh: Mesh, entry: Entry & { group: Group }): readonly CellBlock[] {
+  const hasFacets = mesh.groups.some(({ name, dimension }) => name === entry.group && dimension === mesh.dimension - 1);
+  return hasFacets ? loadedFacets(mesh, entry) : fixedCells(mesh, entry);
+}
+
 function checkNotEmpty(group: MeshGroup, key: Group): MeshGroup {
   if (group.blocks.some(({ connectivity }) => connectivity.length > 0)) return group;
   throw new InputError(`group ${JSON.stringify(key)} is empty. Check which entities the geometry puts in it.`);

@@ -26,6 +26,8 @@ interface MatrixTerm {
   readonly factor: Factor;
   /** With Dirichlet rows and columns cleared. */
   readonly matrix: CsrMatrix;
+  /** The same before oblique conditions were put in. */
+  readonly straight: () => CsrMatrix;
   /** The Dirichlet columns. */
   readonly coupling: () => CsrMatrix;
   readonly symmetric: boolean;
@@ -59,7 +61,7 @@ export class LinearSystem {
     const { size } = assembler.space;
     const name = 'the stiffness matrix';
     const solver = stiffnessSolver(dirichlet.constraints, { solves: parametersOf(bilinear).has('t') ? 1 : steps });
-    this.homogeneous = dirichlet.values.terms()?.length === 0;
+    this.homogeneous = [dirichlet, dirichlet.oblique].every((given) => !given || given.values.terms()?.length === 0);
 
     const split = splitIntegrals(bilinear);
     const diagonal = split?.length === 1 && !unitDiagonal ? split[0].factor : 1;
@@ -94,7 +96,7 @@ export class LinearSystem {
       : undefined;
 
     this.load = keepTerms(loadField(assembler, linear));
-    const forces = mapField(this.load, (values) => dirichlet.constraints.clear(values.slice()));
+    const forces = mapField(this.load, (values) => this.clear(values.slice()));
     const rhs = this.homogeneous ? forces : sumFields(size, [forces, this.dirichletLoad(diagonal, terms)]);
     this.rhs = vectorOperator(size, 'the load', rhs);
   }
@@ -107,8 +109,8 @@ export class LinearSystem {
     const halved = u.slice();
     for (const dof of constraints.dofs) halved[dof] /= 2;
     let energy = -dot(this.load.evaluate(mu), u);
-    for (const { factor, matrix, coupling } of this.termsAt(mu)) {
-      const stored = dot(free, matrix.multiply(free)) / 2 + (coupled ? dot(halved, coupling().multiply(u)) : 0);
+    for (const { factor, straight, coupling } of this.termsAt(mu)) {
+      const stored = dot(free, straight().multiply(free)) / 2 + (coupled ? dot(halved, coupling().multiply(u)) : 0);
       energy += factorAt(factor, mu) * stored;
     }
     return energy;
@@ -124,11 +126,17 @@ export class LinearSystem {
     return sum;
   }
 
+  /** Takes all that is given out of a vector, in place. */
+  private clear(vector: Float64Array): Float64Array {
+    const { constraints, oblique } = this.weakForm.dirichlet;
+    return constraints.clear(oblique?.clear(vector) ?? vector);
+  }
+
   /** Without a `diagonal`, the Dirichlet rows are empty. */
   private cut(factor: Factor, integralsOf: () => Integral[], diagonal: number | undefined): MatrixTerm {
     const {
       assembler,
-      dirichlet: { constraints },
+      dirichlet: { constraints, oblique },
     } = this.weakForm;
     const integrals = integralsOf();
     const cleared = constraints.clearing({ diagonal: diagonal === undefined ? 0 : 1 });
@@ -139,9 +147,11 @@ export class LinearSystem {
     if (diagonal === 0) for (const dof of constraints.dofs) matrix.values[matrix.rowPointers[dof]] = 0;
     // With zero Dirichlet values, only the energy of a state that breaks them asks for these columns.
     const coupling = lazy(() => columns ?? assembler.matrix(integralsOf(), constraints.coupling));
+    oblique?.cut(matrix);
     return {
       factor,
       matrix,
+      straight: oblique ? lazy(() => assembler.matrix(integralsOf(), cleared)) : () => matrix,
       coupling,
       symmetric: integrals.every(({ form }) => form.symmetric),
       semidefinite: integrals.every(isSemidefinite),
@@ -150,29 +160,36 @@ export class LinearSystem {
 
   /** What the Dirichlet values g add to the right-hand side: `diagonal` · g on their rows, and −A g on the others. */
   private dirichletLoad(diagonal: Factor, terms: readonly MatrixTerm[] | undefined): Field {
-    const { constraints, values: given } = this.weakForm.dirichlet;
-    const reaction = ({ coupling }: MatrixTerm, g: Float64Array): Float64Array =>
-      constraints.clear(
-        coupling()
-          .multiply(g)
-          .map((value) => -value),
-      );
+    const { constraints, values, oblique } = this.weakForm.dirichlet;
+    const given = oblique ? sumFields(constraints.space.size, [values, oblique.values]) : values;
+    const onAxes = (g: Float64Array): Float64Array => (oblique ? g.map((x, dof) => x * constraints.fixed[dof]) : g);
+    const reaction = ({ matrix, straight, coupling }: MatrixTerm, g: Float64Array): Float64Array => {
+      const load = coupling()
+        .multiply(g)
+        .map((value) => -value);
+      if (!oblique) return this.clear(load);
+      // Along a slider, the matrix has its own diagonal.
+      const slid = constraints.clear(g.slice());
+      axpy(-1, straight().multiply(slid), load);
+      axpy(1, matrix.multiply(slid), this.clear(load));
+      return load;
+    };
     return {
       parameters: Parameters.merge(this.operator.parameters, given.parameters),
       evaluate: (mu) => {
         const g = given.evaluate(mu);
         const sum = new Float64Array(g.length);
-        axpy(factorAt(diagonal, mu), g, sum);
+        axpy(factorAt(diagonal, mu), onAxes(g), sum);
         for (const term of this.termsAt(mu)) axpy(factorAt(term.factor, mu), reaction(term, g), sum);
         return sum;
       },
       terms() {
         const parts = given.terms();
         if (!parts || !terms) return undefined;
-        const touching = terms.filter(({ coupling }) => coupling().nnz > 0);
+        const touching = terms.filter(({ coupling }) => oblique ?? coupling().nnz > 0);
         return mergeTerms(
           parts.flatMap(({ factor, values }) => [
-            { factor: multiplyFactors(diagonal, factor), values },
+            { factor: multiplyFactors(diagonal, factor), values: () => onAxes(values()) },
             ...touching.map((term) => ({
               factor: multiplyFactors(term.factor, factor),
               values: () => reaction(term, values()),

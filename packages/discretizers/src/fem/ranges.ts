@@ -17,6 +17,8 @@ export interface Range {
 
 export const POSITIVE: Range = { low: 0, high: Infinity, advice: 'It must be positive' };
 
+export const NOT_NEGATIVE: Range = { low: 0, closed: true, high: Infinity, advice: 'It must not be negative' };
+
 const SAMPLES = 32;
 const SEARCHED_SAMPLES = 4096;
 /** A value this close to an end of the range, relative to the datum's size, touches it. */

@@ -1,6 +1,6 @@
 import { InputError } from '@mor/core';
 import { loadForm, massForm } from '../fem/forms.js';
-import { POSITIVE, type Range } from '../fem/ranges.js';
+import { NOT_NEGATIVE, POSITIVE } from '../fem/ranges.js';
 import { describeMu } from '../fem/sampling.js';
 import { AXES_KEYS } from '../physics/material-axes.js';
 import { THICKNESS } from '../physics/measure.js';
@@ -9,8 +9,6 @@ import { savedMaterials, textOf } from '../physics/saved-materials.js';
 import { addConduction, conductivityMatrix } from './conductivity.js';
 import { floatingPart } from './floating-part.js';
 import type { HeatProblem } from './problem.js';
-
-const NOT_NEGATIVE: Range = { low: 0, closed: true, high: Infinity, advice: 'It must not be negative' };
 
 /** Heat conduction: capacity · ∂u/∂t − div(conductivity · grad u) = source. */
 export const heat = definePhysics({
@@ -41,6 +39,7 @@ export const heat = definePhysics({
     boundary: {
       temperature: { type: 'value', about: 'The temperature.' },
       flux: { type: 'value', about: 'Power per area, inward.' },
+      power: { type: 'value', about: 'A total power that enters, spread evenly over a group of any dimension.' },
       convection: {
         type: 'table',
         about: 'The inward flux h (ambient − u).',
@@ -60,9 +59,10 @@ export const heat = definePhysics({
       cells.mass(massForm(), capacity);
       if (source) cells.linear(loadForm(), source);
     }
-    for (const [facets, { temperature, flux, convection }] of boundaries) {
+    for (const [facets, { temperature, flux, power, convection }] of boundaries) {
       if (temperature) facets.impose(temperature);
       if (flux) facets.linear(loadForm(), flux);
+      if (power) facets.total(loadForm(), power);
       if (convection) {
         facets.bilinear(massForm(), convection.h);
         facets.linear(loadForm(), convection.h.times(convection.ambient));

@@ -18,12 +18,14 @@ export interface HeatMaterial extends Entry, Oriented {
 
 /** A condition on a group. Fluxes add up, and a boundary with no condition is insulated. */
 export interface HeatBoundary extends Entry {
-  /** A group of facets. A temperature alone may be given on a group of any dimension. */
+  /** A group of facets. A temperature or a power may be given on a group of any dimension. */
   readonly group: Group;
   /** On shared nodes, the later entry wins. */
   readonly temperature?: Value | undefined;
   /** Heat that enters, per area and time. */
   readonly flux?: Value | undefined;
+  /** A total of heat that enters per time, spread evenly over a group of any dimension. */
+  readonly power?: Value | undefined;
   /** The inward flux h (ambient − u). */
   readonly convection?: { readonly h: Value; readonly ambient: Value } | undefined;
 }

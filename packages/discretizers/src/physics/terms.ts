@@ -3,12 +3,15 @@ import type { DirichletCondition } from '../fem/dirichlet.js';
 import type { DiscretizationOptions } from '../fem/discretization.js';
 import type { Field } from '../fem/field.js';
 import type { Form } from '../fem/forms.js';
+import { alongAxes } from '../fem/nodal-normals.js';
+import type { NormalCondition } from '../fem/oblique.js';
 import { Region } from '../fem/region.js';
 import type { Sampler } from '../fem/sampling.js';
 import type { ParametricIntegral } from '../fem/weak-form.js';
 import type { Coefficient, GivenValue } from './coefficient.js';
 import type { Derivation, EntryReader } from './entry-reader.js';
 import type { Measure } from './measure.js';
+import { evenShare } from './total.js';
 
 /** The terms of a weak form on the cells of one material, or on the facets of one boundary. */
 export interface Terms {
@@ -22,6 +25,10 @@ export interface Terms {
   impose(value: Coefficient, component?: number): void;
   /** Throws an error at the entry, or at one of its keys. `reason` continues a sentence that starts with the entry's name. */
   refuse(reason: string, key?: string): never;
+  /** @internal Gives the solution's component along the outward normal. */
+  imposeNormal(value: Coefficient): void;
+  /** @internal Adds a term of v whose data are a total, spread evenly over a group of any dimension. */
+  total(form: Form, data: Coefficient): void;
   /** @internal The entry as the problem gives it. */
   readonly given: object;
   /** @internal Notes a value that has no effect. `reason` follows "since", and ends with a cure. */
@@ -39,6 +46,8 @@ export interface Traced {
 /** The cells that an entry's terms are integrated over, and those whose nodes it can fix. */
 export interface Support {
   integrated(outward: boolean): readonly CellBlock[];
+  /** Those that a total is spread over. */
+  spread(): readonly CellBlock[];
   readonly fixed: readonly CellBlock[];
 }
 
@@ -52,6 +61,8 @@ export class TermList {
   /** The values that have no effect, and why. */
   readonly unused: (Traced & { readonly reason: string })[] = [];
   readonly imposed: (DirichletCondition<Coefficient> & Traced)[] = [];
+  /** The normal components that are given on facets which are not normal to the axes. */
+  readonly sliding: (NormalCondition<Coefficient> & Traced)[] = [];
 
   constructor(
     private readonly mesh: Mesh,
@@ -63,16 +74,18 @@ export class TermList {
   /** Where one entry adds its terms. */
   of(entry: EntryReader, support: Support): Terms {
     const regions = new Map<string, Region>();
-    const integral = (form: Form, data: Coefficient): ParametricIntegral & Traced => {
+    const integral = (form: Form, data: Coefficient, isTotal = false): ParametricIntegral & Traced => {
       const outward = data.needsNormal;
+      const blocks = (): readonly CellBlock[] => (isTotal ? support.spread() : support.integrated(outward));
       const raised = data.values.some(mayVary) ? this.options.varyingDataOrder : undefined;
-      const asked = raised?.(support.integrated(outward)) ?? this.options.quadratureOrder;
+      const asked = raised?.(blocks()) ?? this.options.quadratureOrder;
       // The radius adds a degree to every form, and must be taken at every point.
       const quadratureOrder = this.measure.revolved ? Math.max(asked ?? 0, 2 * this.mesh.order + 1) : asked;
-      const key = `${outward} ${quadratureOrder}`;
-      if (!regions.has(key)) regions.set(key, new Region(this.mesh, support.integrated(outward), { quadratureOrder }));
+      const key = `${outward} ${isTotal} ${quadratureOrder}`;
+      if (!regions.has(key)) regions.set(key, new Region(this.mesh, blocks(), { quadratureOrder }));
       const region = regions.get(key)!;
-      const weighted = this.measure.weight?.times(data) ?? data;
+      const weight = isTotal ? evenShare(this.mesh, region.blocks, this.measure) : this.measure.weight;
+      const weighted = weight?.times(data) ?? data;
       return {
         form,
         region,
@@ -95,6 +108,16 @@ export class TermList {
         if (data.needsNormal) entry.refuse('imposes a value that depends on the normal, which nodes do not have.');
         this.imposed.push({ blocks: support.fixed, component, value: data, entry, data });
       },
+      imposeNormal: (data) => this.imposeNormal(entry, support, data),
+      total: (form, data) => {
+        const varying = data.values.find((value) => typeof value.given === 'string' && mayVary(value));
+        if (varying)
+          entry.refuse(
+            `has a ${varying.key} that depends on the position, but that is a total. Give a load per area instead.`,
+            varying.key,
+          );
+        this.linear.push(integral(form, data, true));
+      },
       refuse: (reason, key) => entry.refuse(reason, key),
       given: entry.entry,
       unused: (data, reason) => void this.unused.push({ entry, data, reason }),
@@ -105,6 +128,19 @@ export class TermList {
   /** A coefficient at some points. */
   field(data: Coefficient, points: Float64Array, normals = (): Float64Array => new Float64Array(0)): Field {
     return data.at({ points, count: points.length / this.mesh.dimension, normals, sample: this.sample });
+  }
+
+  private imposeNormal(entry: EntryReader, support: Support, data: Coefficient): void {
+    const blocks = support.integrated(true);
+    const table = this.mesh.faceTable();
+    if (blocks.some((block) => table.find(block).some((face) => table.faces.outside[face] >= 0)))
+      entry.refuse('has facets inside the body, which have no outward normal. Leave them out.', data.values[0].key);
+    const sides = alongAxes(this.mesh, blocks);
+    if (!sides) return void this.sliding.push({ blocks, value: data, entry, data });
+    for (const { axis, sign, blocks } of sides) {
+      const value = data.times(sign);
+      this.imposed.push({ blocks, component: axis, value, entry, data: value });
+    }
   }
 }
 

@@ -1,9 +1,10 @@
 import type { ParameterSpace } from '@mor/functions';
+import type { CellBlock } from '@mor/mesh';
 import { Assembler } from '../fem/assembler.js';
 import { type DirichletCondition, dirichletData } from '../fem/dirichlet.js';
 import type { DiscretizationOptions } from '../fem/discretization.js';
 import { FunctionSpace } from '../fem/function-space.js';
-import { cellsOfMaterials, fixedCells, loadedFacets } from '../fem/groups.js';
+import { cellsOfMaterials, fixedCells, loadedFacets, spreadCells } from '../fem/groups.js';
 import type { Datum, Sampler } from '../fem/sampling.js';
 import type { Value } from '../fem/values.js';
 import type { WeakForm } from '../fem/weak-form.js';
@@ -16,7 +17,7 @@ import { TermList } from './terms.js';
 
 /** A weak form whose terms know their entries. */
 export type TracedWeakForm = Pick<WeakForm, 'assembler' | 'dirichlet'> &
-  Pick<TermList, 'bilinear' | 'linear' | 'mass' | 'dropped' | 'unused' | 'imposed'> & {
+  Pick<TermList, 'bilinear' | 'linear' | 'mass' | 'dropped' | 'unused' | 'imposed' | 'sliding'> & {
     readonly measure: Measure;
     /** The materials that are left with no cell, since later ones cover them. */
     readonly covered: readonly EntryReader[];
@@ -50,25 +51,28 @@ export function weakFormOf<K extends PhysicsKeys>(
   const materials = filling.map(({ material, blocks }) => {
     const entry = new EntryReader(mesh, space, 'material', material);
     const data = entry.coefficients<K['material']>(physics.keys.material);
-    return [terms.of(entry, { integrated: () => blocks, fixed: blocks }), data] as const;
+    return [terms.of(entry, { integrated: () => blocks, spread: () => blocks, fixed: blocks }), data] as const;
   });
   const boundaries = problem.boundaries.map((boundary) => {
     const entry = new EntryReader(mesh, space, 'boundary', boundary);
     const data = entry.coefficients<K['boundary']>(physics.keys.boundary);
     const fixed = fixedCells(mesh, boundary);
-    return [
-      terms.of(entry, { integrated: (outward) => loadedFacets(mesh, boundary, { outward }), fixed }),
-      data,
-    ] as const;
+    const integrated = (outward: boolean): readonly CellBlock[] => loadedFacets(mesh, boundary, { outward });
+    return [terms.of(entry, { integrated, spread: () => spreadCells(mesh, boundary), fixed }), data] as const;
   });
   physics.weakForm({ dimension: mesh.dimension, settings, materials, boundaries });
 
   const unknowns = new FunctionSpace(mesh, physics.unknown === 'vector' ? mesh.dimension : 1);
-  const { bilinear, linear, mass, dropped, unused, imposed } = terms;
+  const { bilinear, linear, mass, dropped, unused, imposed, sliding } = terms;
   // A point on the axis of revolution cannot leave it.
   const onAxis: DirichletCondition<Coefficient>[] =
     measure.revolved && physics.unknown === 'vector' ? [{ blocks: [axisOf(mesh)], component: 0 }] : [];
-  const dirichlet = dirichletData(unknowns, [...imposed, ...onAxis], (value, points) => terms.field(value, points));
+  const dirichlet = dirichletData(
+    unknowns,
+    [...imposed, ...onAxis],
+    (value, points) => terms.field(value, points),
+    sliding,
+  );
   return {
     assembler: new Assembler(unknowns),
     bilinear,
@@ -77,6 +81,7 @@ export function weakFormOf<K extends PhysicsKeys>(
     dropped,
     unused,
     imposed,
+    sliding,
     covered,
     measure,
     dirichlet,

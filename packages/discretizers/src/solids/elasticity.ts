@@ -1,15 +1,19 @@
 import { InputError } from '@mor/core';
 import { planeStressLaw } from '@mor/materials';
 import { loadForm } from '../fem/forms.js';
+import { NOT_NEGATIVE } from '../fem/ranges.js';
+import type { WeakForm } from '../fem/weak-form.js';
 import { Coefficient } from '../physics/coefficient.js';
 import { THICKNESS } from '../physics/measure.js';
 import { definePhysics } from '../physics/physics.js';
+import { holdsOf } from './holds.js';
 import { MATERIAL_KEYS } from './keys.js';
 import { addMaterial } from './linear-material.js';
 import { hyperelasticEquations } from './nonlinear-equations.js';
 import { isOrthotropic } from './orthotropy.js';
 import type { ElasticityProblem } from './problem.js';
 import { lawOf, LAWS, savedBody } from './saved-body.js';
+import { addSpring } from './springs.js';
 import { checkRingSupports, checkSupports } from './supports.js';
 
 /** Static equilibrium of an elastic body. Nonlinear laws take the data of its bilinear form, the bulk and shear moduli. */
@@ -32,6 +36,13 @@ export const elasticity = definePhysics({
       displacement: { type: 'vector', about: 'All components of the displacement.' },
       traction: { type: 'vector', about: 'Force per area; on a bar, a force.' },
       pressure: { type: 'value', about: 'A positive pressure pushes on the body.' },
+      force: { type: 'vector', about: 'A total force, spread evenly over a group of any dimension.' },
+      un: { type: 'value', about: 'The outward normal displacement: 0 is a symmetry plane or a sliding wall.' },
+      spring: {
+        type: 'principal',
+        about: 'Stiffness per area: one along the normal, or one for each axis.',
+        range: NOT_NEGATIVE,
+      },
     },
   },
 
@@ -44,30 +55,37 @@ export const elasticity = definePhysics({
       if (density) cells.unused(density, 'the job is static. For the weight, give body_force as density times gravity');
       if (bodyForce) cells.linear(loadForm(d), Coefficient.stack(bodyForce));
     }
-    for (const [facets, { displacement = [], traction, pressure }] of boundaries) {
+    for (const [facets, { displacement = [], traction, pressure, force, un, spring }] of boundaries) {
       displacement.forEach((value, component) => value && facets.impose(value, component));
       if (traction) facets.linear(loadForm(d), Coefficient.stack(traction));
       if (pressure) facets.linear(loadForm(d), pressure.times(Coefficient.normal.times(-1)));
+      if (force) facets.total(loadForm(d), Coefficient.stack(force));
+      if (un) facets.imposeNormal(un);
+      if (spring) addSpring(facets, spring, d);
     }
   },
 
   saved: (problem) => savedBody(problem as ElasticityProblem),
 
-  checkDetermined({ assembler, dirichlet }, { plane, boundaries, place }) {
+  checkDetermined(weakForm, { plane, boundaries, place }, space) {
     const check = plane === 'axisymmetric' ? checkRingSupports : checkSupports;
-    check(assembler.space, dirichlet.constraints.dofs, boundaries[0]?.place ?? place);
+    check(weakForm.assembler.space, holdsOf(weakForm, space), boundaries[0]?.place ?? place);
     return true;
   },
 
   nonlinearEquations(weakForm, problem) {
     const law = lawOf(problem);
     if (law.name === 'linear') return undefined;
-    refuseLinearFeatures(problem as ElasticityProblem, law.name);
+    refuseLinearFeatures(problem as ElasticityProblem, weakForm, law.name);
     return hyperelasticEquations(weakForm, problem.plane === 'stress' ? planeStressLaw(law) : law);
   },
 });
 
-function refuseLinearFeatures({ plane, materials, place, keyPlaces }: ElasticityProblem, law: string): void {
+function refuseLinearFeatures(
+  { plane, materials, boundaries, place, keyPlaces }: ElasticityProblem,
+  { dirichlet }: WeakForm,
+  law: string,
+): void {
   const refuse = (feature: string, at = place): never => {
     throw new InputError(`${feature} needs the linear law, not "${law}". Remove the law, or that feature.`, at);
   };
@@ -75,5 +93,9 @@ function refuseLinearFeatures({ plane, materials, place, keyPlaces }: Elasticity
   for (const material of materials) {
     if (isOrthotropic(material)) refuse('an orthotropic material', material.keyPlaces?.G ?? material.place);
     if (material.expansion !== undefined) refuse('thermal expansion', material.keyPlaces?.expansion ?? material.place);
+  }
+  for (const { un, spring, keyPlaces } of boundaries) {
+    if (spring !== undefined) refuse('a spring', keyPlaces?.spring);
+    if (un !== undefined && dirichlet.oblique) refuse('un on a face that is not normal to an axis', keyPlaces?.un);
   }
 }

@@ -29,7 +29,7 @@ export interface ElasticMaterial extends Entry, Oriented {
 
 /** Supports and loads on a group. Loads add up, and keep their direction as the body deforms. */
 export interface ElasticBoundary extends Entry {
-  /** A group of facets. A displacement alone may be given on a group of any dimension. */
+  /** A group of facets. A displacement or a force may be given on a group of any dimension. */
   readonly group: Group;
   /** A component that is `undefined` stays free. On shared nodes, the later entry wins. */
   readonly displacement?: readonly (Value | undefined)[] | undefined;
@@ -37,6 +37,12 @@ export interface ElasticBoundary extends Entry {
   readonly traction?: readonly (Value | undefined)[] | undefined;
   /** The traction −p n, with n the outward normal. */
   readonly pressure?: Value | undefined;
+  /** A total force, spread evenly over a group of any dimension. */
+  readonly force?: readonly (Value | undefined)[] | undefined;
+  /** The displacement along the outward normal. Components that other entries give go first. */
+  readonly un?: Value | undefined;
+  /** Stiffness per area: one value along the normal, or one for each axis. */
+  readonly spring?: Value | readonly Value[] | undefined;
 }
 
 /** A body in static equilibrium. A 1D one is a bar. */

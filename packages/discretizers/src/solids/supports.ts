@@ -4,20 +4,23 @@ import type { Mesh } from '@mor/mesh';
 import type { FunctionSpace } from '../fem/function-space.js';
 import { connectedParts, describePart, type Parts, partWithout } from '../fem/parts.js';
 import { describePoint } from '../fem/region.js';
+import type { Hold } from './holds.js';
 import { type RigidBodies, rigidBodies } from './rigid-bodies.js';
 
 /** A motion counts as free if the supports resist it with levers below 1e-6 of the body's size: this is the square. */
 const FREE_MOTION = 1e-12;
+/** A curved wall counts for this much, so that its doubts never outweigh an exact support. */
+const CURVED_WEIGHT = 1e-5;
 const AXES = ['x', 'y', 'z'];
 
 /**
- * Throws unless the fixed unknowns stop every motion that strains nothing. Such a motion makes the stiffness matrix
+ * Throws unless the holds stop every motion that strains nothing. Such a motion makes the stiffness matrix
  * singular, but rounding can hide that from a factorisation, so it is sought among the rigid motions themselves.
  */
-export function checkSupports(space: FunctionSpace, fixed: Int32Array, place: Place = {}): void {
+export function checkSupports(space: FunctionSpace, holds: readonly Hold[], place: Place = {}): void {
   const parts = connectedParts(space);
   const motions = new RigidMotions(space.mesh, parts);
-  for (const [part, gramian] of motions.resistance(fixed).entries()) {
+  for (const [part, gramian] of motions.resistance(holds).entries()) {
     const motion = describeFreeMotion(motions, part, gramian);
     if (motion === undefined) continue;
     const join = parts.count > 1 ? ', or mesh the parts so that they share nodes' : '';
@@ -30,7 +33,7 @@ export function checkSupports(space: FunctionSpace, fixed: Int32Array, place: Pl
 
   const bodies = rigidBodies(space.mesh);
   if (bodies.count === parts.count) return;
-  const loose = findMechanism(space.mesh, bodies, fixed);
+  const loose = findMechanism(space.mesh, bodies, holds);
   if (loose === undefined) return;
   const { node } = bodies.joints.find(({ node, body }) => body === loose || bodies.ofNode[node] === loose)!;
   throw new InputError(
@@ -42,9 +45,11 @@ export function checkSupports(space: FunctionSpace, fixed: Int32Array, place: Pl
 }
 
 /** The same for a body of revolution. Any motion of a ring but that along its axis strains it. */
-export function checkRingSupports(space: FunctionSpace, fixed: Int32Array, place: Place = {}): void {
-  const held = new Set(fixed);
-  const part = partWithout(space, connectedParts(space), (node) => held.has(2 * node + 1));
+export function checkRingSupports(space: FunctionSpace, holds: readonly Hold[], place: Place = {}): void {
+  const held = new Set(
+    holds.filter(({ normal, slack }) => normal[1] ** 2 > FREE_MOTION + slack ** 2).map(({ node }) => node),
+  );
+  const part = partWithout(space, connectedParts(space), (node) => held.has(node));
   if (part === undefined) return;
   throw new InputError(
     `${part} is not held: rigid motion is free (translation along the axis y). Fix uy on a boundary group.`,
@@ -97,15 +102,24 @@ class RigidMotions {
     return moves;
   }
 
-  /** For each part, the Gram matrix of its motions on the fixed unknowns. */
-  resistance(fixed: Int32Array): Float64Array[] {
+  /**
+   * For each part, the Gram matrix of its motions along the holds. On a curved wall, it leaves out as much as the
+   * errors of the normals may resist, so that a shaft is found to turn in its bore.
+   */
+  resistance(holds: readonly Hold[]): Float64Array[] {
     const { count } = this;
+    const d = this.mesh.dimension;
     const gramians = Array.from({ length: this.parts.count }, () => new Float64Array(count * count));
-    for (const dof of fixed) {
-      const part = this.parts.ofNode[Math.floor(dof / this.mesh.dimension)];
-      const moves = this.at(dof, part);
-      for (let a = 0; a < count; a++)
-        for (let b = 0; b < count; b++) gramians[part][a * count + b] += moves[a] * moves[b];
+    for (const { node, normal, slack } of holds) {
+      const part = this.parts.ofNode[node];
+      const add = (weight: number, moves: readonly number[]): void => {
+        for (let a = 0; a < count; a++)
+          for (let b = 0; b < count; b++) gramians[part][a * count + b] += weight * moves[a] * moves[b];
+      };
+      const axes = Array.from({ length: d }, (_, i) => this.at(node * d + i, part));
+      const along = axes[0].map((_, a) => axes.reduce((sum, moves, i) => sum + normal[i] * moves[a], 0));
+      add(slack > 0 ? CURVED_WEIGHT : 1, along);
+      if (slack > 0) for (const moves of axes) add(-CURVED_WEIGHT * (slack / 2) ** 2, moves);
     }
     return gramians;
   }
@@ -114,7 +128,7 @@ class RigidMotions {
 function describeFreeMotion(motions: RigidMotions, part: number, gramian: Float64Array): string | undefined {
   const { count, centres, sizes, mesh } = motions;
   const d = mesh.dimension;
-  const loose = AXES.slice(0, d).filter((_, i) => gramian[i * count + i] === 0);
+  const loose = AXES.slice(0, d).filter((_, i) => gramian[i * count + i] <= 0);
   if (loose.length > 0) return `translation along ${loose.join(' and ')}`;
 
   const { values, vectors } = symmetricEigen(matrix(count, count, gramian));
@@ -128,6 +142,12 @@ function describeFreeMotion(motions: RigidMotions, part: number, gramian: Float6
         ]
       : [free.slice(0, 3), free.slice(3)];
   const rate = Math.hypot(...spin);
+  if (rate < 1e-3)
+    return `translation along ${describePoint(
+      shift.map((value) => withoutNoise(value, 1)),
+      0,
+      d,
+    )}`;
   const pivot = AXES.slice(0, d).map((_, i) => {
     const [j, k] = [(i + 1) % 3, (i + 2) % 3];
     const offset = (sizes[part] * (spin[j] * shift[k] - spin[k] * shift[j])) / rate ** 2;
@@ -143,8 +163,8 @@ function withoutNoise(value: number, scale: number): number {
   return Math.abs(value) < 1e-9 * scale ? 0 : value;
 }
 
-/** A body that can move although the joints stay closed and the fixed unknowns stay put. */
-function findMechanism(mesh: Mesh, bodies: RigidBodies, fixed: Int32Array): number | undefined {
+/** A body that can move although the joints stay closed and the holds stay put. */
+function findMechanism(mesh: Mesh, bodies: RigidBodies, holds: readonly Hold[]): number | undefined {
   const motions = new RigidMotions(mesh, bodies);
   const { count } = motions;
   const [rows, columns, values]: number[][] = [[], [], []];
@@ -154,7 +174,7 @@ function findMechanism(mesh: Mesh, bodies: RigidBodies, fixed: Int32Array): numb
     // Lowering the diagonal a little turns a zero eigenvalue into a negative one, which Cholesky cannot miss.
     values.push(row === column ? value * (1 - FREE_MOTION) : value);
   };
-  for (const [body, gramian] of motions.resistance(fixed).entries()) {
+  for (const [body, gramian] of motions.resistance(holds).entries()) {
     gramian.forEach((value, k) => add(body * count + Math.floor(k / count), body * count + (k % count), value));
   }
   for (const { node, body } of bodies.joints) {

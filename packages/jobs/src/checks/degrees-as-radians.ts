@@ -9,8 +9,8 @@ const BARE_ANGLE = /\b(?:sin|cos|tan)\(\s*[-+]?\s*([\p{L}\p{N}_.]+)\s*\)/gu;
 export const degreesAsRadians: Check = {
   problem({ statement, space }, _study, log) {
     if (!statement) return;
-    const { bilinear, linear, imposed } = statement.weakForm;
-    for (const term of [...bilinear, ...linear, ...imposed]) {
+    const { bilinear, linear, imposed, sliding } = statement.weakForm;
+    for (const term of [...bilinear, ...linear, ...imposed, ...sliding]) {
       const text = term.data.values.map(({ given }) => (typeof given === 'string' ? given : '')).join();
       for (const [, angle] of text.matchAll(BARE_ANGLE)) {
         const largest = Math.max(

@@ -17,9 +17,9 @@ export function aboutTerm(term: Traced, text: string): string {
   return termError(term, text).message;
 }
 
-/** Whether a term is integrated over facets, and not over cells. */
+/** Whether a term is integrated over facets, and not over cells, edges or points. */
 export function isOnFacets({ region: { mesh, blocks } }: Term): boolean {
-  return referenceElement(blocks[0].type).dimension < mesh.dimension;
+  return referenceElement(blocks[0].type).dimension === mesh.dimension - 1;
 }
 
 /** The facets of a term that have a cell on each side, by block and index in it, with those two cells. */

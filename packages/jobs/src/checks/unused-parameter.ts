@@ -9,6 +9,7 @@ export const unusedParameter: Check = {
     const used = Parameters.merge(
       ...[...bilinear, ...linear, ...mass].map(({ field }) => field.parameters),
       dirichlet.values.parameters,
+      dirichlet.oblique?.values.parameters,
       statement.initial?.parameters,
     );
     for (const name of space.parameters.names.filter((name) => !used.has(name)))

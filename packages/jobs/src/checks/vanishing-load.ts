@@ -21,7 +21,8 @@ export const vanishingLoad: Check = {
         ),
       );
 
-    const isDriven = vanishing.length < linear.length || dirichlet.values.terms()?.length !== 0 || statement.initial;
+    const isMoved = [dirichlet, dirichlet.oblique].some((given) => given && given.values.terms()?.length !== 0);
+    const isDriven = vanishing.length < linear.length || isMoved || statement.initial;
     if (!isDriven && missed.length === 0)
       log.warn(toml.message([], 'every load and imposed value is zero, so the solution is zero too. Add a load.'));
   },
