@@ -56,7 +56,8 @@ function sampleCells(mesh: Mesh): SampledCell[] {
     const values = new CellValues(mesh, block, referenceElement(block.type).quadrature(1));
     const { nodeCount, cellCount } = values;
     return Array.from({ length: Math.ceil(cellCount / stride) }, (_, i) => {
-      const cell = Math.floor(i * stride);
+      // Rounding can carry the last index to the count.
+      const cell = Math.min(Math.floor(i * stride), cellCount - 1);
       values.reinit(cell);
       const nodes = block.connectivity.subarray(cell * nodeCount, (cell + 1) * nodeCount);
       return { nodes, gradient: values.gradient.slice(0, nodeCount * mesh.dimension), volume: values.weights[0] };

@@ -19,7 +19,7 @@ export function sharesOf(problem: FullProblem, { pairs, errors }: MeshEstimate, 
   const quantities = quantitiesOn(problem, basis);
   const { names } = quantities;
   const steps = solutions[0].states.length;
-  const rows = solutions.flatMap(({ mu, states }) => states.map((state) => quantities.of(state, mu)));
+  const rows = solutions.flatMap((solution) => quantities.over(solution));
   const mayBeNoise = steps === 1 && problem.physics?.kind !== 'heat';
   const noise = names.filter(
     (name, q) => mayBeNoise && errors[name].every((error, k) => Math.abs(rows[k][q] + error) <= Math.abs(error)),
