@@ -9,19 +9,27 @@ const VIEW_ELEMENTS = [
   { keyword: 'SH', corners: [0, 1, 3, 2, 4, 5, 7, 6] },
 ];
 
-/** A comment, a string, or else a statement that fixes the cells whatever the sizes are. */
-const STRUCTURE =
-  /\/\/.*|\/\*[^]*?\*\/|"[^"]*"|\b((?:Transfinite|TransfQuadTri|Layers|Recombine|QuadTriAddVerts|QuadTriNoNewVerts)\b[^;]*;)/g;
+const COMMENT_OR_STRING = String.raw`//.*|/\*[^]*?\*/|"[^"]*"`;
+/** Statements that fix the cells whatever the sizes are. */
+const STRUCTURE = String.raw`(?:Transfinite|TransfQuadTri|Layers|Recombine|QuadTriAddVerts|QuadTriNoNewVerts)\b[^;]*;`;
+/** Statements that mesh before the sizes are set. */
+const MESHING = String.raw`(?:Mesh\s+\d|RefineMesh|RecombineMesh|SetOrder\s+\d|OptimizeMesh\s+"[^"]*")\s*;`;
+/** A script that works on its own mesh, as to open a crack, would describe another body without it. */
+const EDITS_MESH = /\b(Plugin|Coherence\s+Mesh|CreateTopology|CreateGeometry|ClassifySurfaces)\b/;
 
-/** The files of a geometry without its structured and recombined meshes. Their lines stay where they were. */
+/** The files of a geometry without what keeps it from following a field of sizes. Their lines stay where they were. */
 export function unstructured(files: ReadonlyMap<string, Uint8Array>): [string, Uint8Array][] {
-  return [...files].map(([path, bytes]) => {
-    if (!SCRIPT.test(path)) return [path, bytes];
-    const text = new TextDecoder()
-      .decode(bytes)
-      .replace(STRUCTURE, (match, statement?: string) => statement?.replace(/[^\n]/g, ' ') ?? match);
-    return [path, new TextEncoder().encode(text)];
-  });
+  const scripts = [...files].flatMap(([path, bytes]) =>
+    SCRIPT.test(path) ? [{ path, text: new TextDecoder().decode(bytes) }] : [],
+  );
+  const editsMesh = scripts.some(({ text }) => EDITS_MESH.test(text.replace(new RegExp(COMMENT_OR_STRING, 'g'), '')));
+  const unwanted = new RegExp(`${COMMENT_OR_STRING}|\\b(${editsMesh ? STRUCTURE : `${STRUCTURE}|${MESHING}`})`, 'g');
+  const blank = (match: string, statement?: string): string => statement?.replace(/[^\n]/g, ' ') ?? match;
+  const edited = scripts.map(({ path, text }): [string, Uint8Array] => [
+    path,
+    new TextEncoder().encode(text.replace(unwanted, blank)),
+  ]);
+  return [...files, ...edited];
 }
 
 /** A script that sets the field as the background mesh. */

@@ -12,7 +12,6 @@ import type { Share } from './shares.js';
 
 /** A quantity's error at one sample and time, cell by cell. The parts add up to its share. */
 export interface Indicator {
-  readonly name: string;
   readonly share: number;
   readonly parts: Float64Array;
 }
@@ -63,7 +62,7 @@ export function indicatorsOf(
       const sum = (values: Float64Array): number => values.reduce((total, value) => total + value, 0);
       const parts = [weighted(weights.get(name)), weighted(), errors.map(() => 1)].find((each) => sum(each) > 0)!;
       const total = sum(parts);
-      return { name, share: miss.share, parts: parts.map((part) => (miss.share * part) / total) };
+      return { share: miss.share, parts: parts.map((part) => (miss.share * part) / total) };
     }),
   );
 }

@@ -3,16 +3,11 @@ import type { RunLog } from '../../run-log.js';
 import type { MeshTolerance, Study } from '../../study.js';
 import type { MeshEstimate } from '../mesh/mesh-errors.js';
 import { called } from '../verdict.js';
-
-/** One mesh of a refinement, with the worst share of each quantity over the ranges. */
-export interface Step {
-  readonly unknowns: number;
-  readonly errors: ReadonlyMap<string, number>;
-}
+import type { Step } from './history.js';
 
 /** Why a refinement ended early. */
 export type Stop =
-  { readonly reason: 'unknowns' | 'stalled' } | { readonly reason: 'failed'; readonly message: string };
+  { readonly reason: 'unknowns' | 'stalled' | 'unchanged' } | { readonly reason: 'failed'; readonly message: string };
 
 /** How a refinement ended. */
 export interface Refined {
@@ -54,6 +49,8 @@ export function refinedOf(
 function explain(stop: Stop | undefined, maxUnknowns: number): string {
   if (stop?.reason === 'unknowns')
     return `A finer mesh would pass mesh.max_unknowns = ${maxUnknowns}. Raise that, or loosen the tolerance.`;
+  if (stop?.reason === 'unchanged')
+    return 'The geometry makes or reads a mesh of its own, which Gmsh keeps. Give that as a .msh file, to be bisected.';
   if (stop?.reason === 'failed')
     return `Loosen the tolerance, since the next mesh failed: ${stop.message.split(/\n|(?<=\.) Compare/)[0]}`;
   return (

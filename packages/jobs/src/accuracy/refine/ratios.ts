@@ -1,3 +1,4 @@
+import type { Mesh } from '@mor/mesh';
 import type { Indicator } from './indicators.js';
 
 /** In one level, an error is asked to fall by this factor at most, and a cell to shrink to this share of its size. */
@@ -5,41 +6,46 @@ const MAX_GAIN = 12;
 const LEAST_RATIO = 0.25;
 /** A cell that would keep more of its size is left alone. */
 const MOST_RATIO = 0.85;
+/** A level aims for this share of the tolerance, so that it seldom falls just short. */
+const AIM = 0.6;
+/** A level costs a solve, so it should add cells. For that, it may ask for up to this share of the sizes needed. */
+const LEAST_GROWTH = { growth: 1.15, share: 0.7 };
 
-/**
- * The share of its size that each cell should keep, for every error to come down to `target` on the fewest cells.
- * If a cell's error falls as its size to the power `rate`, the new cells then have equal errors (Li and Bettess, 1995).
- */
-export function sizeRatios(
-  indicators: readonly Indicator[],
-  target: number,
-  { dimension, rate }: { dimension: number; rate: (name: string) => number },
-): Float64Array {
-  const ratios = new Float64Array(indicators[0].parts.length).fill(1);
-  for (const { name, share, parts } of indicators) {
-    const power = rate(name);
-    const largest = parts.reduce((most, part) => Math.max(most, part));
-    const relative = parts.map((part) => (largest / part) ** (1 / (power + dimension)));
-    const ratioOf = (cell: number, scale: number): number =>
-      scale * relative[cell] > MOST_RATIO ? 1 : Math.max(LEAST_RATIO, scale * relative[cell]);
-    const errorAt = (scale: number): number =>
-      parts.reduce((sum, part, cell) => sum + part * ratioOf(cell, scale) ** power, 0);
-    const scale = largestWhere((each) => errorAt(each) <= Math.max(target, share / MAX_GAIN), LEAST_RATIO / 2, 1);
-    ratios.forEach((ratio, cell) => (ratios[cell] = Math.min(ratio, ratioOf(cell, scale))));
-  }
-  return ratios;
-}
-
-/** Ratios as near to these as multiply the cells by no more than `growth`. */
-export function limitGrowth(ratios: Float64Array, dimension: number, growth: number): Float64Array {
-  if (growthOf(ratios, dimension) <= growth) return ratios;
-  const eased = (share: number): Float64Array => ratios.map((ratio) => Math.min(1, ratio / share));
-  return eased(largestWhere((share) => growthOf(eased(share), dimension) <= growth, LEAST_RATIO, 1));
+/** The share of its size that each cell should keep, within a limit on the factor by which the cells multiply. */
+export function sizeRatios(indicators: readonly Indicator[], tolerance: number, mesh: Mesh, limit: number): Float64Array {
+  const ideal = equalizing(indicators, AIM * tolerance, mesh);
+  const scaled = (factor: number): Float64Array => ideal.map((ratio) => clamped(factor * ratio));
+  const growthAt = (factor: number): number => growthOf(scaled(factor), mesh.dimension);
+  if (growthAt(1) > limit) return scaled(1 / largestWhere((share) => growthAt(1 / share) <= limit, LEAST_RATIO / 2, 1));
+  const least = Math.min(LEAST_GROWTH.growth, (1 + limit) / 2);
+  return scaled(largestWhere((factor) => growthAt(factor) >= least, LEAST_GROWTH.share, 1));
 }
 
 /** The factor by which ratios multiply the cells. */
 export function growthOf(ratios: Float64Array, dimension: number): number {
   return ratios.reduce((sum, ratio) => sum + ratio ** -dimension, 0) / ratios.length;
+}
+
+/**
+ * Brings every error down to `target` on the fewest cells. If a cell's part falls as its size to twice the order, the
+ * new cells then have equal parts (Li and Bettess, 1995).
+ */
+function equalizing(indicators: readonly Indicator[], target: number, { dimension, order, cellCount }: Mesh): Float64Array {
+  const power = 2 * order;
+  const ratios = new Float64Array(cellCount).fill(Infinity);
+  for (const { share, parts } of indicators) {
+    const largest = parts.reduce((most, part) => Math.max(most, part));
+    const relative = parts.map((part) => (largest / part) ** (1 / (power + dimension)));
+    const errorAt = (scale: number): number =>
+      parts.reduce((sum, part, cell) => sum + part * clamped(scale * relative[cell]) ** power, 0);
+    const scale = largestWhere((each) => errorAt(each) <= Math.max(target, share / MAX_GAIN), LEAST_RATIO / 2, 1);
+    ratios.forEach((ratio, cell) => (ratios[cell] = Math.min(ratio, scale * relative[cell])));
+  }
+  return ratios;
+}
+
+function clamped(ratio: number): number {
+  return ratio > MOST_RATIO ? 1 : Math.max(LEAST_RATIO, ratio);
 }
 
 /** By bisection, the largest number between two that passes a test, or else the lower. */

@@ -11,22 +11,19 @@ import { estimateMeshErrors, type MeshEstimate } from '../mesh/mesh-errors.js';
 import { type Scales, scalesOf } from '../scales.js';
 import { called } from '../verdict.js';
 import { DraftLog } from './draft-log.js';
-import { finerSource } from './finer-source.js';
-import { type Refined, refinedOf, type Step, type Stop } from './outcome.js';
-import { growthOf, limitGrowth, sizeRatios } from './ratios.js';
+import { finerSource, noteMeans } from './finer-source.js';
+import { type Refined, refinedOf, type Stop } from './outcome.js';
+import { growthOf, sizeRatios } from './ratios.js';
+import { diverges, hasStalled, type Step } from './history.js';
 import { indicatorsOf } from './indicators.js';
 import { type Share, sharesOf } from './shares.js';
 import { untrained } from './untrained.js';
 
-/** A level aims for this share of the tolerance, so that it seldom falls just short. */
-const AIM = 0.6;
 /** So many of the samples and times at which a quantity misses steer one level. */
 const MISSES = 6;
-/** An error that has not fallen to this share of its least within so many levels will not settle. */
-const STALL = { share: 0.7, levels: 5 };
 const MAX_LEVELS = 25;
-/** A level multiplies the cells by this at most, since coarse meshes give rough indicators. */
-const MAX_GROWTH = 5;
+/** A level multiplies the cells by this at most, since coarse meshes give rough indicators; by less if the last gained little. */
+const MAX_GROWTH = { paying: 4, stalling: 1.5 };
 /** With less room than this under `max_unknowns`, another level is not worth its cost. */
 const LEAST_ROOM = 1.15;
 
@@ -77,13 +74,13 @@ class Refiner {
 
   /** Refines until nothing misses or it must stop. Says whether there is a new mesh. */
   async refine(): Promise<boolean> {
-    const first = this.draft;
+    const first = this.draft.level;
     for (let misses = this.misses(); misses.size > 0 && !this.stop; misses = this.misses()) {
       const next = this.steps.length < MAX_LEVELS ? await this.finer(misses) : ({ reason: 'stalled' } as const);
       if ('reason' in next) this.stop = next;
       else this.accept(next);
     }
-    return this.draft !== first;
+    return this.draft.level !== first;
   }
 
   /** The present level, to be trained on. */
@@ -104,7 +101,7 @@ class Refiner {
     this.scales = scalesOf(problem, surrogate, estimate);
     this.steps.pop();
     this.judge({ ...this.draft, estimate });
-    return () => refinedOf({ estimate, steps: this.steps, stop: this.stop }, this.goal, this.study, this.run.log);
+    return () => refinedOf({ estimate: this.draft.estimate, steps: this.steps, stop: this.stop }, this.goal, this.study, this.run.log);
   }
 
   private open(source: MeshRequest | Mesh, log: DraftLog): Promise<Level> {
@@ -125,13 +122,21 @@ class Refiner {
     this.draft = draft;
     this.shares = draft.estimate ? sharesOf(problem, draft.estimate, this.scales) : new Map();
     const errors = new Map([...this.shares].map(([name, [worst]]) => [name, worst?.share ?? 0]));
-    this.steps.push({ unknowns: problem.model.order, errors });
+    const last = (problem.model.times?.length ?? 1) - 1;
+    const isDefault = ({ sample, step }: Share): boolean => sample === 0 && step === last;
+    const values = new Map([...this.shares].map(([name, shares]) => [name, shares.find(isDefault)?.value ?? NaN]));
+    this.steps.push({ unknowns: problem.model.order, errors, values });
+    if (!draft.estimate) return;
+    // The estimate knows sharp corners. The levels show any other singularity, such as a kink between facets.
+    const found = [...errors.keys()].filter((name) => errors.get(name)! > this.goal.tolerance && diverges(this.steps, name));
+    const singular = [...new Set([...draft.estimate.singular, ...found])];
+    this.draft = { ...draft, estimate: { ...draft.estimate, singular } };
   }
 
   private accept(draft: Draft): void {
     this.judge(draft);
     const { unknowns, errors } = this.steps.at(-1)!;
-    const bounded = [...errors].filter(([name]) => !draft.estimate!.singular.includes(name));
+    const bounded = [...errors].filter(([name]) => !this.draft.estimate!.singular.includes(name));
     const [worst] = bounded.sort((a, b) => b[1] - a[1]);
     if (!worst) return;
     const text = `${called(worst[0], this.study)} is off by about ${percent(worst[1])}`;
@@ -143,7 +148,7 @@ class Refiner {
     const { tolerance } = this.goal;
     const open = [...this.shares].filter(
       ([name, [worst]]) =>
-        worst?.share > tolerance && !this.draft.estimate!.singular.includes(name) && !this.hasStalled(name),
+        worst?.share > tolerance && !this.draft.estimate!.singular.includes(name) && !hasStalled(this.steps, name),
     );
     return new Map(
       open.map(([name, shares]) => {
@@ -154,40 +159,32 @@ class Refiner {
     );
   }
 
-  private hasStalled(name: string): boolean {
-    const errors = this.steps.map((step) => step.errors.get(name) ?? Infinity);
-    const [earlier, lately] = [errors.slice(0, -STALL.levels), errors.slice(-STALL.levels)];
-    return earlier.length > 0 && Math.min(...lately) > STALL.share * Math.max(...earlier.slice(-2));
-  }
-
   private async finer(misses: ReadonlyMap<string, Share[]>): Promise<Draft | Stop> {
     const { level, estimate } = this.draft;
     const problem = level.problem();
-    const { dimension, order } = problem.mesh!;
+    const { dimension } = problem.mesh!;
     const { tolerance, maxUnknowns } = this.goal;
     const room = maxUnknowns / problem.model.order;
     if (room < LEAST_ROOM) return { reason: 'unknowns' };
     this.run.log.stage('estimate');
     const indicators = indicatorsOf(problem, estimate!, misses);
-    const wanted = sizeRatios(indicators, AIM * tolerance, { dimension, rate: () => 2 * order });
-
-    let ratios = limitGrowth(wanted, dimension, Math.min(MAX_GROWTH, room));
+    const hasPaid = [...misses.keys()].some((name) => !hasStalled(this.steps, name, 1));
+    let limit = Math.min(room, hasPaid ? MAX_GROWTH.paying : MAX_GROWTH.stalling);
     for (let tries = 0; tries < 4; tries++) {
+      const ratios = sizeRatios(indicators, tolerance, problem.mesh!, limit);
       const source = finerSource(level, ratios, this.study);
+      if (this.steps.length === 1 && tries === 0) noteMeans(level, source, this.run.log);
       const log = new DraftLog(this.run.log);
       try {
         const next = await this.open(source, log);
         const growth = next.mesh!.nodeCount / problem.mesh!.nodeCount;
+        if (next.mesh!.nodes.every((x, i) => x === problem.mesh!.nodes[i])) return { reason: 'unchanged' };
         if (growth <= room) {
           const draft = await this.estimated(next, log);
           return draft.estimate ? draft : { reason: 'failed', message: log.warnings.at(-1)! };
         }
         // Grading and conformity take more cells than the ratios alone.
-        ratios = limitGrowth(
-          ratios,
-          dimension,
-          1 + (0.8 * (growthOf(ratios, dimension) - 1) * (room - 1)) / (growth - 1),
-        );
+        limit = 1 + (0.8 * (growthOf(ratios, dimension) - 1) * (room - 1)) / (growth - 1);
       } catch (error) {
         if (!(error instanceof MorError)) throw error;
         return { reason: 'failed', message: error.message };
