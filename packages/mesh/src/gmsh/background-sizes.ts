@@ -43,6 +43,8 @@ export function sizesScript(field: SizeField | undefined): string {
     );
     return `${keyword}(${points.join()}){${corners.map((i) => sizes[i].toPrecision(3)).join()}};`;
   });
+  // A lower limit also holds back the sizes from curvature, so it gives way no more than it must.
+  const least = boxes.reduce((size, { sizes }) => Math.min(size, ...sizes), Infinity);
   // The view has the lattice's integers as its coordinates, which keeps it short at any scale.
   const toLattice = ['X', 'Y', 'Z'].map((axis, k) => {
     const formula = `Sprintf("(${axis.toLowerCase()} * %.17g - (${origin[k]})) / ${unit}", Mesh.ScalingFactor)`;
@@ -56,7 +58,7 @@ Field[morField] = PostView; Field[morField].ViewIndex = PostProcessing.NbViews -
 Field[morField + 1] = Param; Field[morField + 1].InField = morField;
 ${toLattice.join('\n')}
 Background Field = morField + 1;
-Mesh.MeshSizeFactor = 1 / Mesh.ScalingFactor; Mesh.MeshSizeMin = 0; Mesh.MeshSizeMax = 1e22;
+Mesh.MeshSizeFactor = 1 / Mesh.ScalingFactor; Mesh.MeshSizeMin = Min(Mesh.MeshSizeMin, ${least}); Mesh.MeshSizeMax = 1e22;
 Mesh.MeshSizeFromPoints = 0; Mesh.MeshSizeExtendFromBoundary = 0; Mesh.LcIntegrationPrecision = 1e-4;
 Mesh.RecombineAll = 0; Mesh.Recombine3DAll = 0; Mesh.SubdivisionAlgorithm = 0;
 `;

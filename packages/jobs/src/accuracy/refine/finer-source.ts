@@ -26,7 +26,8 @@ export function finerSource({ mesh, source }: Level, ratios: Float64Array, { tom
 /** Says what the user may not expect of the meshes that follow a level. */
 export function noteMeans({ mesh }: Level, source: MeshRequest | Mesh, log: RunLog): void {
   const type = cellNotBisectable(mesh!);
-  if (type) log.note(`The finer meshes have ${mesh!.dimension === 2 ? 'triangles' : 'tetrahedra'} in place of ${type} cells.`);
+  if (type)
+    log.note(`The finer meshes have ${mesh!.dimension === 2 ? 'triangles' : 'tetrahedra'} in place of ${type} cells.`);
   else if (!('file' in source) && mesh!.dimension > 1)
     log.note('The cells of a mesh file are bisected, so its boundary keeps its shape. Only a geometry gets rounder.');
 }

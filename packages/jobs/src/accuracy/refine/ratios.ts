@@ -12,7 +12,12 @@ const AIM = 0.6;
 const LEAST_GROWTH = { growth: 1.15, share: 0.7 };
 
 /** The share of its size that each cell should keep, within a limit on the factor by which the cells multiply. */
-export function sizeRatios(indicators: readonly Indicator[], tolerance: number, mesh: Mesh, limit: number): Float64Array {
+export function sizeRatios(
+  indicators: readonly Indicator[],
+  tolerance: number,
+  mesh: Mesh,
+  limit: number,
+): Float64Array {
   const ideal = equalizing(indicators, AIM * tolerance, mesh);
   const scaled = (factor: number): Float64Array => ideal.map((ratio) => clamped(factor * ratio));
   const growthAt = (factor: number): number => growthOf(scaled(factor), mesh.dimension);
@@ -30,7 +35,11 @@ export function growthOf(ratios: Float64Array, dimension: number): number {
  * Brings every error down to `target` on the fewest cells. If a cell's part falls as its size to twice the order, the
  * new cells then have equal parts (Li and Bettess, 1995).
  */
-function equalizing(indicators: readonly Indicator[], target: number, { dimension, order, cellCount }: Mesh): Float64Array {
+function equalizing(
+  indicators: readonly Indicator[],
+  target: number,
+  { dimension, order, cellCount }: Mesh,
+): Float64Array {
   const power = 2 * order;
   const ratios = new Float64Array(cellCount).fill(Infinity);
   for (const { share, parts } of indicators) {

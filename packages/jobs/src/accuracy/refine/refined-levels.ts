@@ -101,7 +101,13 @@ class Refiner {
     this.scales = scalesOf(problem, surrogate, estimate);
     this.steps.pop();
     this.judge({ ...this.draft, estimate });
-    return () => refinedOf({ estimate: this.draft.estimate, steps: this.steps, stop: this.stop }, this.goal, this.study, this.run.log);
+    return () =>
+      refinedOf(
+        { estimate: this.draft.estimate, steps: this.steps, stop: this.stop },
+        this.goal,
+        this.study,
+        this.run.log,
+      );
   }
 
   private open(source: MeshRequest | Mesh, log: DraftLog): Promise<Level> {
@@ -128,7 +134,9 @@ class Refiner {
     this.steps.push({ unknowns: problem.model.order, errors, values });
     if (!draft.estimate) return;
     // The estimate knows sharp corners. The levels show any other singularity, such as a kink between facets.
-    const found = [...errors.keys()].filter((name) => errors.get(name)! > this.goal.tolerance && diverges(this.steps, name));
+    const found = [...errors.keys()].filter(
+      (name) => errors.get(name)! > this.goal.tolerance && diverges(this.steps, name),
+    );
     const singular = [...new Set([...draft.estimate.singular, ...found])];
     this.draft = { ...draft, estimate: { ...draft.estimate, singular } };
   }
