@@ -340,6 +340,9 @@ importers:
       '@mor/core':
         specifier: workspace:^
         version: link:../core
+      fflate:
+        specifier: ^0.8.4
+        version: 0.8.4
     devDependencies:
       '@mor/gmsh-wasm':
         specifier: workspace:^

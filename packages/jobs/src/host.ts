@@ -20,6 +20,7 @@ export interface MeshOptions {
   /** @internal The sizes of a geometry's cells, in place of its own. */
   readonly sizes?: SizeField | undefined;
   readonly onWarning?: ((warning: string) => void) | undefined;
+  readonly onNote?: ((note: string) => void) | undefined;
 }
 
 /** What a job takes from the program around it. Paths have forward slashes. */

@@ -87,7 +87,7 @@ async function loadMesh(
   const { size, order, ...rest } = options;
   if (size !== undefined)
     log.warn(toml.message(['mesh', 'size'], `size has no effect, since ${file} is already a mesh.`));
-  const mesh = selected(await load(file, { ...rest, onWarning: log.warn }));
+  const mesh = selected(await load(file, { ...rest, onWarning: log.warn, onNote: log.note }));
   if (order === undefined || order === mesh.order) return mesh;
   if (order < mesh.order)
     throw toml.error(

@@ -59,9 +59,13 @@ export function findGroup(
   const asked = `group ${typeof key === 'string' ? `"${key}"` : key}`;
   if (found.length > 1) {
     throw new InputError(
-      `${asked} is ambiguous in ${source}.\n${listGroups(found)} Give each a name of its own, and use that.`,
+      `${asked} is ambiguous in ${source}.\n${listGroups(found)} Give each a name of its own and use that, or use a tag that only one has.`,
     );
   }
+  if (groups.length === 0 && /\.(inp|vt[uk]|mesh)$/i.test(source))
+    throw new InputError(
+      `${asked} is not in ${source}, which has no groups. Select it by position, in the job's [groups].`,
+    );
   if (groups.length === 0) {
     const loss = /\.msh\d?$/i.test(source)
       ? ' If the geometry has groups, MSH 2.2 lost them to Mesh.SaveAll: save it without that, or as MSH 4.1.'

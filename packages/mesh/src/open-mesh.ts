@@ -2,6 +2,7 @@ import { checkChoice, InputError } from '@mor/core';
 import type { MeshHost, MeshOptions } from './formats/format.js';
 import { MESH_FORMATS, meshFormatOf } from './formats/kinds.js';
 import { inFileUnits, scaled } from './formats/scaled.js';
+import { explainOtherFormat } from './formats/others.js';
 import { glueNodes, unglued } from './glue/glue-nodes.js';
 import { MILLIMETRES } from './gmsh/cad-unit.js';
 import { findContacts } from './inspect/contacts.js';
@@ -23,6 +24,7 @@ export const MESH_OPTIONS = [
   'faces',
   'timeLimit',
   'onWarning',
+  'onNote',
 ];
 
 /** The one way from a file to a mesh, on any host. */
@@ -30,8 +32,9 @@ export async function openMesh(path: string, options: MeshOptions, host: MeshHos
   checkSettings(options);
   const format = meshFormatOf(path);
   if (!format) {
-    const known = MESH_FORMATS.map(({ name, extensions }) => `${name} (${extensions[0]})`).join(' or ');
-    throw new InputError(`expected ${known}.`, { file: path });
+    const known = MESH_FORMATS.map(({ name, extensions }) => `${name} (${extensions[0]})`);
+    const expected = `expected ${known.slice(0, -1).join(', ')} or ${known.at(-1)}.`;
+    throw new InputError(explainOtherFormat(path) ?? expected, { file: path });
   }
   const { scale = 1, unit } = options;
   if (unit !== undefined && !format.hasUnit)

@@ -86,7 +86,8 @@ test('a .msh file is read, raised in order if asked, and checked for its dimensi
 test('wrong paths and settings are named', async () => {
   const geo = write('a.geo', plate());
   await expect(loadMesh(path('b.geo'))).rejects.toThrow(/b.geo: cannot read it: no such file/);
-  await expect(loadMesh('part.stl')).rejects.toThrow(/expected a Gmsh geometry/);
+  await expect(loadMesh('part.txt')).rejects.toThrow(/expected a Gmsh geometry/);
+  await expect(loadMesh('part.BDF')).rejects.toThrow(/a Nastran deck \(.bdf\) is not supported. Convert it with: gmsh/);
   await expect(loadMesh(geo, { size: 0 })).rejects.toThrow(/positive number, not 0/);
   await expect(loadMesh(geo, { order: 3 })).rejects.toThrow(/1 or 2, not 3/);
   process.env.MOR_GMSH = path('nothing');

@@ -153,7 +153,7 @@ describe.each(['2.2', '4.1'])('ASCII MSH %s', (version) => {
     ['0.5 0.5 0', '0.5 nan 0', 'node 5 has the coordinate NaN'],
     ['0.5 0.5 0', '0.5 1e999 0', 'node 5 has the coordinate Infinity'],
     ['0.5 0.5 0', '0,5 0,5 0', 'expected a number with a decimal point, but found "0,5"'],
-    ['0.5 0.5 0', '0.5 0.5 0.001', 'a 2D mesh must lie in a plane z = constant'],
+    ['0.5 0.5 0', '0.5 0.5 0.001', 'a 2D mesh must lie in a plane x, y or z = constant'],
     ['0.5 0.5 0', '0.5 0.5 0 0', 'this line has too many or too few numbers'],
     [' 2 3 5\n', ' 2 3 2\n', 'the tri3 cell near (1, 0.333333) is degenerate'],
     [' 2 3 5\n', ' 1 3 5\n', 'the tri3 cell near (0.5, 0.5) is degenerate'],

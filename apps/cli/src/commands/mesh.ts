@@ -30,7 +30,7 @@ export async function describeMesh(
 ): Promise<void> {
   if (order !== undefined && order !== 1 && order !== 2) throw new InputError(`--order must be 1 or 2, not ${order}.`);
   const options = { size, order, glue: glue ?? false, scale, unit, faces: true, onWarning: printWarning };
-  const whole = await loadMesh(file, options);
+  const whole = await loadMesh(file, { ...options, onNote: (note) => process.stderr.write(`${note}\n`) });
   const mesh = new Mesh({ ...whole, groups: whole.groups.filter((group) => !isFace(group)) });
   const faces = whole.groups.filter(isFace).map(({ tag, blocks }) => {
     const { measure, centre } = measureOf(mesh, blocks);

@@ -1,5 +1,6 @@
 import { InputError, type Place } from '@mor/core';
 import type { CellBlock, Mesh, MeshGroup } from '@mor/mesh';
+import { groupOfNodes } from '@mor/mesh/internal';
 import { indicesOf } from './function-space.js';
 import { describePoint, Region } from './region.js';
 
@@ -36,11 +37,20 @@ export function loadedFacets(
   });
 }
 
-/** The cells of a group whose values are given. It may have any dimension; a facet group goes first, then lower ones. */
+/**
+ * The cells of a group whose values are given. It may have any dimension. A deck's node set goes first, since its facets
+ * may miss some of its nodes; then a facet group, and then lower ones.
+ */
 export function fixedCells(mesh: Mesh, entry: Entry & { group: Group }): readonly CellBlock[] {
   const key = `${entry.group}`.normalize();
   const named = mesh.groups.filter(({ name }) => typeof entry.group === 'string' && name.normalize() === key);
   const matches = named.length > 0 ? named : mesh.groups.filter(({ tag }) => `${tag}` === key);
+  const nodeSet = matches.find(({ isNodeSet }) => isNodeSet);
+  if (nodeSet) {
+    const marks = new Uint8Array(mesh.nodeCount);
+    for (const node of mesh.groupNodes(checkNotEmpty(nodeSet, entry.group))) marks[node] = 1;
+    return groupOfNodes(mesh, marks).blocks;
+  }
   const dimensions = matches.map(({ dimension }) => dimension);
   const lower = dimensions.filter((dimension) => dimension < mesh.dimension);
   const dimension = lower.length > 0 ? Math.max(...lower) : (dimensions[0] ?? mesh.dimension - 1);

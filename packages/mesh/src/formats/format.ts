@@ -1,8 +1,10 @@
 import type { LengthUnit } from '../gmsh/cad-unit.js';
+import { withPlace } from '@mor/core';
 import type { GeoFiles } from '../gmsh/files.js';
 import type { Meshed } from '../gmsh/mesh-geometry.js';
 import type { MeshSettings } from '../gmsh/run.js';
 import type { GeoSources } from '../gmsh/sources.js';
+import type { Remarks } from '../io/build-mesh.js';
 import type { Mesh } from '../mesh.js';
 import type { SizeField } from '../refine/size-field.js';
 
@@ -10,7 +12,7 @@ import type { SizeField } from '../refine/size-field.js';
 export interface MeshOptions {
   /** The largest element size, Gmsh's `-clmax`. */
   readonly size?: number | undefined;
-  /** 1 or 2. A `.msh` file of order 1 is raised to order 2, with straight edges. */
+  /** 1 or 2. A mesh file of order 1 is raised to order 2, with straight edges. */
   readonly order?: number | undefined;
   /** By default the highest that the geometry has. A mesh of another dimension is an error. */
   readonly dimension?: number | undefined;
@@ -29,6 +31,8 @@ export interface MeshOptions {
   /** The seconds that Gmsh may take; 600 by default. */
   readonly timeLimit?: number | undefined;
   readonly onWarning?: ((message: string) => void) | undefined;
+  /** Hears what is no fault but worth knowing, such as which parts of a deck are not read. */
+  readonly onNote?: ((message: string) => void) | undefined;
 }
 
 /** Where files and Gmsh come from: Node, or the caller of `readMesh`. */
@@ -51,4 +55,12 @@ export interface MeshFormat {
   /** Whether it takes the option `unit`. */
   readonly hasUnit?: boolean | undefined;
   read(path: string, options: MeshOptions, host: MeshHost): Promise<Mesh>;
+}
+
+/** Passes on what a reader has to say, with the file's name in front. */
+export function remarksOn(file: string, { onWarning, onNote }: MeshOptions): Remarks {
+  return {
+    warn: (message, place = { file }) => onWarning?.(withPlace(message, place)),
+    note: (message) => onNote?.(withPlace(message, { file })),
+  };
 }

@@ -1,6 +1,6 @@
 import { parseMsh } from '../io/msh/read.js';
 import type { Records } from '../io/msh/records.js';
-import { Scanner } from '../io/msh/scanner.js';
+import { Scanner } from '../io/scanner.js';
 import { explainCadUnit } from './cad-unit.js';
 import type { EngineResult } from './engine.js';
 import { failureOf, type GeoMessage, gmshMessages } from './messages.js';

@@ -2,7 +2,6 @@ import { InputError } from '@mor/core';
 import {
   type CellBlock,
   countCells,
-  gatherNodes,
   indicesWhere,
   isAscending,
   positionsIn,
@@ -17,6 +16,7 @@ import { findBadCell } from '../../inspect/bad-cell.js';
 import { IntList } from '../../int-list.js';
 import { Mesh } from '../../mesh.js';
 import { mergeRepeats } from '../../topology/repeats.js';
+import { alongAxes, explainAxes, findAxes } from '../plane.js';
 import { explainEmptyGroups, explainUngrouped } from './omissions.js';
 import type { ElementList, Records } from './records.js';
 
@@ -56,9 +56,13 @@ export function assembleMesh(records: Records, warn: (message: string) => void, 
   const numbers = positionsIn(kept, records.nodeCount);
   const renumber = (blocks: CellBlock[]): CellBlock[] =>
     kept.length === records.nodeCount ? blocks : renumberNodes(blocks, numbers);
-  const stray = findStrayNode(records.coordinates, kept, dimension);
-  if (stray >= 0)
-    throw scanner.error(explainStray(records.coordinates, stray, dimension), records.nodePositions.toArray()[stray]);
+  const found = findAxes(records.coordinates, kept, dimension, FLATNESS);
+  if ('stray' in found) {
+    const message = explainStray(records.coordinates, found.stray, dimension);
+    throw scanner.error(message, records.nodePositions.toArray()[found.stray]);
+  }
+  const renaming = explainAxes(found.axes);
+  if (renaming) warn(renaming);
 
   const emptied = explainEmptyGroups(records);
   const ungrouped = explainUngrouped(records, dimension);
@@ -75,7 +79,7 @@ export function assembleMesh(records: Records, warn: (message: string) => void, 
       return blocks.length > 0 ? [{ ...group, blocks }] : [];
     }),
   );
-  const nodes = gatherNodes(records.coordinates, kept, dimension, 3);
+  const nodes = alongAxes(records.coordinates, kept, found.axes);
   const mesh = new Mesh({ dimension, nodes, blocks: renumber(domain.blocks), groups, source });
   const bad = findBadCell(mesh, mendsCurves && order > 1);
   if (bad) {
@@ -118,23 +122,9 @@ function explainLoss(group: MeshGroup, listed: number, kept: number, dimension: 
   return `${part} not on the domain, and left out. Put the ${GROUP_KINDS[dimension]} that it bounds in a physical group, or embed the ${kind} in the domain.`;
 }
 
-/** A node that is off the plane z = constant of a 2D mesh, or off the line along x of a 1D mesh; or -1. */
-function findStrayNode(coordinates: Float64Array, nodes: Int32Array, dimension: number): number {
-  if (dimension === 3) return -1;
-  const offset = (node: number, k: number): number =>
-    Math.abs(coordinates[3 * node + k] - coordinates[3 * nodes[0] + k]);
-  const size = nodes.reduce((most, node) => Math.max(most, offset(node, 0), offset(node, 1)), 0);
-  for (let k = dimension; k < 3; k++) {
-    const tolerance = FLATNESS * size + 16 * Number.EPSILON * Math.abs(coordinates[3 * nodes[0] + k]);
-    const stray = nodes.find((node) => offset(node, k) > tolerance);
-    if (stray !== undefined) return stray;
-  }
-  return -1;
-}
-
 function explainStray(coordinates: Float64Array, node: number, dimension: number): string {
   const point = `the node at (${coordinates.subarray(3 * node, 3 * node + 3).join(', ')})`;
   return dimension === 2
-    ? `a 2D mesh must lie in a plane z = constant, and ${point} does not. Turn the geometry, or for a solid add a Physical Volume and mesh in 3D.`
+    ? `a 2D mesh must lie in a plane x, y or z = constant, and ${point} does not. Shells are not supported. Turn the geometry, or for a solid add a Physical Volume and mesh in 3D.`
     : `a 1D mesh must run along the x axis, and ${point} is off its line. Turn the geometry, or for a region add a Physical Surface and mesh in 2D.`;
 }

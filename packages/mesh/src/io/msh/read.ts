@@ -3,7 +3,7 @@ import { tagFaces } from '../../face-tags.js';
 import type { Mesh } from '../../mesh.js';
 import { assembleMesh } from './assemble.js';
 import { Records } from './records.js';
-import { plainBytes, Scanner } from './scanner.js';
+import { plainBytes, Scanner } from '../scanner.js';
 import { version2Sections } from './version2.js';
 import { version4Sections } from './version4.js';
 

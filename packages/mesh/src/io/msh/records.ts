@@ -2,7 +2,7 @@ import { CELLS, type CellType } from '../../cells/kinds.js';
 import { IntList } from '../../int-list.js';
 import { MAX_COORDINATE } from '../../limits.js';
 import { explainUnsupported } from './element-types.js';
-import type { Scanner } from './scanner.js';
+import type { Scanner } from '../scanner.js';
 
 /** The elements of one type, as the file lists them. */
 export interface ElementList {

@@ -1,5 +1,5 @@
 import type { Records } from './records.js';
-import type { Scanner } from './scanner.js';
+import type { Scanner } from '../scanner.js';
 
 /** The label of each geometrical entity, by dimension and tag. */
 type Entities = Map<number, number>[];

@@ -9,23 +9,35 @@ const POWERS = [
   1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
 ];
 
+/** Names and keywords are cut to this many bytes. */
+const MAX_WORD = 256;
+
+const lenient = (bytes: Uint8Array): string => new TextDecoder().decode(bytes);
+
 /** How the numbers of a binary file are stored. */
 export interface BinaryLayout {
   readonly littleEndian: boolean;
   readonly sizeBytes: number;
 }
 
-/** Reads numbers and lines straight from the bytes of an MSH file, as text or in binary. */
+/** Reads numbers and lines straight from the bytes of a mesh file, as text or in binary. */
 export class Scanner {
   position = 0;
   /** Set for a binary file: `int`, `size` and `real` then read raw bytes. */
   binary: BinaryLayout | undefined;
   readonly bytes: Uint8Array;
   readonly file: string | undefined;
+  /** What to do about a damaged file. */
+  readonly cure: string;
   private readonly view: DataView;
   private readonly givesPlaces: boolean;
 
-  constructor(bytes: Uint8Array, file: string | undefined, { givesPlaces = true } = {}) {
+  constructor(
+    bytes: Uint8Array,
+    file: string | undefined,
+    { givesPlaces = true, cure = 'Write the mesh again with Gmsh.' } = {},
+  ) {
+    this.cure = cure;
     this.givesPlaces = givesPlaces;
     this.bytes = bytes;
     this.file = file;
@@ -64,7 +76,7 @@ export class Scanner {
     let at = this.position;
     while (at < bytes.length && bytes[at] <= SPACE && bytes[at] !== LF) at++;
     if (at < bytes.length && bytes[at] !== LF) {
-      throw this.error('this line has too many or too few numbers. Write the mesh again with Gmsh.', start);
+      throw this.error(`this line has too many or too few numbers. ${this.cure}`, start);
     }
   }
 
@@ -78,6 +90,29 @@ export class Scanner {
     if (text.includes(0))
       throw this.error('there is binary data where text was expected. The file is damaged.', position);
     return decodeText(text, { file: this.file }).trim();
+  }
+
+  /** As `line`, for one that may not be sound text. */
+  restOfLine(): string {
+    const { bytes, position } = this;
+    const found = bytes.indexOf(LF, position);
+    this.position = found < 0 ? bytes.length : found + 1;
+    return lenient(bytes.subarray(position, Math.min(this.position, position + MAX_WORD))).trim();
+  }
+
+  /** The next run of visible characters, which is empty at the end of the file. */
+  token(): string {
+    this.skipBlanks();
+    const { bytes, position: start } = this;
+    const end = Math.min(bytes.length, start + MAX_WORD);
+    while (this.position < end && bytes[this.position] > SPACE) this.position++;
+    return lenient(bytes.subarray(start, this.position));
+  }
+
+  /** The next `count` bytes. */
+  raw(count: number): Uint8Array {
+    if (count < 0) throw this.error(`a count is negative. ${this.cure}`);
+    return this.bytes.subarray(this.take(count), this.position);
   }
 
   /** Moves past the next `marker`, which starts with a dollar sign, and says whether there was one. */
@@ -137,7 +172,7 @@ export class Scanner {
 
   /** Returns a count from a header, if the rest of the file is long enough for it. */
   backed(count: number, what: string): number {
-    if (count >= 0 && 2 * count <= this.bytes.length - this.position) return count;
+    if (count >= 0 && 2 * count <= this.bytes.length - this.position + 1) return count;
     throw this.error(`the file cannot hold the ${count} ${what} that it announces. It is cut short or damaged.`);
   }
 
@@ -146,7 +181,8 @@ export class Scanner {
     return (this.position += count) - count;
   }
 
-  private textReal(): number {
+  /** A real number written as text, whatever the mode. */
+  textReal(): number {
     this.skipBlanks();
     const { bytes, position: start } = this;
     const end = bytes.length;
@@ -193,16 +229,15 @@ export class Scanner {
 
   private unexpected(expected: string, start: number): InputError {
     if (start >= this.bytes.length) return this.error('the file ends early. Copy it again, or mesh again.', start);
-    const cure =
-      this.bytes[start] === DOLLAR ? 'The section is shorter than its header says.' : 'Write the mesh again with Gmsh.';
+    const cure = this.bytes[start] === DOLLAR ? 'The section is shorter than its header says.' : this.cure;
     return this.error(`expected ${expected}, but found "${this.word(start)}". ${cure}`, start);
   }
 }
 
 /** The bytes to scan: as they are if they are plain, which every binary file is, and else as UTF-8. */
 export function plainBytes(bytes: Uint8Array, file: string | undefined): Uint8Array {
-  const head = bytes.subarray(0, 14);
-  const hasLoneCr = head.some((byte, i) => byte === CR && bytes[i + 1] !== LF);
+  const lineEnd = bytes.subarray(0, MAX_WORD).findIndex((byte) => byte === CR || byte === LF);
+  const hasLoneCr = bytes[lineEnd] === CR && bytes[lineEnd + 1] !== LF;
   const isWide = bytes[0] === 0 || bytes[1] === 0;
   return bytes[0] >= 0x80 || isWide || hasLoneCr ? new TextEncoder().encode(decodeText(bytes, { file })) : bytes;
 }
