@@ -15,3 +15,4 @@ export { withError } from './accuracy/with-error.js';
 export { EulerSteps } from './maps/galerkin/euler-steps.js';
 export { Sdirk2GalerkinMap } from './maps/galerkin/sdirk2.js';
 export type { TransientEquations } from './maps/galerkin/transient-system.js';
+export { withConstantMode } from './maps/constant-mode.js';

@@ -44,6 +44,8 @@ export interface Discretization<M> {
   readonly physics?: SurrogatePhysics | undefined;
   /** The data that were not separable. */
   readonly interpolated: readonly InterpolatedDatum[];
+  /** @internal The same problem with its solution lower by a constant, if the physics has one. */
+  readonly lowered?: ((by: number) => Discretization<M> | undefined) | undefined;
   /** @internal The problem term by term, for the checks of a job. */
   readonly statement?: Statement | undefined;
 }

@@ -13,6 +13,8 @@ export interface CardinalBasis {
 export interface InterpolationLimits {
   readonly tolerance: number;
   readonly maxTerms: number;
+  /** So many of the first arrays are known to be hard, and none of them is passed over. Default: 0. */
+  readonly hard?: number | undefined;
   /** The size against which the largest error in an array is measured. */
   readonly scale: (array: Float64Array) => number;
 }
@@ -28,11 +30,11 @@ const BATCH = 32;
  * checks each batch against the basis so far, and extends the basis greedily from the batches that fail.
  */
 export function interpolateGreedily(draw: () => Float64Array, limits: InterpolationLimits): CardinalBasis {
-  const { tolerance, maxTerms, scale } = limits;
+  const { tolerance, maxTerms, scale, hard = 0 } = limits;
   const indices: number[] = [];
   const basis: Float64Array[] = [];
   let [passed, error] = [0, 0];
-  while (passed < CHECKED_ARRAYS) {
+  for (let drawn = 0; passed < CHECKED_ARRAYS || drawn < hard; drawn += BATCH) {
     const batch = Array.from({ length: BATCH }, () => {
       const residual = draw();
       const size = scale(residual);

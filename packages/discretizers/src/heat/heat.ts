@@ -8,6 +8,7 @@ import { definePhysics } from '../physics/physics.js';
 import { savedMaterials, textOf } from '../physics/saved-materials.js';
 import { addConduction, conductivityMatrix } from './conductivity.js';
 import { floatingPart } from './floating-part.js';
+import { lowered } from './lowered.js';
 import type { HeatProblem } from './problem.js';
 
 /** Heat conduction: capacity · ∂u/∂t − div(conductivity · grad u) = source. */
@@ -82,6 +83,8 @@ export const heat = definePhysics({
     const variesInTime = problem.time && /\bt\b/.test(JSON.stringify(materials?.map((m) => m.conductivity)));
     return { kind: 'heat', plane, thickness: textOf(thickness), materials: variesInTime ? undefined : materials };
   },
+
+  lowered: (problem, by) => lowered(problem, by),
 
   checkDetermined(weakForm, { time, boundaries, place }, space) {
     const floating = floatingPart(weakForm, space, { everywhere: !time });

@@ -103,6 +103,10 @@ export function discretize<K extends PhysicsKeys>(
     coercivityBound: definite ? coercivityBound(equations.semidefiniteFactors, parameterSpace) : undefined,
     physics: physics.saved?.(problem),
     interpolated,
+    lowered(by) {
+      const other = physics.lowered?.(problem, by);
+      return other && discretize(physics, other, options);
+    },
     statement: { weakForm, initial, space },
   };
 }

@@ -25,6 +25,8 @@ export interface Physics<K extends PhysicsKeys = PhysicsKeys> {
   section?(settings: Settings<K, Coefficient>): Section;
   /** @internal What a saved model needs to compute more than the solution, if it can be written down. */
   saved?(problem: PhysicsProblem<K>): SurrogatePhysics | undefined;
+  /** @internal The problem whose solution is lower by a constant, if it can be written down. */
+  lowered?(problem: PhysicsProblem<K>, by: number): PhysicsProblem<K> | undefined;
   /** @internal Refuses a problem with no unique solution. Returns whether the bilinear form alone is definite. */
   checkDetermined?(weakForm: WeakForm, problem: PhysicsProblem<K>, space: ParameterSpace): boolean;
   /** @internal The equations, where they are not the linear ones of the weak form. */

@@ -77,11 +77,10 @@ export class Deviations {
   measure(truths: readonly Truth[]): Float64Array[] {
     const { surrogate, times, names } = this;
     const { dofs } = surrogate;
-    const results = truths.map((truth) => this.nodal(truth));
-    if (names.length === 0 && !this.fieldOf) return results;
-    const pairs = truths.map(({ mu, solution }, s): Pair => {
+    if (names.length === 0 && !this.fieldOf) return truths.map((truth) => this.nodal(truth));
+    const pairs = truths.map(({ mu, solution }): Pair => {
       const exact = times.map((_, k) => solution.subarray(k * dofs, (k + 1) * dofs));
-      return { mu, exact, reduced: solutionOf(surrogate, mu).states, packed: results[s] };
+      return { mu, exact, packed: this.nodal({ mu, solution }), reduced: solutionOf(surrogate, mu).states };
     });
     const size = Math.max(GROUP.least, Math.min(GROUP.most, Math.floor(GROUP.entries / dofs)));
     for (let first = 0; first < pairs.length; first += size) {
@@ -89,7 +88,7 @@ export class Deviations {
       if (names.length > 0) this.compareQuantities(group);
       if (this.fieldOf) this.compareFields(group);
     }
-    return results;
+    return pairs.map(({ packed }) => packed);
   }
 
   unpack(mu: Mu, packed: Float64Array): Deviation {

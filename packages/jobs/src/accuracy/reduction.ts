@@ -12,7 +12,7 @@ import { FieldProbe } from './field-probe.js';
 import { excessOf, type Finding, findingsOf } from './findings.js';
 import { zeroTemperature } from './given-temperatures.js';
 import { scalesOf } from './scales.js';
-import { around, overDecades, searchBudget } from './search-samples.js';
+import { acrossJumps, around, overDecades, searchBudget } from './search-samples.js';
 import { TrueSolves } from './true-solves.js';
 
 /** How a model compares with solutions of the true equations. */
@@ -46,6 +46,8 @@ const CLIMB = [
   { radius: 0.06, share: 0.15 },
 ];
 const SPREAD_SHARE = 0.6;
+/** A jump that moves gets a dense scan besides. */
+const JUMP_SOLVES = { least: 16, perBudget: 2 };
 /** A step needs so many solves, around at most so many errors, which have reached this share of their tolerance. */
 const STEP = { solves: 4, centres: 3, excess: 0.1 };
 
@@ -93,6 +95,7 @@ export function checkReduction(
     ...(names.length > 0 || !isParametric ? [surrogate.defaults()] : []),
     ...(isParametric ? checkSamples(space) : []),
     ...earlier.worst,
+    ...acrossJumps(problem, searches ? JUMP_SOLVES.least + JUMP_SOLVES.perBudget * budget : 0, earlier.count),
     ...overDecades(space, Math.floor(SPREAD_SHARE * budget), earlier.count),
   ]);
   for (const { radius, share } of CLIMB) {

@@ -1,10 +1,11 @@
 // Where the check looks for the worst error, beyond the corners and the evenly spread values that it always takes.
 import { Random } from '@mor/core';
-import type { Mu, ParameterSpace } from '@mor/functions';
+import { type Mu, ParameterSpace } from '@mor/functions';
 import type { FullProblem } from '../problem.js';
 
 /** No trainer draws with this seed. */
 const SEED = 0x5ea2_c400;
+const JUMP_ROUNDS = 100;
 /** Ends that are further apart than this factor are searched on a logarithmic scale. */
 const WIDE = 10;
 /** In a range that holds zero, the search comes this near to it, as a share of the range. */
@@ -39,6 +40,13 @@ export function overDecades(space: ParameterSpace, count: number, round: number)
   return Array.from({ length: count }, (_, i) => space.parameters.unflatten(Float64Array.from(columns, (x) => x[i])));
 }
 
+/** Up to `count` values at which a moving jump has been found to change the data. Each `round` gives the other parameters new values. */
+export function acrossJumps({ space, interpolated }: FullProblem, count: number, round: number): Mu[] {
+  const share = Math.ceil(count / (interpolated.filter(({ states }) => states).length || 1));
+  const states = interpolated.flatMap((datum) => datum.states?.slice(0, share) ?? []);
+  return overDecades(space, states.length, round + JUMP_ROUNDS).map((mu, i) => space.parameters.pick({ ...mu, ...states[i] }));
+}
+
 /** Values around each of the `centres` in turn, within `radius` as a share of the ranges. */
 export function around(space: ParameterSpace, centres: readonly Mu[], radius: number, count: number): Mu[] {
   const { parameters } = space;
@@ -54,6 +62,15 @@ export function around(space: ParameterSpace, centres: readonly Mu[], radius: nu
     );
     return parameters.unflatten(moved);
   });
+}
+
+/** The same ranges, on a logarithmic scale where they are positive and span decades. */
+export function withWideRangesLogarithmic(space: ParameterSpace): ParameterSpace {
+  const { parameters, ranges } = space;
+  const logarithmic = parameters.names.filter(
+    (name) => space.isLogarithmic(name) || (ranges[name][0] > 0 && ranges[name][1] > WIDE * ranges[name][0]),
+  );
+  return new ParameterSpace(parameters, ranges, { logarithmic });
 }
 
 function axesOf(space: ParameterSpace): Axis[] {

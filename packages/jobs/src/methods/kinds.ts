@@ -2,6 +2,7 @@ import type { Level } from '../levels.js';
 import type { FullProblem } from '../problem.js';
 import type { Study } from '../study.js';
 import { finiteElements } from './finite-elements.js';
+import { fromZero } from './from-zero.js';
 import { type Method, METHOD_KEY } from './method.js';
 import { pgd } from './pgd.js';
 import { podNn } from './pod-nn.js';
@@ -27,7 +28,7 @@ export function chooseMethod({ method, toml }: Study, level: Level): Method {
   const reason = method && METHODS[method].refuses?.(problem);
   if (reason) throw toml.error(METHOD_KEY, `method "${method}" ${reason}. Use "${best}".`);
   // This one gives way to the best of the others where it is not the cheaper.
-  return METHODS[method ?? (problem.model.linear ? 'preconditioned' : best)];
+  return fromZero(METHODS[method ?? (problem.model.linear ? 'preconditioned' : best)]);
 }
 
 function bestMethod(problem: FullProblem): MethodName {

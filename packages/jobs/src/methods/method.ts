@@ -28,6 +28,8 @@ export interface Goal {
   /** Present where training aims for the outputs and the stress or flux too, with their tolerance if the job sets one. */
   readonly outputs?: { readonly tolerance: number | undefined } | undefined;
   readonly maxModes: number;
+  /** So many of those are not the method's to use. */
+  readonly reservedModes?: number | undefined;
   readonly refineParameters: boolean;
   readonly seed?: number | undefined;
 }
@@ -90,6 +92,11 @@ export function firstAim({ outputs }: Pick<Goal, 'outputs'>, tolerance: number):
 export function startTraining(method: string, { model }: FullProblem, tolerance: number, log: RunLog): void {
   log.note(`Reducing ${model.order} unknowns by ${method}, to a tolerance of ${tolerance.toExponential()}.`);
   log.stage('train');
+}
+
+/** The most modes that a method may make. */
+export function ownModes({ maxModes, reservedModes = 0 }: Goal): number {
+  return maxModes - reservedModes;
 }
 
 /** The cure for a model that has too few modes. */

@@ -1,4 +1,5 @@
 import type { NeuROM, PgdProblem, TrainingStep } from '@mor/neurom';
+import { withWideRangesLogarithmic } from '../accuracy/search-samples.js';
 import {
   type Aim,
   DEFAULT_TOLERANCE,
@@ -7,7 +8,7 @@ import {
   METHOD_KEY,
   moreModes,
   numbered,
-  type Reduction,
+  ownModes, type Reduction,
   startTraining,
 } from './method.js';
 
@@ -27,13 +28,15 @@ export const pgd: Method = {
 
   async reduce(level, goal, { toml, log, host: { sweep } }) {
     const problem = level.problem();
-    const { model, mesh, components, space } = problem;
+    const { model, mesh, components } = problem;
+    // The mean energy and the grids would otherwise neglect the low decades of a wide range.
+    const space = goal.refineParameters ? withWideRangesLogarithmic(problem.space) : problem.space;
     const { tolerance = model.linear ? DEFAULT_TOLERANCE : NONLINEAR_TOLERANCE } = goal;
     startTraining('pgd', problem, tolerance, log);
     const { NeuROM, trainPgd } = await import('@mor/neurom');
     const first = firstAim(goal, tolerance);
-    const { maxModes, refineParameters, seed } = goal;
-    const options = { maxModes, refineParameters, seed, sweep, onProgress: log.onProgress };
+    const { refineParameters, seed } = goal;
+    const options = { maxModes: ownModes(goal), refineParameters, seed, sweep, onProgress: log.onProgress };
     const blank = (): NeuROM => new NeuROM(mesh ?? model.order, space, { components });
     const train = (network: NeuROM, aim: Aim, before: readonly TrainingStep[]): Reduction => {
       const { history: steps, unstable } = toml.at(METHOD_KEY, () =>

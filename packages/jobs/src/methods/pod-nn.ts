@@ -1,5 +1,5 @@
 import type { ReductionProblem } from '@mor/reductors';
-import { firstAim, type Method, METHOD_KEY, numbered, type Reduction, startTraining } from './method.js';
+import { firstAim, type Method, METHOD_KEY, numbered, ownModes, type Reduction, startTraining } from './method.js';
 
 const DEFAULT_TOLERANCE = 1e-2;
 /** Each decade costs several times the samples and the training, so outputs get at most this factor. */
@@ -10,12 +10,12 @@ const NONLINEAR_CURE = 'Narrow the ranges, or keep to 3 parameters, for which "p
 export const podNn: Method = {
   async reduce(level, goal, { toml, log, host: { sweep } }) {
     const problem = level.problem();
-    const { tolerance = DEFAULT_TOLERANCE, maxModes, seed } = goal;
+    const { tolerance = DEFAULT_TOLERANCE, seed } = goal;
     startTraining('pod-nn', problem, tolerance, log);
     const { reduceByNetwork } = await import('@mor/reductors');
     const first = firstAim(goal, tolerance);
     const train = (aim: number): Reduction => {
-      const options = { tolerance: aim, maxModes, seed, sweep, onProgress: log.onProgress };
+      const options = { tolerance: aim, maxModes: ownModes(goal), seed, sweep, onProgress: log.onProgress };
       const reduction = toml.at(METHOD_KEY, () => reduceByNetwork(problem as ReductionProblem, problem.space, options));
       return {
         method: 'pod-nn',

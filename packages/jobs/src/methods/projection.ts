@@ -1,6 +1,7 @@
 import { InstationaryModel, StationaryModel } from '@mor/models';
 import type { ProjectionMethod } from '@mor/reductors';
 import type { CheckableReduction } from '@mor/reductors/internal';
+import { acrossJumps } from '../accuracy/search-samples.js';
 import {
   DEFAULT_TOLERANCE,
   firstAim,
@@ -8,12 +9,14 @@ import {
   METHOD_KEY,
   moreModes,
   numbered,
-  type Reduction,
+  ownModes, type Reduction,
   startTraining,
 } from './method.js';
 
 /** Smaller nodal errors are those of rounding. */
 const FINEST = 1e-11;
+/** Training looks at up to so many states of data with a moving jump. */
+const JUMP_SAMPLES = 400;
 
 /** Galerkin projection, on a basis from a greedy search, from the POD of batches of solutions, or from residuals. */
 export function projection(method: ProjectionMethod): Method {
@@ -22,14 +25,15 @@ export function projection(method: ProjectionMethod): Method {
 
     async reduce(level, goal, { toml, log, host: { sweep } }) {
       const problem = level.problem();
-      const { tolerance = DEFAULT_TOLERANCE, maxModes, seed } = goal;
+      const { tolerance = DEFAULT_TOLERANCE, seed } = goal;
       const { model, coercivityBound, space } = problem;
       const { onProgress } = log;
       log.stage('train');
       const { checkableReduction } = await import('@mor/reductors/internal');
       const product = model.products.energy_0;
       const aim = firstAim(goal, tolerance);
-      const options = { method, tolerance: aim, maxModes, seed, sweep, product, onProgress };
+      const hard = acrossJumps(problem, JUMP_SAMPLES, -1);
+      const options = { method, hard, sparesBound: problem.interpolated.length > 0, tolerance: aim, maxModes: ownModes(goal), seed, sweep, product, onProgress };
       const resultOf = (reduction: CheckableReduction, aim: number): Reduction => ({
         method: reduction.method,
         solveExactly(samples) {

@@ -55,7 +55,7 @@ export function summarize(
     worst: check?.worst,
     tolerance: reduction.tolerance?.value,
     refinement,
-    interpolated: problem.interpolated,
+    interpolated: problem.interpolated.map(({ what, terms, error }) => ({ what, terms, error })),
     ...details,
     backend: backendInfo(),
     seconds: log.seconds(),

@@ -11,11 +11,13 @@ import type { FullModel } from '../projection/dirichlet.js';
 import { ParabolicRBReductor } from '../projection/parabolic.js';
 import { Sdirk2RBReductor } from '../projection/sdirk2.js';
 import { CoerciveRBReductor } from '../projection/stationary.js';
+import { linearTerms } from '../projection/terms.js';
 import type { SurrogateExtras } from '../surrogate-data.js';
 import { serialSweep } from '../sweep.js';
 import type { Reductor } from './comparison.js';
 import { truncate } from './truncation.js';
 import { Enrichment } from './enrichment.js';
+import { enrichAtRandom } from './random-enrichment.js';
 import { checkProjectable, setupOf } from './setup.js';
 import type { Reduction, ReductionOptions, ReductionProblem, ReductionStep } from './types.js';
 import { checkRequest, MAX_MODES, REDUCTION_OPTIONS } from './validation.js';
@@ -32,6 +34,16 @@ export interface ProjectionOptions extends ReductionOptions {
 
 /** A way to build the reference model. */
 export type ProjectionMethod = 'greedy' | 'pod' | 'preconditioned';
+
+/** What a job adds to the options. */
+export interface CheckableOptions extends ProjectionOptions {
+  /** `false` gives the reference model as the result. */
+  readonly truncates?: boolean;
+  /** Values that every search looks at. */
+  readonly hard?: readonly Mu[];
+  /** Whether an operator of very many terms may do without the indicator and the bound of its error. */
+  readonly sparesBound?: boolean;
+}
 
 /** A reduction, and what its training leaves for a check. */
 export interface CheckableReduction extends Reduction {
@@ -51,6 +63,8 @@ const BUDGET = { reference: 0.25, truncation: 0.6 };
 const REFERENCE_ROOM = 1.5;
 /** A preconditioned reference has some vectors, and so many more for each mode allowed, within these limits. */
 const PRECONDITIONED_ROOM = { base: 40, perMode: 8, most: 600, perRootOfUnknowns: 4, entries: 2 ** 28 };
+/** With more terms in the operator, the residuals of a basis cost more than full solves, and dwarf the saved model. */
+const MANY_TERMS = 64;
 /** The values in one search: a base, more for each parameter entry, and a limit. Trajectories cost more. */
 const SEARCH = { stationary: [300, 150, 2000], transient: [60, 40, 400] };
 
@@ -73,7 +87,7 @@ export function reduceByProjection(
 export function checkableReduction(
   problem: ReductionProblem,
   space: ParameterSpace,
-  options: ProjectionOptions & { readonly truncates?: boolean },
+  options: CheckableOptions,
   onStart?: (method: ProjectionMethod) => void,
 ): CheckableReduction {
   const { model } = problem;
@@ -89,8 +103,9 @@ export function checkableReduction(
   const probes = samples();
   const setup = setupOf(problem, space, options.product, probes);
   const { product, coercivity, coercivityGuess } = setup;
+  const isBlind = options.sparesBound === true && linearTerms(model.operator)!.length > MANY_TERMS;
   const reductorOn = (basis?: VectorArray): Reductor => {
-    const settings = { basis, product, coercivityEstimator: coercivity };
+    const settings = { basis, product, coercivityEstimator: isBlind ? undefined : coercivity };
     if (!(model instanceof InstationaryModel)) return new CoerciveRBReductor(model, settings);
     return model.timeStepper instanceof Sdirk2TimeStepper
       ? new Sdirk2RBReductor(model, settings)
@@ -106,7 +121,7 @@ export function checkableReduction(
   const enrichmentOf = (P: Preconditioner): ResidualEnrichment =>
     new ResidualEnrichment(reference, P, (mu) => coercivity?.evaluate(mu) ?? coercivityGuess(mu), sweep);
   let outgrown = false;
-  const bySolves = asked !== 'preconditioned' ? asked : problem.coercivityBound ? 'greedy' : 'pod';
+  const bySolves = isBlind ? 'pod' : asked !== 'preconditioned' ? asked : problem.coercivityBound ? 'greedy' : 'pod';
   let method = preconditioner ? asked : bySolves;
   let history: readonly ReductionStep[] = [];
 
@@ -126,6 +141,10 @@ export function checkableReduction(
     }
     const most = Math.ceil(REFERENCE_ROOM * limit) + 2;
     const plan = { target, samples, method: bySolves, limit: most, coercivityGuess, sweep, onProgress } as const;
+    if (isBlind) {
+      history = [...history, ...enrichAtRandom(reference, { ...plan, limit })];
+      return history.at(-1)!.error;
+    }
     const enrichment = new Enrichment(reference, plan);
     const error = enrichment.run();
     history = [...history, ...enrichment.history];
@@ -133,11 +152,11 @@ export function checkableReduction(
   };
 
   const reduceTo = (tolerance: number, hard: readonly Mu[]): CheckableReduction => {
-    const withHard = (): Mu[] => [...hard, ...samples()];
+    const withHard = (): Mu[] => [...hard, ...(options.hard ?? []), ...samples()];
     const error = enrich(BUDGET.reference * tolerance, withHard);
     const target = BUDGET.truncation * tolerance;
     const { reductor, size, distance } =
-      options.truncates === false
+      options.truncates === false || (isBlind && method === 'pod')
         ? { reductor: reference, size: reference.size, distance: 0 }
         : truncate(reference, { target, limit, samples: withHard, reductorOn, sweep });
     if (preconditioner) {
@@ -151,6 +170,7 @@ export function checkableReduction(
       reference: (data) => reference.toSurrogate(space, { ...data, bound: false }),
       tightened: reduceTo,
       solveExactly(exactModel, at, { onProgress } = {}) {
+        if (isBlind && method === 'pod') return undefined;
         preconditioner ??= precondition();
         if (!preconditioner || outgrown) return undefined;
         const enrichment = (residuals ??= enrichmentOf(preconditioner));

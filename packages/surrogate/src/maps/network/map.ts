@@ -36,7 +36,8 @@ export class NetworkMap implements CoefficientMap {
 
   /** `parameters` gives the order of the flat values. */
   constructor(
-    private readonly parameters: Parameters,
+    /** @internal */
+    readonly parameters: Parameters,
     readonly parts: NetworkMapParts,
   ) {
     checkKeys('A network map', 'part', parts, ['network', 'inputs', 'times', 'factors', 'decoder', 'lifting']);
