@@ -43,6 +43,8 @@ const GROUP = { least: 8, most: 48, entries: 2 ** 22 };
 const FIELD_TIMES = 8;
 /** A field below that of noise of this share of the solution is rounding, as in a rigid motion. */
 const ROUNDING = 1e-11;
+/** A body that expands freely has no stress. It is judged against this share of the stress that it would have if held. */
+const RESTRAINED = 0.01;
 /** The places of the squared norms at the start of a packed deviation. */
 const AT = { distance: 0, norm: 1, differences: 2, fieldDistance: 3, field: 4, noise: 5, quantities: 6 };
 
@@ -152,11 +154,14 @@ export class Deviations {
       const difference = where(() => this.fieldOf!(reduced[k], mu)).at(0);
       if (difference) axpy(-1, field, difference);
       packed[AT.fieldDistance] += difference ? dot(difference, difference) : NaN;
-      packed[AT.field] += dot(field, field);
+      const size = norm(field);
       // A field that the model gets nearly right is no noise.
-      if (difference && norm(difference) < 1e-3 * norm(field)) return;
-      const size = (ROUNDING * norm(restricted[row])) / Math.sqrt(noise.length);
-      packed[AT.noise] += where(() => norm(exact(unit(count, states.length, size), mu)) ** 2).at(0) ?? 0;
+      if (difference && norm(difference) < 1e-3 * size) return void (packed[AT.field] += size ** 2);
+      const ofNoise = (level: number): Float64Array => exact(unit(count, states.length, level), mu);
+      const [atRest, noisy] = [0, (ROUNDING * norm(restricted[row])) / Math.sqrt(noise.length)].map(ofNoise);
+      axpy(-1, atRest, noisy);
+      packed[AT.field] += Math.max(size, RESTRAINED * norm(atRest)) ** 2;
+      packed[AT.noise] += dot(noisy, noisy);
     });
   }
 }

@@ -1,5 +1,6 @@
 import { withConstantMode } from '@mor/surrogate/internal';
 import { zeroTemperature } from '../accuracy/given-temperatures.js';
+import { withStepsOf } from '../accuracy/time/choose-steps.js';
 import type { FullProblem } from '../problem.js';
 import type { Method, Reduction } from './method.js';
 
@@ -14,7 +15,7 @@ export function fromZero(method: Method): Method {
       const zero = problem.model.linear && goal.maxModes > 1 ? zeroTemperature(problem) : 0;
       const discretized = zero === 0 ? undefined : problem.lowered?.(zero);
       if (!discretized) return method.reduce(level, goal, run);
-      const lowered = { ...problem, ...discretized };
+      const lowered = withStepsOf(problem, { ...problem, ...discretized });
       const rest = { ...goal, reservedModes: 1 };
       return raised(await method.reduce({ ...level, problem: () => lowered }, rest, run), problem, zero);
     },

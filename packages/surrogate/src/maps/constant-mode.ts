@@ -2,6 +2,7 @@ import { ConstantParameterFunctional } from '@mor/functions';
 import { matrix, type Matrix, rowMajor } from '@mor/linalg';
 import type { Surrogate } from '../surrogate.js';
 import { ConstantMap } from './constant.js';
+import { Sdirk2GalerkinMap } from './galerkin/sdirk2.js';
 import { GalerkinMap } from './galerkin/stationary.js';
 import type { GalerkinTerm } from './galerkin/terms.js';
 import { TransientGalerkinMap } from './galerkin/transient.js';
@@ -34,17 +35,19 @@ function withLeadingOne(map: CoefficientMap, timeCount: number): CoefficientMap 
       load: [...load.map(longerVector), unitTerm(1, size, rank)],
     });
   }
-  if (map instanceof TransientGalerkinMap) {
+  if (map instanceof TransientGalerkinMap || map instanceof Sdirk2GalerkinMap) {
     const { operator, mass, load, initial, coercivity } = map.system;
     const rank = rankOf([...operator, ...load]);
-    return new TransientGalerkinMap({
-      ...map.system,
+    const parts = {
       size,
       operator: [...operator.map(largerMatrix), unitTerm(size, size, rank)],
       mass: mass.map(largerMatrix),
       load: [...load.map(longerVector), unitTerm(1, size, rank)],
       initial: [...initial.map(longerVector), unitTerm(1, size, coercivity && (rankOf(initial) ?? 0))],
-    });
+    };
+    return map instanceof Sdirk2GalerkinMap
+      ? new Sdirk2GalerkinMap({ ...map.system, ...parts })
+      : new TransientGalerkinMap({ ...map.system, ...parts });
   }
   if (!(map instanceof ConstantMap)) throw new Error(`A map of the kind "${map.kind}" cannot take a constant mode.`);
   const values = matrix(timeCount, map.size);
