@@ -30,7 +30,8 @@ export function scanJumps(evaluate: (mu: Mu) => Float64Array, space: ParameterSp
   const found = sides.flatMap(([low, high], axis) => {
     const states: Mu[] = [];
     for (const origin of origins) {
-      const muAt = (at: number): Mu => parameters.unflatten(origin.with(axis, at === 1 ? high : low + at * (high - low)));
+      const muAt = (at: number): Mu =>
+        parameters.unflatten(origin.with(axis, at === 1 ? high : low + at * (high - low)));
       const places = scanLine((at) => ({ at, values: evaluate(muAt(at)).slice() }), most);
       if (places.length === 0) break;
       states.push(...places.map(muAt));

@@ -44,7 +44,9 @@ export function overDecades(space: ParameterSpace, count: number, round: number)
 export function acrossJumps({ space, interpolated }: FullProblem, count: number, round: number): Mu[] {
   const share = Math.ceil(count / (interpolated.filter(({ states }) => states).length || 1));
   const states = interpolated.flatMap((datum) => datum.states?.slice(0, share) ?? []);
-  return overDecades(space, states.length, round + JUMP_ROUNDS).map((mu, i) => space.parameters.pick({ ...mu, ...states[i] }));
+  return overDecades(space, states.length, round + JUMP_ROUNDS).map((mu, i) =>
+    space.parameters.pick({ ...mu, ...states[i] }),
+  );
 }
 
 /** Values around each of the `centres` in turn, within `radius` as a share of the ranges. */

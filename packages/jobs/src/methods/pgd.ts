@@ -8,7 +8,8 @@ import {
   METHOD_KEY,
   moreModes,
   numbered,
-  ownModes, type Reduction,
+  ownModes,
+  type Reduction,
   startTraining,
 } from './method.js';
 

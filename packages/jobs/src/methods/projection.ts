@@ -9,7 +9,8 @@ import {
   METHOD_KEY,
   moreModes,
   numbered,
-  ownModes, type Reduction,
+  ownModes,
+  type Reduction,
   startTraining,
 } from './method.js';
 
@@ -33,7 +34,17 @@ export function projection(method: ProjectionMethod): Method {
       const product = model.products.energy_0;
       const aim = firstAim(goal, tolerance);
       const hard = acrossJumps(problem, JUMP_SAMPLES, -1);
-      const options = { method, hard, sparesBound: problem.interpolated.length > 0, tolerance: aim, maxModes: ownModes(goal), seed, sweep, product, onProgress };
+      const options = {
+        method,
+        hard,
+        sparesBound: problem.interpolated.length > 0,
+        tolerance: aim,
+        maxModes: ownModes(goal),
+        seed,
+        sweep,
+        product,
+        onProgress,
+      };
       const resultOf = (reduction: CheckableReduction, aim: number): Reduction => ({
         method: reduction.method,
         solveExactly(samples) {
