@@ -62,7 +62,7 @@ describe('the estimate', () => {
 
   test('sees a pulse in a coefficient', async () => {
     const tables =
-      '[[boundary]]\ngroup = "left"\nconvection = { coefficient = "1000 if 0.501 < t < 0.502 else 0", ambient = 0 }\n' +
+      '[[boundary]]\ngroup = "left"\nconvection = { h = "1000 if 0.501 < t < 0.502 else 0", ambient = 0 }\n' +
       `[time]\nend = 1\ninitial = 1\n${MEAN}`;
     const { model } = await slab({ tables, material: 'conductivity = 1e5\ncapacity = 1', cells: 2 });
     expectEstimate(model, 'mean', {}, 1, exp(-1));

@@ -31,8 +31,8 @@ export interface StepComparison {
   readonly solutions: readonly SteppedSolution[];
 }
 
-/** The local errors of the better solution: at most this share, or this one of the share that a step has of the time. */
-const LOCAL_SHARE = { most: 1e-3, ofStep: 0.1, ofTolerance: 0.05 };
+/** The local errors of the better solution: limits, and shares of one over the steps and of the tolerance. */
+const LOCAL_SHARE = { least: 1e-6, most: 1e-3, ofStep: 0.1, ofTolerance: 0.05 };
 /** Half steps leave a quarter of an error of second order (Richardson, 1911). */
 const RICHARDSON = 4 / 3;
 const MAX_STEPS = 200_000;
@@ -55,8 +55,8 @@ export function compareSteps(
   const times = [...problem.model.times!];
   const end = times.at(-1)!;
   const order = orderOf(problem);
-  const { most, ofStep, ofTolerance } = LOCAL_SHARE;
-  const share = Math.min(most, order === 1 ? ofStep / times.length : ofTolerance * tolerance);
+  const { least, most, ofStep, ofTolerance } = LOCAL_SHARE;
+  const share = Math.min(most, order === 1 ? ofStep / times.length : Math.max(least, ofTolerance * tolerance));
   const pairs: { own: readonly Float64Array[]; better: Course; isInstant: boolean[] }[] = [];
   for (const { mu, events } of samples) {
     const stepping = dynamics.at(mu);

@@ -12,8 +12,17 @@ export interface Events extends Landmarks {
 /** A value that is no sum of products of a field and a course in time is followed at so many points. */
 const POINTS = 12;
 
-/** Reads the events of a problem from its formulas. They are undefined where there are too many to list. */
-export function eventsOf({ statement, mesh, model }: FullProblem): (mu: Mu) => Events | undefined {
+/** The values of a problem that depend on the time. */
+export interface TimeData {
+  /** Whether each is exactly a sum of fields times courses in time. The model has only an interpolation of any other. */
+  readonly isSeparable: boolean;
+  /** Undefined where there are too many to list. */
+  readonly events: (mu: Mu) => Events | undefined;
+}
+
+/** Reads from the formulas of a problem what its data do in time. */
+export function timeDataOf({ statement, mesh, model }: FullProblem): TimeData {
+  let isSeparable = true;
   const { bilinear, linear, imposed, dirichlet } = statement!.weakForm;
   const end = model.times!.at(-1)!;
   const inTerms = [...bilinear, ...linear]
@@ -32,14 +41,16 @@ export function eventsOf({ statement, mesh, model }: FullProblem): (mu: Mu) => E
       if (!datum.parameters.has('t')) return [];
       const factors = datum.split(points)?.map(({ factor }) => factor);
       if (factors) return factors.filter((factor) => factor !== 1).filter(({ parameters }) => parameters.has('t'));
+      isSeparable = false;
       const entries = (points.length / mesh!.dimension) * datum.width;
       return Array.from({ length: POINTS }, (_, k) => datum.at(points, Math.floor(((k + 0.5) * entries) / POINTS)));
     });
   }
 
-  return (mu) => {
+  const events = (mu: Mu): Events | undefined => {
     const all = landmarksOf([...inTerms, ...inValues], mu, end);
     const sudden = all && landmarksOf(inValues, mu, end)?.jumps;
     return all && sudden && { ...all, sudden };
   };
+  return { isSeparable, events };
 }

@@ -5,6 +5,7 @@ import { InstationaryModel } from '@mor/models';
 import { extendOrthonormal, reducedDynamics } from '@mor/reductors/internal';
 import { EulerSteps } from '@mor/surrogate/internal';
 import type { FullProblem } from '../../problem.js';
+import type { TimeData } from './data.js';
 
 /** The equations at some parameter values, step by step. The Euclidean norm of a state is that of its nodal values. */
 export interface Stepping {
@@ -31,19 +32,10 @@ export type DynamicsGoal = Omit<Parameters<typeof reducedDynamics>[1], 'space'>;
 const KEPT_SHARE = 1e-9;
 
 /** Reduced dynamics where the problem allows them, and else those of the full model with its true data. */
-export function dynamicsOf(problem: FullProblem, goal: DynamicsGoal): Dynamics {
-  const { model, exactModel, space, statement } = problem;
-  const { bilinear, linear, imposed } = statement!.weakForm;
+export function dynamicsOf(problem: FullProblem, { isSeparable }: TimeData, goal: DynamicsGoal): Dynamics {
+  const { model, exactModel, space } = problem;
   // An interpolation of data samples the time, and so may lack a pulse.
-  const samplesTime = (): boolean =>
-    [...bilinear, ...linear, ...imposed].some(({ data }) =>
-      data.values.some(({ datumAt }) => {
-        const datum = datumAt(new Float64Array(0));
-        return datum.parameters.has('t') && problem.interpolated.some(({ what }) => what === datum.what);
-      }),
-    );
-  const isFaithful = problem.interpolated.length === 0 || !samplesTime();
-  const reduced = isFaithful ? reducedDynamics(model as InstationaryModel, { ...goal, space }) : undefined;
+  const reduced = isSeparable ? reducedDynamics(model as InstationaryModel, { ...goal, space }) : undefined;
   if (!reduced)
     return fullDynamics((exactModel instanceof InstationaryModel ? exactModel : model) as InstationaryModel);
 

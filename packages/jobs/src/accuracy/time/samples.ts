@@ -4,7 +4,7 @@ import { matrix } from '@mor/linalg';
 import type { FullProblem } from '../../problem.js';
 import { combinationsOf } from '../quantities.js';
 import type { Sample } from './compare.js';
-import { type Events, eventsOf } from './data.js';
+import { type Events, timeDataOf } from './data.js';
 import { type Dynamics, type DynamicsGoal, dynamicsOf } from './dynamics.js';
 import { holds, joined } from './grid.js';
 
@@ -27,7 +27,8 @@ export function trialsOf(problem: FullProblem, { shortest, known }: Omit<Dynamic
   const { space, data, model } = problem;
   const { dimension } = space.parameters;
   const defaults = defaultsOf(problem);
-  const events = eventsOf(problem);
+  const timeData = timeDataOf(problem);
+  const { events } = timeData;
   const draw = (count: number, round: number): Sample[] | undefined => {
     const spread = dimension > 0 ? validationSamples(space, count, { seed: 2, round }) : [];
     return withEvents([defaults, ...spread], events);
@@ -44,7 +45,7 @@ export function trialsOf(problem: FullProblem, { shortest, known }: Omit<Dynamic
     ),
   );
   const goal = { samples: first.map(({ mu }) => mu), shortest: Math.min(shortest, ...gaps) / FASTER, known };
-  const dynamics = dynamicsOf(problem, goal);
+  const dynamics = dynamicsOf(problem, timeData, goal);
   const { jumps, knots } = first[0].events;
   const moves = first.some(
     ({ events }) =>
