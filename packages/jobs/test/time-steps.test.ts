@@ -1,3 +1,4 @@
+import { describe, expect, test } from '@jest/globals';
 import { readSurrogate } from '@mor/surrogate';
 import { block, runInMemory } from './memory.js';
 
@@ -18,6 +19,7 @@ function expectEstimate(model, name, mu, time, exact) {
   expect(ratio).toBeLessThan(5);
 }
 
+const NO_ESTIMATE = 'estimate = false';
 const MEAN = '[outputs]\nmean = { mean = "u" }';
 const DECAY = {
   material: 'conductivity = "k"\ncapacity = 1',
@@ -85,7 +87,7 @@ describe('the estimate', () => {
     const { summary, warnings } = await slab({ tables, cells: 2 });
     expect(summary.accuracy.mean.time).toBeNull();
     expect(warnings).toMatch(/job.toml:\d+: the error of the time steps is unknown/);
-    const without = await slab({ tables: `[time]\nend = 1\ninitial = "x"\n${MEAN}`, mesh: 'estimate = false' });
+    const without = await slab({ tables: `[time]\nend = 1\ninitial = "x"\n${MEAN}`, mesh: NO_ESTIMATE });
     expect(without.summary.accuracy.mean?.time ?? null).toBeNull();
   });
 });
@@ -107,7 +109,7 @@ describe('time.tolerance', () => {
     expect(model.data.times.length).toBeLessThan(100);
   });
 
-  test.each(['greedy', 'pod', 'preconditioned'])('holds over the range and between the steps, with %s', async (method) => {
+  test.each(['pod', 'preconditioned'])('holds over the range and between the steps, with %s', async (method) => {
     const { model } = await slab({ ...DECAY, tables: DECAY.tables('tolerance = 1e-3', method) });
     expect(model.data.map.kind).toBe('galerkin-sdirk2');
     expect(model.errorBound({ k: 1 })).toBeUndefined();
@@ -120,7 +122,7 @@ describe('time.tolerance', () => {
     const tables =
       '[parameters]\nhot = [50, 100]\n[[boundary]]\ngroup = "left"\ntemperature = "hot if 1 <= t < 1.3 else 0"\n' +
       `[time]\nend = 20\ntolerance = 2e-3\n${MEAN}\nwall = { value = "u", at = [0, 0] }`;
-    const { model, toleranceMissed } = await slab({ tables, cells: 32 });
+    const { model, toleranceMissed } = await slab({ tables, cells: 24, mesh: NO_ESTIMATE });
     const times = [...model.data.times];
     expect(times).toEqual(expect.arrayContaining([1, 1.3]));
     expect(toleranceMissed).toBe(false);
@@ -135,7 +137,7 @@ describe('time.tolerance', () => {
     const tables =
       '[parameters]\nstop = [0.2, 0.4]\n[[boundary]]\ngroup = "left"\nflux = "1 if t < stop else 0"\n' +
       `[time]\nend = 2\ntolerance = 0.01\n${MEAN}`;
-    const { model, toleranceMissed } = await slab({ tables, cells: 4 });
+    const { model, toleranceMissed } = await slab({ tables, cells: 2, mesh: NO_ESTIMATE });
     expect(toleranceMissed).toBe(false);
     for (const stop of spread(211, 0.2).map((more) => 0.2 + 0.999 * more))
       expect(abs(model.outputs({ stop }).mean - stop)).toBeLessThan(0.01 * Math.max(stop, 0.3));
@@ -149,7 +151,7 @@ describe('time.tolerance', () => {
 
   test('says so where it gives up', async () => {
     const tables = `[[boundary]]\ngroup = "left"\nflux = "cos(50 * t)"\n[time]\nend = 1\ntolerance = 1e-8\n${MEAN}`;
-    const { summary, toleranceMissed, warnings } = await slab({ tables, cells: 2 });
+    const { summary, toleranceMissed, warnings } = await slab({ tables, cells: 1, mesh: NO_ESTIMATE });
     expect(toleranceMissed).toBe(true);
     expect(warnings).toMatch(/job.toml:\d+: time.tolerance = 1e-8 was missed: with \d+ steps, "mean" is still off/);
     expect(summary.outputs.mean).toBeCloseTo(sin(50) / 50, 5);

@@ -30,7 +30,7 @@ export function warnOfErrors(
     [...quantities].flatMap(([name, { worst, error }]) => {
       const found = worst[source];
       const isSpoilt = found && found.share > WARNING_SHARE && !(source === 'mesh' && error.singular);
-      return isSpoilt ? `${called(name, { outputs })} is off by about ${describeWorst(found)}` : [];
+      return isSpoilt ? `${called(name, { outputs })} is off by ${describeWorst(found)}` : [];
     });
 
   for (const [name] of [...quantities].filter(([, { error }]) => error.singular)) {
@@ -54,7 +54,9 @@ export function warnOfErrors(
 
 function describeWorst({ share, error, value, mu, time }: WorstError): string {
   const where = describeMu(time === undefined ? mu : { ...mu, t: time });
-  return `${percent(share)} (${short(value)} ± ${Number(error.toPrecision(2))}${where && ` at ${where}`})`;
+  // Steps that miss a load leave a value with no size to take a share of.
+  const amount = share > 10 ? 'many times its size' : `about ${percent(share)}`;
+  return `${amount} (${short(value)} ± ${Number(error.toPrecision(2))}${where && ` at ${where}`})`;
 }
 
 /** The largest total error of any quantity over the whole range. There is none while a source is unknown. */

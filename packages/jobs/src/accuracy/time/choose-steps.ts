@@ -30,6 +30,8 @@ const MAX_ROUNDS = 10;
 const AIM = 0.7;
 /** The factors by which a round tightens the local errors, and that by which it loosens them if no steps were found. */
 const CHANGE = { least: 1 / 16, most: 0.6, looser: 8 };
+/** More steps than these, with errors so many times below the aim, are tried that much looser in the first rounds. */
+const THRIFT = { steps: 100, factor: 3, rounds: 2 };
 /** Steps where no better ones can be found. */
 const FALLBACK_STEPS = 100;
 /** The first steps after a jump are about this share of the time, at a tolerance of 1. */
@@ -55,13 +57,20 @@ export function withChosenSteps(problem: FullProblem, { time }: Study, { log }: 
       continue;
     }
     const worst = worstOf(stepped, comparison);
+    const isMet = worst.share <= AIM * tolerance;
+    if (!isMet && best && best.worst.share <= AIM * tolerance) break;
     best = { times, worst, at: fresh[worst.sample] };
     log.onProgress({
       stage: 'time steps',
       done: round,
       detail: `${times.length - 1} steps, error ${percent(worst.share)}`,
     });
-    if (worst.share <= AIM * tolerance) break;
+    if (isMet) {
+      const isWasteful = times.length > THRIFT.steps && THRIFT.factor * worst.share <= AIM * tolerance;
+      if (!isWasteful || round > THRIFT.rounds) break;
+      local *= THRIFT.factor;
+      continue;
+    }
     local *= Math.max(CHANGE.least, CHANGE.most * Math.min(1, (AIM * tolerance) / worst.share));
     if (trials.dynamics.isReduced && worst.sample > 0) samples = [...samples, best.at];
   }
