@@ -1,110 +1,168 @@
-import { ComputationError, InputError } from '@mor/core';
-import { ExpressionParameterFunctional, type Parameters } from '@mor/functions';
-import type { Mesh } from '@mor/mesh';
-import type { Modes } from '../combine.js';
-import type { MeanOutput, PointOutput, SurrogateOutput, WeightedOutput } from '../data.js';
-import type { Solid } from '../fields/materials.js';
-import type { Measure } from '../fields/measure.js';
-import { checkFieldName, componentOf, type FieldName, isStress } from '../fields/names.js';
-import { locate } from '../locate.js';
-import { checkFinite } from '../numbers.js';
-import { componentOutput, linearOutput, magnitudeOutput, notNegative, type ReducedOutput } from './reduce.js';
-import { meanStress, pointStress } from './stress-mean.js';
-import { stressOutput } from './stress-output.js';
-import { meanWeights, sortedWeights } from './support.js';
+import { checkChoice, ComputationError, InputError } from '@mor/core';
+import { type Course, integrate, rateAt, rateBetween, sumUp } from './course.js';
+import { OVER_TIME, type SurrogateOutput } from './data.js';
+import { dependencyOrder, type Formula, parseFormula } from './formula.js';
+import { planOutput } from './kinds.js';
+import type { OutputContext, Plan, Reduced } from './plan.js';
 
-/** What outputs are computed from. */
-export interface OutputContext {
-  readonly modes: Modes;
-  readonly components: number;
-  readonly fieldNames: readonly FieldName[];
-  /** The names that expressions may use, in the order of the flat values. */
-  readonly variables: Parameters;
-  readonly mesh: Mesh | undefined;
-  readonly measure: Measure | undefined;
-  readonly solid: Solid | undefined;
+/** A mistake in the definition of one output. */
+export class OutputFault extends InputError {
+  constructor(
+    readonly output: string,
+    reason: string,
+    cause?: unknown,
+  ) {
+    super(`Output "${output}": ${reason}`, { cause });
+  }
 }
 
-/** Reduces an output that has been checked. */
-type Plan = () => ReducedOutput;
+/** All entries of one name. */
+interface Entry {
+  readonly overTime: SurrogateOutput['overTime'];
+  readonly plans: Plan[];
+  formula?: Formula;
+  reduced?: readonly Reduced[];
+}
 
 /** The outputs of a model. They are checked at once, and reduced when they are first asked for. */
 export class Outputs {
   readonly names: readonly string[];
-  private readonly plans: { readonly index: number; readonly plan: Plan }[];
-  private terms: { readonly index: number; readonly evaluate: ReducedOutput }[] | undefined;
-  private readonly sums: Float64Array;
+  private readonly entries: readonly Entry[];
+  /** Each output follows those that it uses. */
+  private readonly order: readonly number[];
+  private readonly values: Float64Array;
   private readonly template: Record<string, number>;
+  /** By output, its values at all times of the latest course, where they were needed. */
+  private latest: { readonly course: Course; readonly columns: Float64Array[] } | undefined;
 
   constructor(outputs: readonly SurrogateOutput[], context: OutputContext) {
-    const seen = new Map<string, { index: number; weighted: boolean }>();
-    this.plans = outputs.map((output) => {
-      const { name } = output;
-      const weighted = 'weights' in output;
-      const earlier = seen.get(name);
-      if (earlier && !(earlier.weighted && weighted))
-        throw new InputError(`Two outputs are named "${name}". Rename one.`);
-      if (!earlier) seen.set(name, { index: seen.size, weighted });
+    const firsts = new Map<string, SurrogateOutput>();
+    for (const output of outputs) {
+      const earlier = firsts.get(output.name);
+      if (!earlier) firsts.set(output.name, output);
+      else if (!('weights' in earlier && 'weights' in output && earlier.overTime === output.overTime))
+        throw new InputError(`Two outputs are named "${output.name}". Rename one.`);
+    }
+    const names = (this.names = [...firsts.keys()]);
+    const byName = new Map(names.map((name): [string, Entry] => [name, { overTime: firsts.get(name)!.overTime, plans: [] }]));
+    for (const output of outputs) {
+      const entry = byName.get(output.name)!;
       try {
-        return {
-          index: seen.get(name)!.index,
-          plan: weighted ? planWeighted(output, context) : planField(output, context),
-        };
+        checkOverTime(output, context);
+        if ('formula' in output) entry.formula = parseFormula(output.formula, names, context.variables);
+        else entry.plans.push(planOutput(output, context));
       } catch (cause) {
-        if (cause instanceof InputError) throw new InputError(`Output "${name}": ${cause.message}`, { cause });
-        throw cause;
+        throw cause instanceof InputError ? new OutputFault(output.name, cause.message, cause) : cause;
       }
-    });
-    this.names = [...seen.keys()];
-    this.sums = new Float64Array(seen.size);
+    }
+    this.entries = [...byName.values()];
+    this.order = dependencyOrder(
+      names.map((_, i) => this.usedBy(i)),
+      (cycle) => {
+        const path = cycle.map((i) => names[i]);
+        throw new OutputFault(path[0], `its formula depends on itself: ${path.join(' → ')}. Break the cycle.`);
+      },
+    );
+    this.values = new Float64Array(names.length);
     // Copies of it own every name already, so that even "__proto__" is assigned as data.
-    this.template = Object.fromEntries(this.names.map((name) => [name, NaN]));
+    this.template = Object.fromEntries(names.map((name) => [name, NaN]));
   }
 
-  evaluate(coefficients: Float64Array, mu: Float64Array): Record<string, number> {
-    const { names, sums } = this;
-    this.terms ??= this.plans.map(({ index, plan }) => ({ index, evaluate: plan() }));
-    sums.fill(0);
-    for (const { index, evaluate } of this.terms) sums[index] += evaluate(coefficients, mu);
-    const result = { ...this.template };
-    for (let i = 0; i < names.length; i++) {
-      if (!Number.isFinite(sums[i])) {
-        throw new ComputationError(`Output "${names[i]}" is ${sums[i]} at these parameter values.`);
+  /** The outputs that a formula names. */
+  usedBy(output: number): readonly number[] {
+    return this.entries[output].formula?.uses ?? [];
+  }
+
+  /** The value of a formula, for any values of the outputs. */
+  formulaAt(output: number, outputs: ArrayLike<number>, variables: Float64Array): number {
+    return this.entries[output].formula!.evaluate(outputs, variables);
+  }
+
+  /** The node at which a maximum or a minimum lies. */
+  nodeOf(output: number, coefficients: Float64Array, variables: Float64Array): number | undefined {
+    return this.reduced(output).at(0)?.node?.(coefficients, variables);
+  }
+
+  /** The outputs at one time, which is the last of the `variables`. A formula may have no finite value. The result holds until the next call. */
+  at(coefficients: Float64Array, variables: Float64Array, course?: Course): Float64Array {
+    const { entries, values } = this;
+    for (const i of this.order) {
+      const { formula, overTime } = entries[i];
+      if (overTime) values[i] = this.column(i, course!, variables)[0];
+      else if (formula) values[i] = formula.evaluate(values, variables);
+      else {
+        let sum = 0;
+        for (const { value, rate } of this.reduced(i)) {
+          sum += value(coefficients, variables);
+          if (rate) sum += rate.of(rateBetween(course!, variables[variables.length - 1], rate.order), variables);
+        }
+        values[i] = this.finite(i, sum);
       }
-      result[names[i]] = sums[i];
     }
+    return values;
+  }
+
+  /** For each output, its values at all times. */
+  over(course: Course, variables: Float64Array): Float64Array[] {
+    for (const i of this.order) this.column(i, course, variables);
+    return this.names.map((_, i) => this.column(i, course, variables));
+  }
+
+  /** Names the values of all outputs, and refuses any that is not finite. */
+  named(values: Float64Array): Record<string, number> {
+    const result = { ...this.template };
+    for (const i of this.order) result[this.names[i]] = this.finite(i, values[i]);
     return result;
   }
+
+  private reduced(output: number): readonly Reduced[] {
+    const entry = this.entries[output];
+    return (entry.reduced ??= entry.plans.map((plan) => plan()));
+  }
+
+  private finite(output: number, value: number): number {
+    if (Number.isFinite(value)) return value;
+    const cure = this.entries[output].formula ? ` ${FORMULA_CURE}` : '';
+    throw new ComputationError(`Output "${this.names[output]}" is ${value} at these parameter values.${cure}`);
+  }
+
+  /** An output at all times. One that sums up the course has the same value at each. */
+  private column(output: number, course: Course, given: Float64Array): Float64Array {
+    if (this.latest?.course !== course) this.latest = { course, columns: [] };
+    const { columns } = this.latest;
+    if (columns[output]) return columns[output];
+    const { times, states } = course;
+    const { formula, overTime } = this.entries[output];
+    const variables = given.slice();
+    const atTime = (k: number): Float64Array => variables.fill(times[k], -1);
+    const values = new Float64Array(times.length);
+    let integral = 0;
+    if (formula) {
+      const used = formula.uses.map((i) => this.column(i, course, given));
+      const row = new Float64Array(this.names.length);
+      for (let k = 0; k < times.length; k++) {
+        formula.uses.forEach((i, j) => (row[i] = used[j][k]));
+        values[k] = formula.evaluate(row, atTime(k));
+      }
+      integral = integrate(values, times);
+    }
+    for (const { value, rate } of this.reduced(output)) {
+      const own = times.map((_, k) => value(states[k], atTime(k)));
+      integral += integrate(own, times);
+      // The integral of a rate is known exactly, which keeps the balance of energy.
+      if (rate) integral += rate.of(states[states.length - 1].map((c, m) => c - states[0][m]), variables);
+      for (let k = 0; k < times.length; k++)
+        values[k] = this.finite(output, values[k] + own[k] + (rate?.of(rateAt(course, k, rate.order), atTime(k)) ?? 0));
+    }
+    return (columns[output] = overTime ? values.fill(sumUp(overTime, values, integral, times)) : values);
+  }
 }
 
-function planWeighted({ weights, coefficient }: WeightedOutput, { modes, variables }: OutputContext): Plan {
-  if (weights.length !== modes.length)
-    throw new InputError(`it has ${weights.length} weights for ${modes.length} modes.`);
-  checkFinite(weights, 'its weights');
-  const sum = linearOutput(weights);
-  if (coefficient === undefined) return () => sum;
-  const factor = new ExpressionParameterFunctional(coefficient, variables).compile(variables);
-  return () => (coefficients, mu) => factor(mu) * sum(coefficients, mu);
-}
+/** What to do about a formula that has no finite value. */
+export const FORMULA_CURE = 'Keep its formula defined there: for example, divide by max(x, 1e-9) in place of x.';
 
-function planField(output: MeanOutput | PointOutput, context: OutputContext): Plan {
-  const { mesh, solid, modes, components } = context;
-  if (!mesh) throw new InputError('it needs a mesh, and the model has none.');
-  const field = 'mean' in output ? output.mean : output.value;
-  checkFieldName(field, context.fieldNames);
-  const group =
-    'mean' in output && output.group !== undefined
-      ? mesh.group(output.group, { dimension: output.dimension })
-      : undefined;
-  const location = 'mean' in output ? undefined : locate(mesh, Float64Array.from(output.at), 'the point');
-  return () => {
-    if (isStress(field))
-      return stressOutput(modes, solid!, field, location ? pointStress(location) : meanStress(group));
-    const mean = location ? sortedWeights(location) : meanWeights(mesh, (group ?? mesh).blocks, context.measure!);
-    const component = componentOf(field, components);
-    if (component >= 0) return componentOutput(modes, components, component, mean);
-    if (!location) return notNegative(magnitudeOutput(modes, components, mean));
-    const parts = Array.from({ length: components }, (_, i) => componentOutput(modes, components, i, mean));
-    return (coefficients, mu) => Math.hypot(...parts.map((part) => part(coefficients, mu)));
-  };
+function checkOverTime({ overTime }: SurrogateOutput, { isTransient }: OutputContext): void {
+  if (overTime === undefined) return;
+  checkChoice('overTime', overTime, OVER_TIME);
+  if (!isTransient) throw new InputError(`it is the ${overTime} over time, but the problem is steady.`);
 }
