@@ -1,5 +1,5 @@
 import { InputError } from '@mor/core';
-import { type NpyArray, rowMajor } from '@mor/linalg';
+import { type Matrix, type NpyArray, rowMajor } from '@mor/linalg';
 import type { Modes } from '../combine.js';
 import { FIELD_NAMES, isFlux, PRINCIPAL_NAMES } from '../fields/names.js';
 import type { Json } from '../maps/map.js';
@@ -44,11 +44,12 @@ function ownKeys(output: SurrogateOutput, modes: Modes, add: Add): JsonObject {
 }
 
 function storeResidual(output: ReactionOutput, modes: Modes, add: Add): JsonObject {
-  const { coefficients, terms, rateOrder, forces, unsplit } = residualOf(output, modes);
+  const { coefficients, terms, local, implicitEuler, forces, unsplit } = residualOf(output, modes);
   if (unsplit) throw new InputError(`Output "${output.name}" cannot be saved, since some of its data are given as code.`);
   add('terms', { shape: [...terms.shape], data: rowMajor(terms) });
+  if (local) add('local', { shape: [...local.shape], data: rowMajor(local) });
   if (forces) add('test', { shape: [forces.test.length], data: forces.test });
-  return { coefficients, rateOrder, degrees: forces?.degrees };
+  return { coefficients, implicitEuler: local && implicitEuler === true, degrees: forces?.degrees };
 }
 
 /** Reads entry `index` of the list. `arrays` is the folder of the outputs. */
@@ -85,10 +86,13 @@ export function readOutput(entry: JsonReader, index: number, arrays: StoredArray
 function readResidual(entry: JsonReader, index: number, arrays: StoredArrays, modes: number): TestedResidual {
   const coefficients = entry.get('coefficients').items().map((coefficient) => coefficient.text());
   const degrees = entry.get('degrees').optional()?.items().map((degree) => degree.integer(1, MAX_DEGREE));
+  const implicitEuler = entry.get('implicitEuler').optional()?.boolean();
+  const rows = (name: string): Matrix => arrays.matrix(`${name}_${index}`, coefficients.length, 2 * modes + 1);
   return {
     coefficients,
-    terms: arrays.matrix(`terms_${index}`, coefficients.length, 2 * modes + 1),
-    rateOrder: entry.get('rateOrder').integer(1, 2) === 1 ? 1 : 2,
+    terms: rows('terms'),
+    local: implicitEuler === undefined ? undefined : rows('local'),
+    implicitEuler,
     forces: degrees && { degrees, test: arrays.vector(`test_${index}`) },
   };
 }

@@ -1,4 +1,3 @@
-import { findInterval } from '../numbers.js';
 import type { SurrogateOutput } from './data.js';
 
 /** A transient solution at one set of parameter values. It never changes. */
@@ -6,9 +5,11 @@ export interface Course {
   readonly times: Float64Array;
   /** The coefficients at each time. */
   readonly states: readonly Float64Array[];
+  /** The states come from other steps than the model's own. */
+  readonly hasOtherSteps?: boolean | undefined;
 }
 
-/** dc/dt at one of the times. The first has no step before it, and takes the difference of the next. */
+/** dc/dt at one of the times, by a backward or a central difference. At the ends it is one-sided. */
 export function rateAt({ times, states }: Course, k: number, order: 1 | 2): Float64Array {
   const count = Math.min(order + 1, times.length);
   const first = Math.max(0, Math.min(k - 1, times.length - count));
@@ -22,16 +23,6 @@ export function rateAt({ times, states }: Course, k: number, order: 1 | 2): Floa
     for (let m = 0; m < rate.length; m++) rate[m] += weight * (states[first + j][m] - states[first][m]);
   }
   return rate;
-}
-
-/** dc/dt at any time, interpolated linearly as the coefficients are. */
-export function rateBetween(course: Course, time: number, order: 1 | 2): Float64Array {
-  const { times } = course;
-  if (times.length === 1) return rateAt(course, 0, order);
-  const k = findInterval(times, time);
-  const share = (time - times[k]) / (times[k + 1] - times[k]);
-  const later = rateAt(course, k + 1, order);
-  return rateAt(course, k, order).map((earlier, m) => (1 - share) * earlier + share * later[m]);
 }
 
 /** The trapezoidal rule, which is exact for values that are interpolated linearly. */

@@ -63,18 +63,20 @@ export interface ReactionOutput extends GroupOutput {
   readonly residual: TestedResidual | ((modes: Modes) => TestedResidual);
 }
 
-/** The residual of the equations against one test function w: Σ θ(μ) (a · c + m · dc/dt − f). */
+/** The residual of the equations against a test function w: Σ θ(μ) (a · c + m · dc/dt − f). */
 export interface TestedResidual {
   /** The expression θ of each term. */
   readonly coefficients: readonly string[];
   /** A row for each term: a and m, with one entry per mode each, and then f. */
   readonly terms: Matrix;
-  /** Whether dc/dt is the backward difference of implicit Euler (1), or a difference of second order (2). */
-  readonly rateOrder: 1 | 2;
+  /** In a transient model, the same for a w that is zero off the support, and so hardly needs dc/dt. */
+  readonly local?: Matrix | undefined;
+  /** Whether the model takes steps of implicit Euler, whose equations hold with the backward difference. */
+  readonly implicitEuler?: boolean | undefined;
   /** Under a nonlinear law, adds ∫ P : ∇w. It holds w at the nodes, and the degree of the quadrature in each block. */
   readonly forces?: { readonly test: Float64Array; readonly degrees: readonly number[] } | undefined;
-  /** @internal One more row, for data that have no terms. It cannot be saved. */
-  readonly unsplit?: ((mu: Mu) => Float64Array) | undefined;
+  /** @internal One more row of either matrix, for data that have no terms. It cannot be saved. */
+  readonly unsplit?: ((part: 'terms' | 'local', mu: Mu) => Float64Array) | undefined;
 }
 
 /** An output that is read from a field. */

@@ -1,9 +1,10 @@
 import { checkChoice, ComputationError, InputError } from '@mor/core';
-import { type Course, integrate, rateAt, rateBetween, sumUp } from './course.js';
+import { findInterval } from '../numbers.js';
+import { type Course, integrate, sumUp } from './course.js';
 import { OVER_TIME, type SurrogateOutput } from './data.js';
 import { dependencyOrder, type Formula, parseFormula } from './formula.js';
 import { planOutput } from './kinds.js';
-import type { OutputContext, Plan, Reduced } from './plan.js';
+import type { OfCourse, OutputContext, Plan, Reduced } from './plan.js';
 
 /** A mistake in the definition of one output. */
 export class OutputFault extends InputError {
@@ -80,7 +81,8 @@ export class Outputs {
 
   /** The node at which a maximum or a minimum lies. */
   nodeOf(output: number, coefficients: Float64Array, variables: Float64Array): number | undefined {
-    return this.reduced(output).at(0)?.node?.(coefficients, variables);
+    const [reduced] = this.reduced(output);
+    return reduced && 'value' in reduced ? reduced.node?.(coefficients, variables) : undefined;
   }
 
   /** The outputs at one time, which is the last of the `variables`. A formula may have no finite value. The result holds until the next call. */
@@ -92,10 +94,8 @@ export class Outputs {
       else if (formula) values[i] = formula.evaluate(values, variables);
       else {
         let sum = 0;
-        for (const { value, rate } of this.reduced(i)) {
-          sum += value(coefficients, variables);
-          if (rate) sum += rate.of(rateBetween(course!, variables[variables.length - 1], rate.order), variables);
-        }
+        for (const reduced of this.reduced(i))
+          sum += 'value' in reduced ? reduced.value(coefficients, variables) : between(reduced, course!, variables);
         values[i] = this.finite(i, sum);
       }
     }
@@ -133,8 +133,7 @@ export class Outputs {
     if (columns[output]) return columns[output];
     const { times, states } = course;
     const { formula, overTime } = this.entries[output];
-    const variables = given.slice();
-    const atTime = (k: number): Float64Array => variables.fill(times[k], -1);
+    const atTime = withTime(given);
     const values = new Float64Array(times.length);
     let integral = 0;
     if (formula) {
@@ -142,20 +141,35 @@ export class Outputs {
       const row = new Float64Array(this.names.length);
       for (let k = 0; k < times.length; k++) {
         formula.uses.forEach((i, j) => (row[i] = used[j][k]));
-        values[k] = formula.evaluate(row, atTime(k));
+        values[k] = formula.evaluate(row, atTime(times[k]));
       }
       integral = integrate(values, times);
     }
-    for (const { value, rate } of this.reduced(output)) {
-      const own = times.map((_, k) => value(states[k], atTime(k)));
-      integral += integrate(own, times);
-      // The integral of a rate is known exactly, which keeps the balance of energy.
-      if (rate) integral += rate.of(states[states.length - 1].map((c, m) => c - states[0][m]), variables);
-      for (let k = 0; k < times.length; k++)
-        values[k] = this.finite(output, values[k] + own[k] + (rate?.of(rateAt(course, k, rate.order), atTime(k)) ?? 0));
+    for (const reduced of this.reduced(output)) {
+      const isOfState = 'value' in reduced;
+      const own = times.map((time, k) => (isOfState ? reduced.value(states[k], atTime(time)) : reduced.step(course, k, atTime)));
+      own.forEach((value, k) => (values[k] = this.finite(output, values[k] + value)));
+      if (overTime) integral += isOfState ? integrate(own, times) : reduced.integral(course, atTime);
     }
     return (columns[output] = overTime ? values.fill(sumUp(overTime, values, integral, times)) : values);
   }
+}
+
+/** Gives the same parameter values with any time. Each result holds until the next call. */
+function withTime(variables: Float64Array): (time: number) => Float64Array {
+  const copy = variables.slice();
+  return (time) => copy.fill(time, -1);
+}
+
+/** Between the times, such an output is interpolated linearly. */
+function between(output: OfCourse, course: Course, variables: Float64Array): number {
+  const { times } = course;
+  const atTime = withTime(variables);
+  if (times.length === 1) return output.step(course, 0, atTime);
+  const time = variables[variables.length - 1];
+  const k = findInterval(times, time);
+  const share = (time - times[k]) / (times[k + 1] - times[k]);
+  return (1 - share) * output.step(course, k, atTime) + share * output.step(course, k + 1, atTime);
 }
 
 /** What to do about a formula that has no finite value. */

@@ -5,6 +5,7 @@ import type { Modes } from '../combine.js';
 import type { Solid } from '../fields/materials.js';
 import type { Measure } from '../fields/measure.js';
 import type { FieldName } from '../fields/names.js';
+import type { Course } from './course.js';
 import type { GroupOutput } from './data.js';
 import type { ReducedOutput } from './reduce.js';
 
@@ -21,14 +22,21 @@ export interface OutputContext {
   readonly solid: Solid | undefined;
 }
 
-/** An output at one time. */
-export interface Reduced {
+/** An output that one state decides. */
+export interface OfState {
   readonly value: ReducedOutput;
-  /** What is added to it: a linear function of dc/dt, and the order of the difference that gives dc/dt. */
-  readonly rate?: { readonly of: ReducedOutput; readonly order: 1 | 2 } | undefined;
   /** The node at which a maximum or a minimum lies. */
   readonly node?: ReducedOutput | undefined;
 }
+
+/** An output that needs the states around it too. `atTime` gives the flat values of the parameters and of a time. */
+export interface OfCourse {
+  step(course: Course, k: number, atTime: (time: number) => Float64Array): number;
+  integral(course: Course, atTime: (time: number) => Float64Array): number;
+}
+
+/** An output as a function of the coefficients. */
+export type Reduced = OfState | OfCourse;
 
 /** Reduces an output that has been checked. */
 export type Plan = () => Reduced;

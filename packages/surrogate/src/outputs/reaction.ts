@@ -2,10 +2,13 @@ import { InputError } from '@mor/core';
 import { rowMajor } from '@mor/linalg';
 import type { Modes } from '../combine.js';
 import { checkFinite } from '../numbers.js';
+import { type Course, rateAt } from './course.js';
 import type { ReactionOutput, TestedResidual } from './data.js';
 import { checkForces, internalForce } from './internal-force.js';
-import { compileCoefficient, type OutputContext, type Plan, type Reduced } from './plan.js';
-import type { ReducedOutput } from './reduce.js';
+import { compileCoefficient, type OfCourse, type OutputContext, type Plan } from './plan.js';
+
+/** The tested residual of a state and its rate, at flat parameter values. */
+type Residual = (state: Float64Array, rate: Float64Array | undefined, mu: Float64Array) => number;
 
 /** A reaction's residual for the modes of a model. */
 export function residualOf({ residual }: ReactionOutput, modes: Modes): TestedResidual {
@@ -13,43 +16,70 @@ export function residualOf({ residual }: ReactionOutput, modes: Modes): TestedRe
 }
 
 /** A force or a power, from the residual of the equations. */
-export function planReaction(output: ReactionOutput, context: OutputContext): Plan {
-  const { residual } = output;
-  return typeof residual === 'function' ? () => planResidual(residual(context.modes), context)() : planResidual(residual, context);
+export function planReaction({ residual }: ReactionOutput, context: OutputContext): Plan {
+  if (typeof residual !== 'function') return planResidual(residual, context);
+  return () => planResidual(residual(context.modes), context)();
 }
 
-function planResidual({ coefficients, terms, rateOrder, forces, unsplit }: TestedResidual, context: OutputContext): Plan {
+function planResidual(residual: TestedResidual, context: OutputContext): Plan {
+  const { forces, implicitEuler = false } = residual;
+  const whole = sumOfTerms(residual, 'terms', context);
+  if (context.isTransient) {
+    if (forces) throw new InputError('it has internal forces, which a transient model cannot have.');
+    const local = sumOfTerms(residual, 'local', context);
+    return () => overSteps(whole, local, implicitEuler);
+  }
+  if (forces) checkForces(forces, context);
+  return () => {
+    const nonlinear = forces && internalForce(forces, context);
+    return { value: (state, mu) => whole(state, undefined, mu) + (nonlinear?.(state, mu) ?? 0) };
+  };
+}
+
+function sumOfTerms(residual: TestedResidual, part: 'terms' | 'local', context: OutputContext): Residual {
+  const { coefficients, unsplit, [part]: terms } = residual;
   const n = context.modes.length;
   const width = 2 * n + 1;
-  if (terms.shape[0] !== coefficients.length || terms.shape[1] !== width) {
-    throw new InputError(
-      `its terms must have shape (${coefficients.length}, ${width}) for ${n} modes, but have (${terms.shape.join(', ')}).`,
-    );
-  }
+  if (terms?.shape[0] !== coefficients.length || terms.shape[1] !== width)
+    throw new InputError(`it needs "${part}" of shape (${coefficients.length}, ${width}) for ${n} modes.`);
   const rows = rowMajor(terms);
   checkFinite(rows, 'its terms');
-  if (forces) checkForces(forces, context);
   const factors = coefficients.map((text) => compileCoefficient(text, context));
-
-  /** Σ θ (row · x − load f), with the part of each row that starts at `first`. */
-  const sum = (first: number, load: number): ReducedOutput => {
-    const term = (row: Float64Array, at: number, x: Float64Array): number => {
-      let value = -load * row[at + 2 * n];
-      for (let m = 0; m < n; m++) value += row[at + first + m] * x[m];
+  return (state, rate, mu) => {
+    const term = (row: Float64Array, at: number): number => {
+      let value = -row[at + 2 * n];
+      for (let m = 0; m < n; m++) value += row[at + m] * state[m];
+      if (rate) for (let m = 0; m < n; m++) value += row[at + n + m] * rate[m];
       return value;
     };
-    return (x, mu) => {
-      let value = unsplit ? term(unsplit(context.variables.unflatten(mu)), 0, x) : 0;
-      for (let q = 0; q < factors.length; q++) value += factors[q](mu) * term(rows, q * width, x);
-      return value;
-    };
+    let value = unsplit ? term(unsplit(part, context.variables.unflatten(mu)), 0) : 0;
+    for (let q = 0; q < factors.length; q++) value += factors[q](mu) * term(rows, q * width);
+    return value;
   };
-  return (): Reduced => {
-    const linear = sum(0, 1);
-    const nonlinear = forces && internalForce(forces, context);
-    return {
-      value: nonlinear ? (x, mu) => linear(x, mu) + nonlinear(x, mu) : linear,
-      rate: context.isTransient ? { of: sum(n, 0), order: rateOrder } : undefined,
-    };
+}
+
+/**
+ * The `whole` test function keeps the balance of energy, but needs the very rate with which the equations hold. Only
+ * implicit Euler has one, after its first step. Elsewhere the `local` one serves, which a poor rate hardly spoils.
+ */
+function overSteps(whole: Residual, local: Residual, implicitEuler: boolean): OfCourse {
+  const isEuler = ({ hasOtherSteps }: Course): boolean => implicitEuler && !hasOtherSteps;
+  return {
+    step(course, k, atTime) {
+      const residual = isEuler(course) && k > 0 ? whole : local;
+      return residual(course.states[k], rateAt(course, k, isEuler(course) ? 1 : 2), atTime(course.times[k]));
+    },
+    // Each step counts with its end under implicit Euler, and else with its middle. Both allow data to jump between steps.
+    integral(course, atTime) {
+      const { times, states } = course;
+      const back = isEuler(course) ? 0 : 0.5;
+      let sum = 0;
+      for (let k = 1; k < times.length; k++) {
+        const length = times[k] - times[k - 1];
+        const state = states[k].map((c, m) => c - back * (c - states[k - 1][m]));
+        sum += length * whole(state, rateAt(course, k, 1), atTime(times[k] - back * length));
+      }
+      return sum;
+    },
   };
 }

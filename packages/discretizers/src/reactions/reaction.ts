@@ -1,0 +1,147 @@
+import { InputError } from '@mor/core';
+import { axpy, dot } from '@mor/linalg';
+import type { MeshGroup } from '@mor/mesh';
+import type { Operator } from '@mor/operators';
+import { NdVectorSpace } from '@mor/vectorarrays';
+import { type Field, keepTerms, lazy, mapField, rememberLast } from '../fem/field.js';
+import { integralsAt, type ParametricIntegral } from '../fem/weak-form.js';
+import type { Traced } from '../physics/terms.js';
+import type { Statement, TracedWeakForm } from '../physics/weak-form.js';
+import { type Element, elementsOf, membership } from './membership.js';
+import { nodalShares } from './shares.js';
+
+type Term = ParametricIntegral & Traced;
+
+/** What a reaction is asked for. */
+export interface ReactionRequest {
+  readonly group: MeshGroup;
+  readonly component: number;
+  /** Whether the loads on the group count too, as the power of a given flux does. */
+  readonly withLoads: boolean;
+  /** Whether moving the whole body by 1 in this component causes no stress and no flux. */
+  readonly isRigid: boolean;
+  /** Whether the terms of the cells are linear, and so belong to the result. */
+  readonly isLinear: boolean;
+  /** The bilinear form at the centre of the ranges, with its Dirichlet unknowns eliminated. */
+  readonly energy: Operator;
+}
+
+/** A reaction for one test function w: Σ stiffness · u + Σ mass · du/dt − Σ load. */
+export interface ReactionTerms {
+  /** w at the nodes, unless it is a translation that the cells do not feel. */
+  readonly test: Float64Array | undefined;
+  readonly stiffness: readonly Field[];
+  readonly mass: readonly Field[];
+  /** Each has one entry. */
+  readonly load: readonly Field[];
+}
+
+/** One reaction in two forms, which agree for a solution of the full equations. Each is assembled when it is first asked for. */
+export interface Reaction {
+  /** The residual on the group's own nodes. */
+  readonly local: () => ReactionTerms;
+  /**
+   * Its test function is extended into the body by the adjoint equation (Giles and Süli, 2002). Those of all supports
+   * add up to a translation, so their reactions balance the loads for any u, and an error in u hardly shows in them.
+   */
+  readonly whole: () => ReactionTerms;
+}
+
+/** What enters a body through a group: by imposed values, and by the terms of the weak form on its facets. */
+export function reactionOf({ weakForm, space }: Statement, request: ReactionRequest): Reaction {
+  const { group, component, withLoads, energy } = request;
+  const { assembler, imposed, dirichlet, measure } = weakForm;
+  const { mesh, size, components } = assembler.space;
+  const isOwn = membership(mesh, group);
+  const supports = imposed.filter((condition) => condition.component === component);
+  const shares = nodalShares(mesh, supports.map(({ blocks }) => blocks), isOwn, measure.revolved);
+  const ownPart = (terms: readonly Term[]): Term[] => terms.filter(isOnBoundary).flatMap((term) => restricted(term, isOwn));
+  const own = { bilinear: ownPart(weakForm.bilinear), linear: withLoads ? ownPart(weakForm.linear) : [] };
+  const isHeld = shares.size > 0 || own.bilinear.length > 0;
+  if (!isHeld && own.linear.length === 0) refuse([...supports, ...weakForm.bilinear, ...(withLoads ? weakForm.linear : [])], withLoads);
+
+  const translation = lazy(() => Float64Array.from({ length: size }, (_, dof) => Number(dof % components === component)));
+  const onSupport = lazy(() => {
+    const v = new Float64Array(size);
+    for (const [node, share] of shares) v[node * components + component] = share;
+    return v;
+  });
+  const termsOf = (w: Float64Array): ReactionTerms => tested(weakForm, own, w, translation(), request);
+  const local = lazy(() => termsOf(onSupport()));
+
+  const isOnlySupport = (): boolean =>
+    dirichlet.constraints.dofs.every((dof) => onSupport()[dof] === translation()[dof]) &&
+    weakForm.bilinear.filter(isOnBoundary).every(({ region }) => elementsOf(region.blocks).every(isOwn));
+  const extended = (): Float64Array => {
+    const rhs = assembler.action(integralsAt(own.bilinear, space.center()), translation());
+    axpy(-1, assembler.action(integralsAt(weakForm.bilinear, space.center()), onSupport()), rhs);
+    const w = energy.applyInverse(new NdVectorSpace(size).fromArrays([dirichlet.constraints.clear(rhs)])).toArray();
+    for (const dof of dirichlet.constraints.dofs) w[dof] = onSupport()[dof];
+    return w;
+  };
+  const whole = lazy(() => termsOf(request.isRigid && isOnlySupport() ? translation() : extended()));
+  return { local, whole: isHeld ? whole : local };
+}
+
+/** The residual against w, and what the group's own terms bring in, which is their share of it against the translation. */
+function tested(
+  { assembler, bilinear, mass, linear }: TracedWeakForm,
+  own: { readonly bilinear: readonly Term[]; readonly linear: readonly Term[] },
+  w: Float64Array,
+  translation: Float64Array,
+  { isRigid, isLinear }: ReactionRequest,
+): ReactionTerms {
+  const isStrained = w !== translation || !isRigid;
+  const opposite = translation.map((value) => -value);
+  const vectors = (terms: readonly Term[], test: Float64Array): Field[] =>
+    terms.map(({ form, region, field }) => kept(mapField(field, (data) => assembler.action([{ form, region, data }], test))));
+  const numbers = (terms: readonly Term[], test: Float64Array): Field[] =>
+    terms.map(({ form, region, field }) =>
+      kept(mapField(field, (data) => Float64Array.of(dot(test, assembler.vector([{ form, region, data }]))))),
+    );
+  const felt = bilinear.filter((term) => isOnBoundary(term) || (isStrained && isLinear));
+  return {
+    test: isStrained ? w : undefined,
+    stiffness: [...vectors(felt, w), ...vectors(own.bilinear, opposite)],
+    mass: vectors(mass, w),
+    load: [...numbers(linear, w), ...numbers(own.linear, opposite)],
+  };
+}
+
+function kept(field: Field): Field {
+  const { parameters, evaluate, terms } = keepTerms(field);
+  return { parameters, terms, evaluate: rememberLast(parameters, evaluate) };
+}
+
+function isOnBoundary({ entry }: Traced): boolean {
+  return entry.kind === 'boundary';
+}
+
+/** The part of a term that lies on some elements, if any does. */
+function restricted(term: Term, isOwn: (element: Element) => boolean): Term[] {
+  const { form, region, field } = term;
+  const elements = elementsOf(region.blocks);
+  const isKept = elements.map(isOwn);
+  if (!isKept.includes(false)) return [term];
+  if (!isKept.includes(true)) return [];
+  const widths = new Map(region.blocks.map((block) => [block, region.dataRule(block, form).weights.length * form.width]));
+  const mask = (data: Float64Array): Float64Array => {
+    const masked = data.slice();
+    let at = 0;
+    elements.forEach(({ block }, i) => {
+      const start = at;
+      at += widths.get(block)!;
+      if (!isKept[i]) masked.fill(0, start, at);
+    });
+    return masked;
+  };
+  return [{ ...term, field: mapField(field, mask) }];
+}
+
+function refuse(terms: readonly Traced[], withLoads: boolean): never {
+  const groups = [...new Set(terms.filter(isOnBoundary).map(({ entry }) => JSON.stringify(entry.entry.group)))];
+  const fault = withLoads
+    ? 'its group has no temperature, flux or convection of its own, so no power enters there'
+    : 'no support of its own holds its group in this direction, so there is no reaction';
+  throw new InputError(`${fault}.${groups.length > 0 ? ` Choose from ${groups.join(', ')}.` : ''}`);
+}
