@@ -10,3 +10,8 @@ export { sampleExactly } from './fem/sampling.js';
 export type { Traced } from './physics/terms.js';
 export { diffusionRate } from './physics/diffusion-rate.js';
 export { cellEnergies } from './fem/cell-energies.js';
+export { fixedCells } from './fem/groups.js';
+export { gradientDegree } from './fem/forms.js';
+export type { Field } from './fem/field.js';
+export { integralsAt } from './fem/weak-form.js';
+export { type Reaction, reactionOf, type ReactionTerms } from './reactions/reaction.js';

@@ -2,3 +2,5 @@
 export { checkSamples, stoppingSamples, validationSamples } from './parameters/check-points.js';
 export { tolerantCondition } from './functions/condition.js';
 export { type Landmarks, landmarksOf } from './functionals/landmarks.js';
+export { compileUnchecked } from './functionals/functional.js';
+export { withValues } from './language/substitute.js';

@@ -103,13 +103,8 @@ function discretizeOn(mesh: Mesh, body: MeshedBody, study: Study, run: Run): Ful
   const discretized = body.discretize(mesh);
   const { model, components, physics } = discretized;
   const data = { parameters: body.parameters, mesh, components, physics };
-  const problem = {
-    ...discretized,
-    space: spaceOf(body.parameters),
-    analysis: analysisOf(model),
-    data: { ...data, outputs: readOutputs(study, data, model.order) },
-  };
-  return withChosenSteps(problem, study, run);
+  const problem = { ...discretized, space: spaceOf(body.parameters), analysis: analysisOf(model), data };
+  return withChosenSteps({ ...problem, data: { ...data, outputs: readOutputs(study, problem) } }, study, run);
 }
 
 async function loadMatrices({ file, key }: MatricesOnDisk, { toml }: Study, { host, log }: Run): Promise<FullProblem> {

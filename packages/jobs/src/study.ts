@@ -13,6 +13,7 @@ import type { Chart, PageContent, PageView } from './result/page-content.js';
 export interface Study<R extends Reduction = Reduction> {
   /** The job, for errors that point at its keys. */
   readonly toml: TomlFile;
+  readonly title?: string | undefined;
   readonly body: MeshedBody | MatricesOnDisk;
   /** A method that the format has set up, one by its name, or else the best for the problem. */
   readonly method: Method<R> | MethodName | undefined;

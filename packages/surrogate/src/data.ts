@@ -2,8 +2,8 @@ import type { Matrix } from '@mor/linalg';
 import type { LawName } from '@mor/materials';
 import type { Mesh } from '@mor/mesh';
 import type { SurrogateAccuracy } from './accuracy/data.js';
-import type { FieldName } from './fields/names.js';
 import type { CoefficientMap } from './maps/map.js';
+import type { SurrogateOutput } from './outputs/data.js';
 
 /** A parameter, and the range in which the model was trained. */
 export interface SurrogateParameter {
@@ -17,6 +17,8 @@ export interface SurrogateParameter {
   readonly logarithmic?: boolean | undefined;
   /** Default: the middle of the range, on its scale. */
   readonly default?: number | undefined;
+  /** A label. Nothing is converted. */
+  readonly unit?: string | undefined;
 }
 
 /**
@@ -62,34 +64,6 @@ export interface Conduction {
 /** What the solution means. */
 export type SurrogatePhysics = Conduction | Elasticity;
 
-/** The mean of a field over a group, or over the whole mesh, weighted by measure. */
-export interface MeanOutput {
-  readonly name: string;
-  readonly mean: FieldName;
-  readonly group?: string | number | undefined;
-  /** The dimension of the group, where several share its name or tag. */
-  readonly dimension?: number | undefined;
-}
-
-/** A field at a point. */
-export interface PointOutput {
-  readonly name: string;
-  readonly value: FieldName;
-  readonly at: readonly number[];
-}
-
-/** A weighted sum of the coefficients. Entries of this kind that share a name are added up. */
-export interface WeightedOutput {
-  readonly name: string;
-  /** One per mode. */
-  readonly weights: Float64Array;
-  /** A factor: an expression of the parameters and, in a transient model, of `t`. */
-  readonly coefficient?: string | undefined;
-}
-
-/** A named number that the model computes. */
-export type SurrogateOutput = MeanOutput | PointOutput | WeightedOutput;
-
 /** Relative nodal l2 errors against full solves, and the number of those solves. */
 export interface SurrogateError {
   readonly max: number;
@@ -110,6 +84,8 @@ export interface UntrustedRegion {
 /** All that a `model.mor` holds. The solution is u(μ) = Σₘ map(μ)ₘ basisₘ. */
 export interface SurrogateData {
   readonly name?: string | undefined;
+  /** What the model is of, for people to read. */
+  readonly title?: string | undefined;
   readonly parameters: readonly SurrogateParameter[];
   readonly mesh?: Mesh | undefined;
   /** Unknowns per node: dof = node * components + component. Default: 1. */

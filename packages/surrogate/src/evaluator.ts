@@ -4,6 +4,7 @@ import type { SurrogateData } from './data.js';
 import { MAX_SOLUTION } from './limits.js';
 import type { CoefficientMap } from './maps/map.js';
 import { findInterval, inRange } from './numbers.js';
+import type { Course } from './outputs/course.js';
 import { entryParameters, ParameterReader, valueAt } from './parameters.js';
 
 /** What every evaluation of a surrogate takes. */
@@ -30,6 +31,7 @@ export class Evaluator {
   /** The coefficients at all times, kept while only the time changes, and the parameter values that gave them. */
   private history: Float64Array | undefined;
   private readonly historyMu: Float64Array;
+  private latestCourse: Course | undefined;
 
   /** `peaks` holds the largest absolute value of each mode. */
   constructor(
@@ -75,6 +77,14 @@ export class Evaluator {
     return current;
   }
 
+  /** In a transient model, the coefficients at all times of the latest call. It is a new object whenever they change. */
+  course(): Course | undefined {
+    const { times, history, map } = this;
+    if (!times) return undefined;
+    const stateAt = (k: number): Float64Array => history!.subarray(k * map.size, (k + 1) * map.size);
+    return (this.latestCourse ??= { times, states: Array.from(times.keys(), stateAt) });
+  }
+
   errorBound(mu: Mu, options: EvaluationOptions | undefined): number | undefined {
     this.read(mu, options);
     if (!this.map.errorBound) return undefined;
@@ -108,7 +118,7 @@ export class Evaluator {
     if (this.history && this.mu.every((value, i) => value === this.historyMu[i])) return this.history;
     const history = this.history ?? new Float64Array(timeCount * this.map.size);
     // If the map throws, what it has half written must not pass for a result.
-    this.history = undefined;
+    this.history = this.latestCourse = undefined;
     this.map.evaluate(this.mu, history);
     this.historyMu.set(this.mu);
     return (this.history = history);

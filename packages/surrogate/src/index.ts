@@ -4,7 +4,6 @@ export type {
   SurrogateData,
   SurrogateError,
   SurrogateMaterial,
-  SurrogateOutput,
   SurrogateParameter,
   SurrogatePhysics,
   UntrustedRegion,
@@ -30,4 +29,5 @@ export {
   NeuralNetwork,
 } from './maps/network/network.js';
 export { type ParameterFactors, SeparatedMap } from './maps/separated.js';
+export type { SurrogateOutput } from './outputs/data.js';
 export { type ArrayOptions, Surrogate } from './surrogate.js';

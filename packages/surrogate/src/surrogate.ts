@@ -28,10 +28,12 @@ export interface SurrogateParts {
   readonly evaluator: Evaluator;
   readonly solid: Solid | undefined;
   readonly fields: NodalFields;
+  readonly outputs: Outputs;
 }
 
 const PARTS = [
   'name',
+  'title',
   'parameters',
   'mesh',
   'components',
@@ -87,6 +89,7 @@ export class Surrogate {
       components,
       fieldNames: this.fieldNames,
       variables,
+      isTransient: data.times !== undefined,
       mesh,
       measure: mesh && new Measure(mesh, physics, variables),
       solid: this.solid,
@@ -97,7 +100,7 @@ export class Surrogate {
   /** @internal */
   get parts(): SurrogateParts {
     const { basis, evaluator, solid, fields } = this;
-    return { basis, evaluator, solid, fields };
+    return { basis, evaluator, solid, fields, outputs: this.reducedOutputs };
   }
 
   /** The keys of `outputs`, in order. */
@@ -180,23 +183,24 @@ export class Surrogate {
     return out;
   }
 
-  /** The named outputs. None of them needs the whole solution. */
+  /** The named outputs. None of them needs the whole solution, but for a reaction under a nonlinear law. */
   outputs(mu: Mu = {}, options?: EvaluationOptions): Record<string, number> {
-    return this.reducedOutputs.evaluate(this.evaluator.coefficients(mu, options), this.evaluator.values);
+    return this.reducedOutputs.named(this.outputValues(mu, options));
+  }
+
+  /** @internal The outputs in order, where a formula may be infinite or NaN. The result holds until the next call. */
+  outputValues(mu: Mu, options?: EvaluationOptions): Float64Array {
+    const { evaluator } = this;
+    return this.reducedOutputs.at(evaluator.coefficients(mu, options), evaluator.values, evaluator.course());
   }
 
   /** How far each output may be from the exact solution. Nothing is known outside the ranges, or where the model is not trusted. */
   outputErrors(mu: Mu = {}, options?: EvaluationOptions): Record<string, OutputError> {
     const { outputNames, evaluator } = this;
-    const outputs = this.outputs(mu, options);
+    const values = [...this.outputValues(mu, options)];
     const isTrusted = this.untrusted.warningsAt(evaluator.values).length === 0;
-    const errors = isTrusted
-      ? this.errors?.at(
-          evaluator.values,
-          outputNames.map((name) => outputs[name]),
-        )
-      : undefined;
-    return Object.fromEntries(outputNames.map((name, q) => [name, errors?.[q] ?? UNKNOWN_ERROR]));
+    const errors = isTrusted ? this.errors?.at(evaluator.values, values) : undefined;
+    return Object.fromEntries(outputNames.map((name, q) => [name, (Number.isFinite(values[q]) && errors?.[q]) || UNKNOWN_ERROR]));
   }
 
   /** A bound of the error against the full model, in the norm that the reduction used, if its method gives one. */

@@ -18,6 +18,9 @@ export interface Integral {
 /** Receives the vector or matrix of the cell whose `count` nodes start at `nodes[first]`. */
 type Scatter = (nodes: Int32Array, first: number, count: number, local: Float64Array) => void;
 
+/** Whether such a cell is to be integrated. */
+type Filter = (nodes: Int32Array, first: number, count: number) => boolean;
+
 /** Sums integrals over cells into the vectors and matrices of a function space. */
 export class Assembler {
   #sum: BlockSum | undefined;
@@ -34,6 +37,32 @@ export class Assembler {
       }
     };
     for (const integral of integrals) this.integrate(integral, 1, scatter);
+    return vector;
+  }
+
+  /** The vector Aᵀ w of a sum of bilinear forms, without the matrix. Cells on which w is zero cost nothing. */
+  action(integrals: readonly Integral[], w: Float64Array): Float64Array {
+    const { size, components } = this.space;
+    const vector = new Float64Array(size);
+    const dofs: number[] = [];
+    const isWanted: Filter = (nodes, first, count) => {
+      dofs.length = 0;
+      for (let a = 0; a < count; a++) for (let i = 0; i < components; i++) dofs.push(nodes[first + a] * components + i);
+      return dofs.some((dof) => w[dof] !== 0);
+    };
+    for (const integral of integrals) {
+      const { symmetric } = integral.form;
+      const scatter: Scatter = (_nodes, _first, _count, local) => {
+        const n = dofs.length;
+        for (let v = 0; v < n; v++) {
+          for (let u = 0; u < (symmetric ? v + 1 : n); u++) {
+            vector[dofs[u]] += local[v * n + u] * w[dofs[v]];
+            if (symmetric && u < v) vector[dofs[v]] += local[v * n + u] * w[dofs[u]];
+          }
+        }
+      };
+      this.integrate(integral, 2, scatter, isWanted);
+    }
     return vector;
   }
 
@@ -57,7 +86,7 @@ export class Assembler {
     }
   }
 
-  private integrate({ form, region, data }: Integral, rank: 1 | 2, scatter: Scatter): void {
+  private integrate({ form, region, data }: Integral, rank: 1 | 2, scatter: Scatter, isWanted?: Filter): void {
     const { mesh, components } = this.space;
     const { width, add } = form;
     const expected = data && (region.points(form).length / mesh.dimension) * width;
@@ -85,6 +114,7 @@ export class Assembler {
         scatter(nodes, index * nodeCount, nodeCount, local);
       };
       for (let index = 0; index < cellCount; index++, at += perCell) {
+        if (isWanted?.(nodes, index * nodeCount, nodeCount) === false) continue;
         if (!data || !vanishes(data, at, at + perCell)) addCell(index, at);
       }
     }

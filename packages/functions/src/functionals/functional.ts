@@ -117,6 +117,15 @@ export abstract class ParameterFunctional {
   }
 }
 
+/** `compile` for an expression whose value may be infinite or NaN. */
+export function compileUnchecked(functional: SymbolicFunctional, parameters: Parameters): CompiledFunctional {
+  const program = new ScalarProgram(new Interner().intern([functional.symbolic()]), parameters);
+  return (flat) => {
+    program.run(flat);
+    return program.registers[program.results[0]];
+  };
+}
+
 /** Accepts a number in place of a functional. */
 export function toFunctional(coefficient: Coefficient): ParameterFunctional {
   return coefficient instanceof ParameterFunctional ? coefficient : new ConstantParameterFunctional(coefficient);

@@ -1,12 +1,13 @@
 import type { Mu } from '@mor/functions';
 import type { Matrix } from '@mor/linalg';
-import { type CoefficientMap, Surrogate, type SurrogateOutput } from '@mor/surrogate';
+import { Surrogate, type SurrogateOutput } from '@mor/surrogate';
+import { GivenCoefficients, OutputsOnBasis } from '../outputs/on-basis.js';
 import type { FullProblem } from '../problem.js';
 
 /** The numbers by which a job's accuracy is judged. */
 export interface Quantities {
   readonly names: readonly string[];
-  /** Their values for the solution that these coefficients give. */
+  /** Their values for the solution that these coefficients give. Some outputs of a transient job need `over`. */
   of(coefficients: ArrayLike<number>, mu: Mu): Float64Array;
   /** Their values for each state of a solution. `times` are those of the states; by default, the problem's. */
   over(solution: { readonly mu: Mu; readonly states: readonly Float64Array[] }, times?: Float64Array): Float64Array[];
@@ -17,22 +18,24 @@ export interface Quantities {
  * temperature difference and, if it is steady, by its energy; those take work of the size of the mesh.
  */
 export function quantitiesOn(problem: FullProblem, basis: Matrix): Quantities {
-  const { names, of } = stateQuantities(problem, basis);
-  return { names, of, over: ({ mu, states }) => states.map((state) => of(state, mu)) };
+  const { mesh, outputs = [] } = problem.data;
+  if (!mesh || outputs.length === 0) {
+    const { names, of } = mesh ? standIns(problem, basis) : { names: [], of: () => new Float64Array(0) };
+    return { names, of, over: ({ mu, states }) => states.map((state) => of(state, mu)) };
+  }
+  const model = new OutputsOnBasis(problem, basis);
+  // Where a formula has no value, no error is stated for it. The other outputs must still have theirs.
+  const finite = (values: Float64Array): Float64Array => values.map((value) => (Number.isFinite(value) ? value : 0));
+  return {
+    names: model.names,
+    of: (coefficients, mu) => finite(model.at(coefficients, mu)),
+    over: ({ mu, states }, times) => model.over(states, mu, times).map(finite),
+  };
 }
 
-function stateQuantities(problem: FullProblem, basis: Matrix): Omit<Quantities, 'over'> {
-  const { mesh, components = 1, outputs = [] } = problem.data;
-  if (!mesh) return { names: [], of: () => new Float64Array(0) };
-  const modelOf = combinationsOf(problem, basis, outputs);
-  if (outputs.length > 0) {
-    const names = modelOf([]).outputNames;
-    const of = (coefficients: ArrayLike<number>, mu: Mu): Float64Array => {
-      const values = modelOf(coefficients).outputs(mu);
-      return Float64Array.from(names, (name) => values[name]);
-    };
-    return { names, of };
-  }
+function standIns(problem: FullProblem, basis: Matrix): Omit<Quantities, 'over'> {
+  const { components = 1 } = problem.data;
+  const modelOf = combinationsOf(problem, basis, []);
   const isDisplacement = components > 1 || problem.physics?.kind === 'elasticity';
   const energy = problem.analysis.energy && problem.energy?.bind(problem);
   return {
@@ -59,22 +62,4 @@ export function combinationsOf(
     map.coefficients.set(coefficients);
     return model;
   };
-}
-
-/** A map that gives whatever coefficients it was last handed. */
-class GivenCoefficients implements CoefficientMap {
-  readonly kind = 'given';
-  readonly coefficients: Float64Array;
-
-  constructor(readonly size: number) {
-    this.coefficients = new Float64Array(size);
-  }
-
-  evaluate(_mu: Float64Array, out: Float64Array): void {
-    out.set(this.coefficients);
-  }
-
-  store(): never {
-    throw new Error('Given coefficients are not a model that can be saved.');
-  }
 }

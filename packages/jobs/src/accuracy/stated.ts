@@ -55,8 +55,7 @@ export function stateErrors(problem: FullProblem, surrogate: Surrogate, errors: 
 
   const { names } = quantities;
   const scales = scalesOf(problem, surrogate, errors.mesh);
-  const valuesAt = (mu: Mu): Float64Array[] =>
-    solutionOf(surrogate, mu).states.map((state) => quantities.of(state, mu));
+  const valuesAt = (mu: Mu): Float64Array[] => quantities.over(solutionOf(surrogate, mu));
   const measured = ERROR_SOURCES.map(
     (source) => errors[source] && sharesOf(errors[source], names, valuesAt, scales, data.times),
   );

@@ -13,6 +13,7 @@ import { loadScale } from './load-scale.js';
 import { lostDigits } from './lost-digits.js';
 import { overriddenSupport } from './overridden-support.js';
 import { repeatedLoad } from './repeated-load.js';
+import { undefinedFormula } from './undefined-formula.js';
 import { unjoinedParts } from './unjoined-parts.js';
 import { unusedParameter } from './unused-parameter.js';
 import { unusedValue } from './unused-value.js';
@@ -36,6 +37,7 @@ const CHECKS: readonly Check[] = [
   largeDeformation,
   deadPressure,
   lostDigits,
+  undefinedFormula,
 ];
 
 /** Runs the checks of one moment. */

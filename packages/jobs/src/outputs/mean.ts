@@ -1,10 +1,10 @@
-import { defineOutput } from './output.js';
+import { defineOutput, OPTIONAL_GROUP } from './output.js';
 
 /** The mean of a field. */
 export const mean = defineOutput({
   keys: {
     mean: { type: 'field', about: 'A field to average over the group, or over the whole mesh.' },
-    group: { type: 'group', about: 'A physical name or tag.', optional: true },
+    group: OPTIONAL_GROUP,
   },
   example: '{ mean = "uy", group = "tip" }',
   saved: (name, { mean, group }) => ({ name, mean, group }),

@@ -1,10 +1,14 @@
 import type { FieldName, SurrogateOutput } from '@mor/surrogate';
+import type { FullProblem } from '../problem.js';
 
 /** The types that a key of an output can have. */
 export interface OutputKeyTypes {
   readonly field: FieldName;
+  readonly integrand: FieldName | '1' | 1;
+  readonly component: 'u' | 'ux' | 'uy' | 'uz';
   readonly group: string | number;
-  readonly point: readonly number[];
+  readonly point: readonly (number | string)[];
+  readonly expression: string;
 }
 
 /** A key of an output. */
@@ -16,7 +20,10 @@ export interface OutputKey {
 
 type OutputKeys = Readonly<Record<string, OutputKey>>;
 
-/** A kind of entry in `[outputs]`. An entry is of the kind whose keys it has. */
+/** The key of an output that is over the whole mesh without it. */
+export const OPTIONAL_GROUP = { type: 'group', about: 'A physical name or tag.', optional: true } as const;
+
+/** A kind of entry in `[outputs]`. An entry is of the kind whose first key it has. */
 export interface Output<K extends OutputKeys = OutputKeys> {
   readonly keys: K;
   /** An entry, as messages show it. */
@@ -28,6 +35,7 @@ export interface Output<K extends OutputKeys = OutputKeys> {
       readonly [Name in keyof K]:
         OutputKeyTypes[K[Name]['type']] | (K[Name] extends { optional: true } ? undefined : never);
     },
+    problem: FullProblem,
   ): SurrogateOutput;
 }
 

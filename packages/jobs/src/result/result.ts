@@ -11,6 +11,7 @@ import { stateErrors } from '../accuracy/stated.js';
 import { reportSteps } from '../accuracy/time/report.js';
 import { verdictOf, warnOfErrors } from '../accuracy/verdict.js';
 import type { Reduction } from '../methods/method.js';
+import { savedOutputs } from '../outputs/reaction.js';
 import type { FullProblem } from '../problem.js';
 import type { RunLog } from '../run-log.js';
 import type { Study } from '../study.js';
@@ -59,6 +60,8 @@ export function resultOf(outcome: Outcome, log: RunLog): StudyResult {
   const error = check && { max: check.max, mean: check.mean, samples: check.samples };
   const surrogate = outcome.surrogate.with({
     name,
+    title: study.title,
+    ...(problem.data.outputs && { outputs: savedOutputs(problem, outcome.surrogate) }),
     error,
     tolerance: reduction.tolerance?.value,
     warnings: log.standingWarnings(),
@@ -85,7 +88,7 @@ export function resultOf(outcome: Outcome, log: RunLog): StudyResult {
     projectFiles,
     charts,
     page: {
-      title: name,
+      title: study.title ?? name,
       summary: { ...summary, errors },
       history: reduction.history,
       view: study.view,

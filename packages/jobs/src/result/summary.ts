@@ -7,6 +7,7 @@ import type { Outcome } from './result.js';
 
 /** The content of `summary.json`, but for the version of the command. */
 export interface StudySummary {
+  readonly title?: string | undefined;
   readonly method: string;
   readonly nodes: number;
   readonly dofs: number;
@@ -18,7 +19,10 @@ export interface StudySummary {
   /** The largest relative residual of those solves, if they were iterated only as far as the check needs. */
   readonly check_residual?: number | undefined;
   readonly tolerance?: number | undefined;
+  /** At the default parameters. A formula that has no finite value there is NaN, which JSON writes as `null`. */
   readonly outputs: Readonly<Record<string, number>>;
+  /** Of the outputs that have one. */
+  readonly units?: Readonly<Record<string, string>> | undefined;
   /**
    * The errors of each output at the default parameters. A job with no outputs has them, and the `value`, for its
    * largest displacement or difference and for its energy.
@@ -35,20 +39,24 @@ export function summarize(
   details: Report['details'],
   log: RunLog,
 ): StudySummary {
-  const { mesh } = surrogate.data;
+  const { mesh, title, outputs = [] } = surrogate.data;
   const defaults = surrogate.defaults();
   const energy = problem.analysis.energy?.(problem, surrogate, defaults);
+  const values = [...surrogate.outputValues(defaults)].map((value) => (Number.isFinite(value) ? value : NaN));
+  const units = outputs.flatMap(({ name, unit }) => (unit ? [[name, unit] as const] : []));
   return {
+    ...(title && { title }),
     method: reduction.method,
     nodes: mesh?.nodeCount ?? 0,
     cells: mesh?.cellCount ?? 0,
     dofs: surrogate.dofs,
     modes: surrogate.modes,
     parameters: Object.fromEntries(
-      surrogate.parameters.map(({ name, range }) => [name, { range, default: defaults[name] }]),
+      surrogate.parameters.map(({ name, range, unit }) => [name, { range, default: defaults[name], ...(unit && { unit }) }]),
     ),
     energy: energy !== undefined && Number.isFinite(energy) ? energy : null,
-    outputs: surrogate.outputs(defaults),
+    outputs: Object.fromEntries(surrogate.outputNames.map((name, q) => [name, values[q]])),
+    ...(units.length > 0 && { units: Object.fromEntries(units) }),
     accuracy: accuracyOf(surrogate, stated),
     error: check ? { max: check.max, mean: check.mean, samples: check.samples } : { max: 0, mean: 0, samples: 0 },
     check_residual: check?.residual,

@@ -5,9 +5,10 @@ const MOST_DIGITS = 6;
 const UNKNOWN_DIGITS = 4;
 
 /** An output for people to read, such as `-5.9 ± 0.3`: the value has no more digits than its error supports. */
-export function withError(value: number, { mesh, time, total, singular }: OutputError): string {
-  if (total === null || mesh === null || time === null) return `${plain(value, UNKNOWN_DIGITS)} ± ?`;
-  const note = singular ? ', singular' : '';
+export function withError(value: number, { mesh, time, total, singular }: OutputError, unit?: string): string {
+  const label = unit ? ` ${unit}` : '';
+  if (total === null || mesh === null || time === null) return `${plain(value, UNKNOWN_DIGITS)} ± ?${label}`;
+  const note = singular ? `${label}, singular` : label;
   if (total === 0) return `${plain(value, MOST_DIGITS)} ± 0${note}`;
   // An error that starts with 1 or 2 keeps a second digit, as in the Particle Data Group's rule.
   const leading = exponentOf(total);

@@ -226,7 +226,8 @@ export class StressRecovery {
   }
 }
 
-function invariantOf(name: StressName): (tensor: Float64Array) => number {
+/** The norm or the principal value of a tensor that a field is. */
+export function invariantOf(name: StressName): (tensor: Float64Array) => number {
   if (name === 'von_mises') return vonMises;
   if (name === 'q') return (q) => Math.sqrt(q[0] * q[0] + q[1] * q[1] + q[2] * q[2]);
   const rank = PRINCIPAL_NAMES.findIndex((principal) => principal === name);

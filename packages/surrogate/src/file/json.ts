@@ -53,6 +53,10 @@ export class JsonReader {
     return typeof this.value === 'boolean' ? this.value : this.expected('true or false');
   }
 
+  numberOrText(): number | string {
+    return typeof this.value === 'string' ? this.value : this.number();
+  }
+
   /** The name or the tag of a group. */
   nameOrTag(): string | number {
     return typeof this.value === 'number' ? this.integer(-(2 ** 31)) : this.text();

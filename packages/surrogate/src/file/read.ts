@@ -1,7 +1,6 @@
 import { checkOptions, decodeText, InputError, MorError } from '@mor/core';
 import { readZip } from '@mor/linalg';
-import type { SurrogateData, SurrogateOutput, SurrogateParameter } from '../data.js';
-import { FIELD_NAMES } from '../fields/names.js';
+import type { SurrogateData, SurrogateParameter } from '../data.js';
 import { MAX_MANIFEST_BYTES, MAX_MODES } from '../limits.js';
 import { MAP_READERS } from '../maps/kinds.js';
 import type { MapReader } from '../maps/map.js';
@@ -11,6 +10,7 @@ import { readAccuracy } from './accuracy.js';
 import { StoredArrays } from './arrays.js';
 import { JsonReader } from './json.js';
 import { readMesh } from './mesh.js';
+import { OUTPUT_KINDS, readOutput } from './outputs.js';
 import { readPhysics } from './physics.js';
 import { FORMAT_VERSION, MANIFEST } from './version.js';
 
@@ -49,6 +49,15 @@ export function readSurrogate(bytes: Uint8Array, options: { file?: string | unde
     throw new InputError(
       `this model has a map of kind ${JSON.stringify(kind)}, and this release of mor knows ` +
         `"${[...MAP_READERS.keys()].join('", "')}". Update mor.`,
+      { file },
+    );
+  }
+  const kinds = asDamage(() => manifest.get('outputs').items().map((output) => output.get('kind').text()));
+  const unknown = kinds.find((each) => !OUTPUT_KINDS.some((known) => known === each));
+  if (unknown !== undefined) {
+    throw new InputError(
+      `this model has an output of kind ${JSON.stringify(unknown)}, and this release of mor knows ` +
+        `"${OUTPUT_KINDS.join('", "')}". Update mor.`,
       { file },
     );
   }
@@ -92,6 +101,7 @@ function readData(manifest: JsonReader, arrays: StoredArrays, readMap: MapReader
   const context = { parameters: new ParameterReader(parameters).parameters, modes, times };
   return {
     name: manifest.get('name').optional()?.text(),
+    title: manifest.get('title').optional()?.text(),
     parameters,
     mesh: mesh && readMesh(mesh, arrays.folder('mesh')),
     components: manifest.get('components').integer(1, 3),
@@ -102,7 +112,7 @@ function readData(manifest: JsonReader, arrays: StoredArrays, readMap: MapReader
     outputs: manifest
       .get('outputs')
       .items()
-      .map((output, i) => readOutput(output, () => arrays.vector(`outputs/weights_${i}`, modes))),
+      .map((output, i) => readOutput(output, i, arrays.folder('outputs'), modes)),
     error: error && {
       max: error.get('max').number(),
       mean: error.get('mean').number(),
@@ -137,19 +147,6 @@ function readParameter(parameter: JsonReader): SurrogateParameter {
     aliases: aliases?.map((alias) => alias.text()),
     logarithmic: parameter.get('logarithmic').optional()?.boolean(),
     default: parameter.get('default').optional()?.number(),
+    unit: parameter.get('unit').optional()?.text(),
   };
-}
-
-function readOutput(output: JsonReader, weights: () => Float64Array): SurrogateOutput {
-  const name = output.get('name').text();
-  const kind = output.get('kind').oneOf(['mean', 'value', 'weights']);
-  if (kind === 'weights')
-    return { name, weights: weights(), coefficient: output.get('coefficient').optional()?.text() };
-  const field = output.get('field').oneOf(FIELD_NAMES);
-  if (kind === 'value') {
-    const at = output.get('at').items();
-    return { name, value: field, at: at.map((x) => x.number()) };
-  }
-  const group = output.get('group').optional()?.nameOrTag();
-  return { name, mean: field, group, dimension: output.get('dimension').optional()?.integer(0, 3) };
 }

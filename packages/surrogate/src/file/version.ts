@@ -1,5 +1,5 @@
 import type { SurrogateData } from '../data.js';
-import { isFlux, PRINCIPAL_NAMES } from '../fields/names.js';
+import { isNewOutput } from './outputs.js';
 import { needsVersion2 } from './physics.js';
 
 /** The newest version of `model.mor`. This release reads it and all earlier ones. */
@@ -7,9 +7,7 @@ export const FORMAT_VERSION = 2;
 
 /** The lowest version that holds a model, so that as many releases as possible read it. */
 export function versionOf({ physics, outputs = [] }: SurrogateData): number {
-  const fields = outputs.flatMap((output) => ('mean' in output ? output.mean : 'value' in output ? output.value : []));
-  const hasNewField = fields.some((field) => isFlux(field) || PRINCIPAL_NAMES.some((name) => name === field));
-  return hasNewField || (physics && needsVersion2(physics)) ? 2 : 1;
+  return outputs.some(isNewOutput) || (physics && needsVersion2(physics)) ? 2 : 1;
 }
 
 /** The entry of the zip that describes all others. */

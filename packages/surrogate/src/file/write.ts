@@ -1,6 +1,5 @@
 import { InputError } from '@mor/core';
 import { type NpyArray, rowMajor, writeNpy, writeZip } from '@mor/linalg';
-import type { SurrogateOutput } from '../data.js';
 import { MAP_READERS } from '../maps/kinds.js';
 import type { Json } from '../maps/map.js';
 import { checkFinite } from '../numbers.js';
@@ -8,6 +7,7 @@ import { entryParameters } from '../parameters.js';
 import type { Surrogate } from '../surrogate.js';
 import { storeAccuracy } from './accuracy.js';
 import { storeMesh } from './mesh.js';
+import { storeOutput } from './outputs.js';
 import { storePhysics } from './physics.js';
 import { MANIFEST, versionOf } from './version.js';
 
@@ -19,7 +19,7 @@ export function writeSurrogate(surrogate: Surrogate): Uint8Array {
     );
   }
   const { name, parameters, mesh, components = 1, basis, map, times, physics, outputs = [], error } = surrogate.data;
-  const { tolerance, warnings, untrusted, accuracy } = surrogate.data;
+  const { title, tolerance, warnings, untrusted, accuracy } = surrogate.data;
   if (!MAP_READERS.has(map.kind)) {
     const kinds = [...MAP_READERS.keys()].join('", "');
     throw new InputError(`A map of kind "${map.kind}" cannot be saved: model.mor holds the kinds "${kinds}".`);
@@ -38,17 +38,18 @@ export function writeSurrogate(surrogate: Surrogate): Uint8Array {
   const manifest: Json = {
     formatVersion: versionOf(surrogate.data),
     name,
+    title,
     modes: surrogate.modes,
     dofs: surrogate.dofs,
     components,
     times: times?.length,
-    parameters: parameters.map(({ name, range, size, aliases, logarithmic, default: value }) => {
-      return { name, range, size, aliases, logarithmic, default: value };
+    parameters: parameters.map(({ name, range, size, aliases, logarithmic, default: value, unit }) => {
+      return { name, range, size, aliases, logarithmic, default: value, unit };
     }),
     map: { kind: map.kind, settings },
     mesh: mesh && storeMesh(mesh, (key, array) => add(`mesh/${key}`, array)),
     physics: physics && storePhysics(physics),
-    outputs: outputs.map((output, i) => storeOutput(output, (array) => add(`outputs/weights_${i}`, array))),
+    outputs: outputs.map((output, i) => storeOutput(output, surrogate.parts.basis, (key, array) => add(`outputs/${key}_${i}`, array))),
     error: error && { max: error.max, mean: error.mean, samples: error.samples },
     accuracy: accuracy && storeAccuracy(accuracy, (key, array) => add(`accuracy/${key}`, array)),
     tolerance,
@@ -60,13 +61,4 @@ export function writeSurrogate(surrogate: Surrogate): Uint8Array {
     }),
   };
   return writeZip(new Map([[MANIFEST, new TextEncoder().encode(JSON.stringify(manifest, null, 2))], ...entries]));
-}
-
-function storeOutput(output: SurrogateOutput, add: (weights: NpyArray) => void): Json {
-  const { name } = output;
-  if ('mean' in output)
-    return { name, kind: 'mean', field: output.mean, group: output.group, dimension: output.dimension };
-  if ('value' in output) return { name, kind: 'value', field: output.value, at: output.at };
-  add({ shape: [output.weights.length], data: output.weights });
-  return { name, kind: 'weights', coefficient: output.coefficient };
 }

@@ -176,7 +176,8 @@ function evenRule({ dimension: d, vertexCount, nodes, quadrature }: ReferenceEle
   return { points, weights: new Float64Array(count).fill(measure / count) };
 }
 
-function cellsHolding(table: CellTable, nodes: Int32Array): number[] {
+/** The cells that have all these nodes. */
+export function cellsHolding(table: CellTable, nodes: Int32Array): number[] {
   return [...table.around(nodes[0])].filter((cell) => nodes.every((node) => table.nodesOf(cell).includes(node)));
 }
 

@@ -6,12 +6,13 @@ import type { Reading } from './readout.js';
 
 /** Each output as value ± error. A model that holds no errors shows its values alone. */
 export function outputReadings(model: Surrogate, at: ReturnType<typeof argumentsAt>): Reading[] {
-  const outputs = model.outputs(...at);
+  const outputs = [...model.outputValues(...at)];
   const errors = model.data.accuracy && model.outputErrors(...at);
-  return model.outputNames.map((name) => {
-    const value = outputs[name];
+  return model.outputNames.map((name, q) => {
+    const value = outputs[q];
+    if (!Number.isFinite(value)) return { name, value, text: 'no finite value' };
     if (!errors) return { name, value };
-    const text = withError(value, errors[name]).replaceAll('-', '−');
+    const text = withError(value, errors[name], model.data.outputs!.find((output) => output.name === name)!.unit).replaceAll('-', '−');
     return { name, value, text, title: `${value}. ${describeSources(errors[name])}` };
   });
 }

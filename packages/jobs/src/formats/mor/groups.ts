@@ -5,6 +5,7 @@ import { cellsOnNodes, FACE_TAGS, groupOfNodes, isFace, type Selection } from '@
 import * as z from 'zod';
 import { extentOf, short } from '../../describe.js';
 import type { TomlFile } from '../../input/toml.js';
+import type { Constants } from './constants.js';
 
 /** Comparisons are tolerant to this share of the mesh's extent. */
 const TOLERANCE = 1e-6;
@@ -24,7 +25,6 @@ export const groupSchema = z.strictObject({
 });
 
 type GroupEntry = z.output<typeof groupSchema>;
-type Constants = Readonly<Record<string, number>>;
 
 /** What each kind of condition selects, given a test that marks points. */
 const SELECTIONS = {

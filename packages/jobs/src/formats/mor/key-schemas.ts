@@ -1,5 +1,5 @@
 import type { Key, Physics } from '@mor/discretizers';
-import { FIELD_NAMES } from '@mor/surrogate/internal';
+import { FIELD_NAMES, OVER_TIME } from '@mor/surrogate/internal';
 import * as z from 'zod';
 import { OUTPUTS } from '../../outputs/kinds.js';
 import { jobKey } from '../job-key.js';
@@ -9,6 +9,7 @@ type Shape = Record<string, z.ZodType>;
 export const value = z.union([z.number(), z.string().min(1)], { error: 'a number, or an expression in quotes' });
 export const group = z.union([z.string(), z.int()], { error: 'a physical name in quotes, or a tag' });
 export const field = z.enum(FIELD_NAMES);
+export const unit = z.string().max(40).optional().describe('A label, such as "mm". Nothing is converted.');
 
 /** The keys of one table in all these physics. Where two have the same key, the later one describes it. */
 export function entryShape(kinds: readonly Physics[], table: 'material' | 'boundary'): Shape {
@@ -31,9 +32,20 @@ export function settingsShape(kinds: readonly Physics[]): Shape {
 
 /** The keys of all kinds of output. */
 export function outputShape(): Shape {
-  const types = { field, group, point: z.array(z.number()).min(1).max(3) };
+  const types = {
+    field,
+    group,
+    integrand: z.literal([...FIELD_NAMES, '1', 1]),
+    component: z.enum(['u', 'ux', 'uy', 'uz']),
+    point: z.array(value).min(1).max(3),
+    expression: z.string().min(1),
+  };
   const keys = OUTPUTS.flatMap((output) => Object.entries(output.keys));
-  return Object.fromEntries(keys.map(([name, { type, about }]) => [name, types[type].optional().describe(about)]));
+  return {
+    ...Object.fromEntries(keys.map(([name, { type, about }]) => [name, types[type].optional().describe(about)])),
+    over_time: z.enum(OVER_TIME).optional().describe('With [time]: one number for the whole course.'),
+    unit,
+  };
 }
 
 function shapeOf<K extends { about: string }>(

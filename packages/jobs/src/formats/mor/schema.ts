@@ -4,7 +4,7 @@ import type { TomlFile } from '../../input/toml.js';
 import { type MethodName, METHODS } from '../../methods/kinds.js';
 import { PHYSICS } from '../../physics/kinds.js';
 import { groupSchema } from './groups.js';
-import { entryShape, field, group, outputShape, settingsShape, value } from './key-schemas.js';
+import { entryShape, field, group, outputShape, settingsShape, unit, value } from './key-schemas.js';
 
 const positive = z.number().positive();
 const range = z.array(z.number()).length(2);
@@ -16,6 +16,7 @@ const parameter = z.union(
       range: range.describe('Give [low, high].'),
       scale: z.enum(['linear', 'log']).default('linear').describe('How the range is sampled and shown.'),
       default: z.number().optional().describe('The value for solution.vtu and the summary. Default: the middle.'),
+      unit,
     }),
   ],
   { error: '[low, high], or a table such as { range = [1, 100], scale = "log" }' },
@@ -23,6 +24,8 @@ const parameter = z.union(
 
 /** The tables that are the same for every physics. */
 const COMMON_TABLES = {
+  title: z.string().min(1).max(200).optional().describe('What the job is of. It must come before the first table.'),
+  constants: z.record(z.string(), value).default({}).describe('Named numbers that every expression may use.'),
   mesh: z
     .strictObject({
       file: z.string().min(1).describe('Give the path of a geometry, a CAD file or a mesh.'),

@@ -7,6 +7,7 @@ import { DEFAULT_TOLERANCE, firstAim } from '../../methods/method.js';
 import { spaceOf } from '../../parameter-space.js';
 import type { Run } from '../../run-log.js';
 import type { MatricesOnDisk, MeshedBody, Study } from '../../study.js';
+import { type Constants, readConstants, withConstants } from './constants.js';
 import { readGroups } from './groups.js';
 import { readParameters } from './parameters.js';
 import { readPhysics } from './physics.js';
@@ -19,12 +20,14 @@ const MAX_UNKNOWNS = 500_000;
 /** Translates a job in mor's own format. `own` is the caller's physics. */
 export function morStudy(toml: TomlFile, run: Run, own: readonly Physics[]): Study {
   const kinds = physicsWith(own);
-  const job = { toml, settings: validate(toml, morSchema(kinds, toml.value('physics', 'kind'))) };
-  const { mesh, model, reduction, time, outputs, view } = job.settings;
+  const written = { toml, settings: validate(toml, morSchema(kinds, toml.value('physics', 'kind'))) };
+  const constants = readConstants(written);
+  const job = withConstants(written, constants, kinds);
+  const { title, mesh, model, reduction, time, outputs, view } = job.settings;
   if (mesh && model) throw toml.error(['model'], 'both [mesh] and [model] are given. Keep one.');
   const source = mesh ?? model;
   if (!source) throw toml.error([], 'the table [mesh] is missing. Add it, with file = "Geometries/Part.geo".');
-  for (const table of ['parameters', 'outputs', 'groups'] as const) {
+  for (const table of ['parameters', 'constants', 'outputs', 'groups'] as const) {
     if (Object.hasOwn((toml.value(table) ?? {}) as object, '__proto__'))
       throw toml.error([table, '__proto__'], 'the name "__proto__" is reserved. Rename it.');
   }
@@ -32,7 +35,8 @@ export function morStudy(toml: TomlFile, run: Run, own: readonly Physics[]): Stu
   const { method, tolerance, max_modes: maxModes, refine_parameters: refineParameters, seed } = reduction;
   return {
     toml,
-    body: isOnDisk ? matricesOnDisk(job, source.file) : meshedBody(job, kinds, run),
+    title,
+    body: isOnDisk ? matricesOnDisk(job, source.file) : meshedBody(job, constants, kinds, run),
     method,
     goal: { tolerance, outputs: { tolerance: reduction.output_tolerance }, maxModes, refineParameters, seed },
     estimate: !isOnDisk && mesh!.estimate,
@@ -58,11 +62,11 @@ function refinementOf({ toml, settings }: MorJob): Study['refinement'] {
   return { tolerance, maxUnknowns: maxUnknowns ?? MAX_UNKNOWNS };
 }
 
-function meshedBody(job: MorJob, kinds: readonly Physics[], { host }: Run): MeshedBody {
+function meshedBody(job: MorJob, constants: Constants, kinds: readonly Physics[], { host }: Run): MeshedBody {
   const { toml, settings } = job;
   const { file, size, tolerance, order = tolerance && 2, glue, scale, unit } = settings.mesh!;
   const groups = Object.values(settings.groups);
-  const select = groups.length > 0 ? readGroups(toml, settings.groups, {}) : undefined;
+  const select = groups.length > 0 ? readGroups(toml, settings.groups, constants) : undefined;
   const faces = groups.some((group) => group.faces) || undefined;
   const { physics, problemOn } = readPhysics(job, kinds);
   const parameters = readParameters(job);
@@ -91,7 +95,7 @@ function meshedBody(job: MorJob, kinds: readonly Physics[], { host }: Run): Mesh
 }
 
 function matricesOnDisk({ toml, settings }: MorJob, file: string): MatricesOnDisk {
-  const extra = ['physics', 'parameters', 'material', 'boundary', 'time', 'outputs', 'groups'].find(
+  const extra = ['physics', 'parameters', 'material', 'boundary', 'time', 'outputs', 'groups', 'constants'].find(
     (table) => table in toml.data,
   );
   if (extra) throw toml.error([extra], `[${extra}] does not apply: ${file} describes the whole model. Remove it.`);
