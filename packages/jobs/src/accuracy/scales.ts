@@ -1,13 +1,16 @@
 import { ComputationError } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import { checkSamples } from '@mor/functions/internal';
-import { type Matrix, norm } from '@mor/linalg';
+import type { Matrix } from '@mor/linalg';
 import type { Surrogate, SurrogateOutput } from '@mor/surrogate';
-import { isFlux, magnitudeOf, type Scale } from '@mor/surrogate/internal';
+import { fieldOf, judgedSize, type Scale } from '@mor/surrogate/internal';
 import type { FullProblem } from '../problem.js';
 import type { ErrorSamples, MeshErrors } from './estimate.js';
-import { extremes, givenTemperatures } from './given-temperatures.js';
-import { combinationsOf, quantitiesOn } from './quantities.js';
+import { Formulas } from './formulas.js';
+import { type Extremes, extremes, givenTemperatures } from './given-temperatures.js';
+import { gainOf } from './plain-output.js';
+import { quantitiesOn } from './quantities.js';
+import { indexOfLargest, type Peak, ZERO, ZeroOutputs } from './zero-outputs.js';
 
 /** By quantity. An error is judged against `judgedSize(value, scale)`. */
 export type Scales = Readonly<Record<string, Scale>>;
@@ -24,11 +27,8 @@ const FLOOR = { crossing: 0.25, touching: 0.005 };
 const SPAN_SHARE = 0.1;
 /** Differences below this share of a value are rounding. */
 const ROUNDING = 1e-9;
-/**
- * An output is zero if it stays below these shares: of the magnitude of its vector or tensor at the same place, of
- * the root mean square of its field, or, if it is nothing but error, of the peak of its field.
- */
-const ZERO = { local: 0.01, field: 1e-3, noise: 0.05 };
+/** A formula is linear in the temperatures if it bends by less than this share of its change. */
+const STRAIGHT = 0.05;
 /** Quantities that take work of the size of the mesh are looked at for about so many times. */
 const FEW_TIMES = 8;
 
@@ -61,47 +61,74 @@ export function scalesFrom(
   const samples = solutions.flatMap(({ mu, states: all }) => {
     const stride = outputs.length > 0 ? 1 : Math.ceil(all.length / FEW_TIMES);
     const states = all.filter((_, k) => (all.length - 1 - k) % stride === 0);
-    return where(() => ({ mu, states, given: given(mu), values: states.map((state) => quantities.of(state, mu)) }));
+    return where((): Sample => ({ mu, states, given: given(mu), values: quantities.over({ mu, states }) }));
   });
   const span = samples.length > 0 ? Math.min(...samples.map(({ given: [low, high] }) => high - low)) : 0;
   const zeros = new ZeroOutputs(problem, basis);
+  const formulas = new Formulas(problem);
+  const { names } = quantities;
+  const outputOf = (q: number): SurrogateOutput | undefined => outputs.find(({ name }) => name === names[q]);
+  const isTemperature = (q: number): boolean => {
+    const field = outputOf(q) && fieldOf(outputOf(q)!);
+    return field === 'temperature' || (field === 'u' && problem.physics?.kind === 'heat');
+  };
 
-  const scaleOf = (name: string, q: number): Scale => {
-    const output = outputs.find((each) => each.name === name);
-    const isHeatFlux = output && !('weights' in output) && isFlux('mean' in output ? output.mean : output.value);
-    const offsets = samples.map(({ mu, given: [low] }) => {
-      if (isHeatFlux) return 0;
-      if (output || low === 0) return low;
-      return name === 'energy' ? problem.energy!(new Float64Array(problem.model.order).fill(low), mu) : 0;
+  const judged: { scale: Scale; offsets: number[] }[] = [];
+  const judge = (q: number): (typeof judged)[number] => (judged[q] ??= judgeAnew(q));
+  const judgeAnew = (q: number): (typeof judged)[number] => {
+    const name = names[q];
+    const output = outputOf(q);
+    const isFormula = output !== undefined && 'formula' in output;
+    const gainAt = output ? gainOf(problem, output) : (): number => 1;
+    const gains = samples.map(({ mu }) => gainAt(mu));
+    const offsets = samples.map((sample, s) => {
+      const [low] = sample.given;
+      if (isTemperature(q)) return low * gains[s];
+      if (isFormula && formulas.dependsOn(q, isTemperature))
+        return formulaOffset(formulas, q, sample, (used) => (formulas.dependsOn(used, isTemperature) ? judge(used).offsets[s] : undefined));
+      if (output || low === 0 || name !== 'energy') return 0;
+      return problem.energy!(new Float64Array(problem.model.order).fill(low), sample.mu);
     });
-    const peaks = samples.map(({ mu, states, values, given: [low] }, s): Peak => {
+    const peaks = samples.map(({ mu, states, values, given: [low] }, s): Peak & { row: Float64Array } => {
       const differences = values.map((row) => row[q] - offsets[s]);
       const k = indexOfLargest(differences);
-      return { mu, state: states[k], value: differences[k], level: isHeatFlux ? 0 : low };
+      return { mu, state: states[k], row: values[k], value: differences[k], level: isTemperature(q) ? low : 0, gain: gains[s] };
     });
+    // A formula is zero if it stays far below what its operands could make of it, as a balance of forces does.
+    const ofOperands = (): number => {
+      const sizes = peaks.map(({ mu, row }) => formulas.changeOf(q, row, (used) => judgedSize(row[used], judge(used).scale), mu));
+      const share = noise.includes(name) ? ZERO.noise : ZERO.field;
+      const isZero = peaks.every(({ value }, s) => Math.abs(value) <= share * sizes[s]);
+      return isZero ? (sizes.toSorted((a, b) => a - b).at(sizes.length >> 1) ?? 0) : 0;
+    };
     const offset = offsets.at(0) ?? 0;
     const own = floorOf(peaks, problem.model.times !== undefined);
     // Beside a singular peak, any stress would look like zero.
-    const field = output && !slow.includes(name) ? zeros.fieldSize(output, peaks, noise.includes(name)) : 0;
-    const floor = Math.max(
-      own,
-      field,
-      name === 'energy' || isHeatFlux ? 0 : SPAN_SHARE * span,
-      ROUNDING * Math.abs(offset),
-    );
-    return { offset, floor: floor || 1 };
+    const ifZero = isFormula ? ofOperands() : output && !slow.includes(name) ? zeros.floorOf(output, peaks, noise.includes(name)) : 0;
+    const ofSpan = isTemperature(q) || name === 'largest_difference' ? SPAN_SHARE * span * (gains.at(0) ?? 0) : 0;
+    return { scale: { offset, floor: Math.max(own, ifZero, ofSpan, ROUNDING * Math.abs(offset)) || 1 }, offsets };
   };
-  return Object.fromEntries(quantities.names.map((name, q) => [name, scaleOf(name, q)]));
+  return Object.fromEntries(names.map((name, q) => [name, judge(q).scale]));
 }
 
-/** A quantity at one sample, at the time when it is farthest from its offset. */
-interface Peak {
-  readonly mu: Mu;
-  readonly state: Float64Array;
-  /** Less the offset. */
-  readonly value: number;
-  /** The lowest given temperature. */
-  readonly level: number;
+/** The quantities at one set of parameter values. */
+interface Sample extends Solution {
+  readonly given: Extremes;
+  /** For each state. */
+  readonly values: readonly Float64Array[];
+}
+
+/** What a formula of temperatures is if they are at their offsets. One that is not linear in them has no offset. */
+function formulaOffset(formulas: Formulas, q: number, { mu, values }: Sample, offsetOf: (used: number) => number | undefined): number {
+  const actual = values.at(-1)!;
+  const towards = (share: number): number => {
+    const moved = actual.slice();
+    for (const used of formulas.usedBy(q)) moved[used] += share * ((offsetOf(used) ?? actual[used]) - actual[used]);
+    return formulas.valueOf(q, moved, mu);
+  };
+  const [value, middle, offset] = [0, 0.5, 1].map(towards);
+  const isStraight = Math.abs(middle - (value + offset) / 2) <= STRAIGHT * Math.abs(value - offset);
+  return Number.isFinite(offset) && isStraight ? offset : 0;
 }
 
 /** A quantity that keeps away from zero is judged against itself. One that starts from or decays to zero does not. */
@@ -116,55 +143,13 @@ function floorOf(peaks: readonly Peak[], isTransient: boolean): number {
   return Math.max(crossing > 0 ? FLOOR.crossing * crossing : sizes[0], FLOOR.touching * median);
 }
 
-/** Finds the outputs that are zero all over the range, as by symmetry. */
-class ZeroOutputs {
-  private whole: ReturnType<typeof combinationsOf> | undefined;
-
-  constructor(
-    private readonly problem: FullProblem,
-    private readonly basis: Matrix,
-  ) {}
-
-  /** The peak of the field of such an output, and 0 for any other. */
-  fieldSize(output: SurrogateOutput, peaks: readonly Peak[], isNoise: boolean): number {
-    if ('weights' in output || peaks.length === 0) return 0;
-    const key = 'mean' in output ? 'mean' : 'value';
-    const field = 'mean' in output ? output.mean : output.value;
-    const magnitude = magnitudeOf(field);
-    const { mu, state, value, level } = peaks[indexOfLargest(peaks.map((peak) => peak.value))];
-    this.whole ??= combinationsOf(this.problem, this.basis, []);
-    const nodal = where(() => this.whole!(state).field(magnitude, mu)).at(0);
-    if (!nodal) return 0;
-    const differences = nodal.map((entry) => entry - level);
-    const [low, high] = extremes([differences]);
-    const peak = Math.max(high, -low);
-    const size = Math.abs(value);
-    const isZero =
-      size <= (ZERO.field * norm(differences)) / Math.sqrt(nodal.length) ||
-      (isNoise && size <= ZERO.noise * peak) ||
-      (field !== magnitude && size <= ZERO.local * peak && this.isMinor({ ...output, [key]: magnitude }, peaks));
-    return isZero ? peak : 0;
-  }
-
-  private isMinor(magnitude: SurrogateOutput, peaks: readonly Peak[]): boolean {
-    const model = combinationsOf(this.problem, this.basis, [magnitude]);
-    return peaks.every(
-      ({ mu, state, value }) => Math.abs(value) <= ZERO.local * model(state).outputs(mu)[magnitude.name],
-    );
-  }
-}
-
 /** The outputs whose better value is nowhere larger than their error. */
 function onlyError(problem: FullProblem, surrogate: Surrogate, { samples, errors }: ErrorSamples): string[] {
   if (surrogate.data.times || problem.physics?.kind === 'heat') return [];
-  const values = samples.map((mu) => where(() => surrogate.outputs(mu)).at(0));
-  return surrogate.outputNames.filter((name) =>
-    errors[name].every((error, s) => !values[s] || Math.abs(values[s][name] + error) <= Math.abs(error)),
+  const values = samples.map((mu) => where(() => surrogate.outputValues(mu).slice()).at(0));
+  return surrogate.outputNames.filter((name, q) =>
+    errors[name].every((error, s) => !values[s] || Math.abs(values[s][q] + error) <= Math.abs(error)),
   );
-}
-
-function indexOfLargest(values: readonly number[]): number {
-  return values.reduce((best, value, i) => (Math.abs(value) > Math.abs(values[best]) ? i : best), 0);
 }
 
 /** The result, or none where a model has none, as in a buckled state. */

@@ -7,7 +7,7 @@ import type { Run } from '../../run-log.js';
 import type { MeshedBody, MeshRequest } from '../../study.js';
 import type { MeshErrors } from '../estimate.js';
 import { differencesOf } from './differences.js';
-import { remainingErrors } from './probes.js';
+import { remainingErrors, withFormulas } from './probes.js';
 import { richerProblem } from './richer.js';
 import { hasRoughMaterial } from './rough-material.js';
 import { nearSingularities } from './singular.js';
@@ -57,7 +57,7 @@ export async function estimateMeshErrors(
 function compare(problem: FullProblem, richer: FullProblem, pairs: readonly SolutionPair[]): MeshEstimate {
   const differences = differencesOf(problem, richer, pairs, problem.data.outputs ?? []);
   const near = nearSingularities(problem, richer, pairs, differences);
-  const remaining = remainingErrors(problem, richer, pairs, near);
+  const remaining = withFormulas(remainingErrors(problem, richer, pairs, near), problem, pairs, differences);
   const isRough = hasRoughMaterial(richer, atEnd(problem, pairs[0].own.mu));
   const errors = [...differences].map(([name, { changes }]) => {
     const safety = isRough || near.has(name) ? SAFETY.singular : SAFETY.smooth;

@@ -1,14 +1,17 @@
 import type { Mesh } from '@mor/mesh';
 import type { SurrogateOutput } from '@mor/surrogate';
-import { isStress } from '@mor/surrogate/internal';
+import { fieldOf, isExtreme, isNorm, isStress } from '@mor/surrogate/internal';
 import { largestSize } from '../../checks/probes.js';
 import type { FullProblem } from '../../problem.js';
+import { Formulas } from '../formulas.js';
 import { extremes } from '../given-temperatures.js';
+import { extremeNodes, gainOf, type NodalState, plainOutputs } from '../plain-output.js';
 import { singularCorners } from './corners.js';
 import type { Difference } from './differences.js';
 import { cellsOf, loadedPointSupports } from './point-supports.js';
+import { imposedJumps, loadedPoints } from './singular-data.js';
 import { lastState, type SolutionPair } from './solutions.js';
-import { distance, positionOf, surroundingsIn } from './surroundings.js';
+import { distance, positionOf, surroundingsIn, verticesAround } from './surroundings.js';
 
 /** How a quantity lies to the places where the solution is singular. */
 export interface Nearness {
@@ -25,6 +28,9 @@ const REACH = 0.05;
 const DORMANT = 2e-3;
 /** A support that sinks in by less than this share of a value would take more refinement to show than anyone does. */
 const NEGLIGIBLE = 1e-3;
+
+/** A maximum or a point may move with the parameters. It is looked for at so many samples. */
+const MOVING_SAMPLES = 6;
 
 /** Vertices, or the ends of edges, of the richer mesh. */
 type Places = readonly (readonly number[])[];
@@ -45,51 +51,90 @@ export function nearSingularities(
   const indentation = Math.max(0, ...supports.map((support) => support.indentation));
   const [low, high] = extremes([lastState(pairs[0].richer)]);
 
-  const readings = readingsOf(mesh, outputs);
+  const sampled = [...new Set([pairs[0], ...pairs.slice(1 - MOVING_SAMPLES)])].map((pair) => pair.richer);
+  const end = problem.model.times?.at(-1);
+  const samples = sampled.map(({ mu }) => (end ? { ...mu, t: end } : mu));
+  const loaded = loadedPoints(richer);
+  const jumps = imposedJumps(richer, samples);
+  const feelsPlaces = (output: SurrogateOutput): boolean => isStressOutput(output) || (loaded.length > 0 && fieldOf(output) !== undefined);
+  const readings = readingsOf(richer, outputs.filter(feelsPlaces), sampled.map((solution, s) => ({ u: lastState(solution), mu: samples[s] })));
   const isWanted = new Uint8Array(mesh.nodeCount);
   for (const { vertices } of readings.values()) for (const vertex of vertices) isWanted[vertex] = 1;
-  const corners = readings.size > 0 ? singularCorners(richer, isWanted) : [];
-  const places = [...corners, ...supports.flatMap((support) => support.places)];
+  const corners = outputs.some((output) => isStressOutput(output) && readings.has(output.name)) ? singularCorners(richer, isWanted) : [];
+  const { components = 1 } = problem;
+  const jumpNodes = [...jumps].map((dof) => [Math.floor(dof / components)]);
+  const ofStress = [...corners, ...supports.flatMap((support) => support.places), ...loaded, ...jumpNodes];
 
   for (const [name, { values, changes }] of differences) {
     const output = outputs.find((each) => each.name === name);
     const reading = readings.get(name);
     const [size, change] = [largestSize(values), largestSize(changes)];
-    if (reading) {
-      const touched = places.filter((place) => place.some((vertex) => reading.vertices.has(vertex)));
+    const isAwake = change > DORMANT * size;
+    const isStressed = output !== undefined && isStressOutput(output);
+    const touched = (isStressed ? ofStress : loaded).filter((place) => place.some((vertex) => reading?.vertices.has(vertex)));
+    if (reading && touched.length > 0) {
       const vertices = [...new Set(touched.flat())].filter((vertex) => reading.vertices.has(vertex));
-      const isOn = change > DORMANT * size && reading.isOn(touched);
-      if (touched.length > 0) near.set(name, { isOn, vertices, share: vertices.length / reading.vertices.size });
-    } else if (!(output && isStressOutput(output)) && indentation > NEGLIGIBLE * (high - low)) {
-      if (name === 'energy' || change > indentation / 10) near.set(name, { isOn: true, vertices: [], share: 0 });
+      near.set(name, { isOn: isAwake && reading.isOn(touched), vertices, share: vertices.length / reading.vertices.size });
     }
+    if (output && 'reaction' in output) {
+      const component = Math.max(0, ['ux', 'uy', 'uz'].indexOf(output.reaction));
+      const nodes = mesh.groupNodes(mesh.group(output.group!, { dimension: output.dimension }));
+      const isOn = nodes.some((node) => jumps.has(node * components + component));
+      // A support without area lets go of its load as slowly as it sinks in, but its reaction stays bounded.
+      if (isAwake && (isOn || supports.length > 0)) near.set(name, { ...EVERYWHERE, isOn });
+    } else if (!output && loaded.length > 0 && isAwake) near.set(name, EVERYWHERE);
+    else if (!isStressed && (!output || fieldOf(output)) && indentation > NEGLIGIBLE * (high - low)) {
+      const gain = output ? gainOf(problem, output)(samples[0]) : 1;
+      if (name === 'energy' || change > (gain * indentation) / 10) near.set(name, EVERYWHERE);
+    }
+  }
+
+  const formulas = new Formulas(problem);
+  for (const [q, { name }] of outputs.entries()) {
+    const reaches = (test: (nearness: Nearness) => boolean): boolean =>
+      formulas.dependsOn(q, (used) => near.has(outputs[used].name) && test(near.get(outputs[used].name)!));
+    if (formulas.usedBy(q).length > 0 && reaches(() => true)) near.set(name, { ...EVERYWHERE, isOn: reaches(({ isOn }) => isOn) });
   }
   return near;
 }
 
+/** Of a quantity that a singularity reaches from afar. */
+const EVERYWHERE: Nearness = { isOn: true, vertices: [], share: 0 };
+
 /** Whether an output is a stress, which is a derivative of the solution and so feels every singularity. */
 export function isStressOutput(output: SurrogateOutput): boolean {
-  return !('weights' in output) && isStress('mean' in output ? output.mean : output.value);
+  const field = fieldOf(output);
+  return field !== undefined && isStress(field);
 }
 
-/** Where a stress is read. */
+/** Where a field is read. */
 interface Reading {
   readonly vertices: ReadonlySet<number>;
   isOn(places: Places): boolean;
 }
 
 /** Means over cells are left out: a singularity hardly slows them. */
-function readingsOf(mesh: Mesh, outputs: readonly SurrogateOutput[]): Map<string, Reading> {
+function readingsOf(richer: FullProblem, outputs: readonly SurrogateOutput[], states: readonly NodalState[]): Map<string, Reading> {
+  const mesh = richer.mesh!;
   const surroundings = surroundingsIn(mesh);
   const readings = new Map<string, Reading>();
-  for (const output of outputs.filter(isStressOutput)) {
-    if ('at' in output) {
-      const { cell } = surroundings(output.at);
-      const [nearest, ...others] = cell.map((vertex) => positionOf(mesh, vertex));
-      const reach = REACH * Math.min(...others.map((other) => distance(nearest, other)));
-      const isOn = (places: Places): boolean => places.some((place) => distanceTo(mesh, place, output.at) <= reach);
-      readings.set(output.name, { vertices: new Set(cell), isOn });
-    } else if ('mean' in output && output.group !== undefined) {
+  for (const output of outputs) {
+    if (isExtreme(output)) {
+      if ('min' in output && isNorm(output.min)) continue;
+      const inGroup = output.group === undefined ? undefined : new Set(mesh.groupNodes(mesh.group(output.group, { dimension: output.dimension })));
+      // The mean of the cells around a singular vertex can put the peak on its neighbour.
+      const around = extremeNodes(richer, output, states).flatMap((node) => verticesAround(mesh, node));
+      readings.set(output.name, { vertices: new Set(around.filter((vertex) => inGroup?.has(vertex) ?? true)), isOn: () => true });
+    } else if ('at' in output) {
+      const points = plainOutputs(richer, output, states).flatMap((plain) => ('at' in plain ? [plain.at] : []));
+      const found = [...new Map(points.map((at) => [at.join(), at])).values()].map((at) => {
+        const { cell } = surroundings(at);
+        const [nearest, ...others] = cell.map((vertex) => positionOf(mesh, vertex));
+        return { at, cell, reach: REACH * Math.min(...others.map((other) => distance(nearest, other))) };
+      });
+      const isOn = (places: Places): boolean => found.some(({ at, reach }) => places.some((place) => distanceTo(mesh, place, at) <= reach));
+      readings.set(output.name, { vertices: new Set(found.flatMap(({ cell }) => cell)), isOn });
+    } else if ('group' in output && output.group !== undefined) {
       const { blocks, dimension } = mesh.group(output.group, { dimension: output.dimension });
       if (dimension === mesh.dimension) continue;
       const cells = blocks.flatMap(cellsOf).map(({ vertices }) => vertices);

@@ -17,15 +17,20 @@ export function surroundingsIn(mesh: Mesh): (point: readonly number[]) => Surrou
       distance(positionOf(mesh, a), point) - distance(positionOf(mesh, b), point);
     const { type } = mesh.blocks.find((block) => referenceElement(block.type).nodeCount === nodes.length)!;
     const cell = [...nodes.subarray(0, referenceElement(type).vertexCount)].sort(byDistance);
-    const patch = new Set<number>();
-    for (const { type, connectivity } of mesh.blocks) {
-      const { nodeCount, vertexCount } = referenceElement(type);
-      for (let at = connectivity.indexOf(cell[0]); at >= 0; at = connectivity.indexOf(cell[0], at + 1)) {
-        for (let a = 0; a < vertexCount; a++) patch.add(connectivity[at - (at % nodeCount) + a]);
-      }
-    }
-    return { cell, patch: [...patch].sort(byDistance) };
+    return { cell, patch: verticesAround(mesh, cell[0]).sort(byDistance) };
   };
+}
+
+/** The vertices of all cells that have a node. */
+export function verticesAround({ blocks }: Mesh, node: number): number[] {
+  const vertices = new Set<number>();
+  for (const { type, connectivity } of blocks) {
+    const { nodeCount, vertexCount } = referenceElement(type);
+    for (let at = connectivity.indexOf(node); at >= 0; at = connectivity.indexOf(node, at + 1)) {
+      for (let a = 0; a < vertexCount; a++) vertices.add(connectivity[at - (at % nodeCount) + a]);
+    }
+  }
+  return [...vertices];
 }
 
 export function positionOf({ nodes, dimension }: Mesh, node: number): number[] {

@@ -6,8 +6,9 @@ import { selectCells } from '@mor/mesh/internal';
 import type { SurrogateOutput } from '@mor/surrogate';
 import { largestSize } from '../../checks/probes.js';
 import { extentOf } from '../../describe.js';
+import { OutputsOnBasis } from '../../outputs/on-basis.js';
 import type { FullProblem } from '../../problem.js';
-import { quantitiesOn } from '../quantities.js';
+import { type PlainOutput, plainOutputs } from '../plain-output.js';
 import { where } from '../scales.js';
 
 /** The step of the central differences, as a share of the solution. */
@@ -22,12 +23,13 @@ type Site = { readonly at: readonly number[] } | { readonly blocksIn: (mesh: Mes
  */
 export function dualLoadOf(
   problem: FullProblem,
-  output: SurrogateOutput,
+  given: SurrogateOutput,
   u: Float64Array,
   mu: Mu,
 ): ((mesh: Mesh) => Float64Array) | undefined {
+  const output = where(() => plainOutputs(problem, given, [{ u, mu }])).flat().at(0);
+  if (!output) return undefined;
   const site = siteOf(output);
-  if (!site) return undefined;
   const own = problem.mesh!;
   const { components = 1 } = problem;
   const d = own.dimension;
@@ -51,9 +53,8 @@ export function dualLoadOf(
   };
 }
 
-function siteOf(output: SurrogateOutput): Site | undefined {
+function siteOf(output: PlainOutput): Site {
   if ('at' in output) return output;
-  if (!('mean' in output)) return undefined;
   const { group, dimension } = output;
   return { blocksIn: (mesh) => (group === undefined ? mesh : mesh.group(group, { dimension })).blocks };
 }
@@ -77,14 +78,13 @@ function affineSlopes(
       rows[first + node * components] = k < d ? nodes[node * d + k] - centre[k] : 1;
   }
   rows.set(u, count * u.length);
-  const quantities = quantitiesOn(problem, matrix(count + 1, u.length, rows));
-  const q = quantities.names.indexOf(output.name);
+  const quantities = new OutputsOnBasis(problem, matrix(count + 1, u.length, rows), [output]);
   const size = STEP * (largestSize(u) || 1);
   const extent = Math.max(...extentOf(problem.mesh!));
   return new Float64Array(count).map((_, probe) => {
     const step = probe % (d + 1) < d ? size / extent : size;
     const at = (weight: number): number =>
-      quantities.of(new Float64Array(count + 1).fill(1, count).with(probe, weight), mu)[q];
+      quantities.at(new Float64Array(count + 1).fill(1, count).with(probe, weight), mu)[0];
     return (at(step) - at(-step)) / (2 * step);
   });
 }
