@@ -3,7 +3,7 @@ export { fieldsFile, inThreeDimensions, isDisplacement } from './fields/fields-f
 export { relativeErrors } from './relative-errors.js';
 export { standingWarnings } from './warnings.js';
 export { axisTolerance } from './fields/measure.js';
-export { FIELD_NAMES, isFlux, isNorm, isNorm, isStress, magnitudeOf } from './fields/names.js';
+export { FIELD_NAMES, isFlux, isNorm, isStress, magnitudeOf } from './fields/names.js';
 export { GradientRecovery } from './fields/gradient.js';
 export { SidedStress } from './fields/sided-stress.js';
 export { lawStresses } from './fields/stress.js';
