@@ -16,6 +16,13 @@ export { EulerSteps } from './maps/galerkin/euler-steps.js';
 export { Sdirk2GalerkinMap } from './maps/galerkin/sdirk2.js';
 export type { TransientEquations } from './maps/galerkin/transient-system.js';
 export { withConstantMode } from './maps/constant-mode.js';
-export { type FieldOutput, fieldOf, isExtreme, OVER_TIME, type ReactionOutput, type TestedResidual } from './outputs/data.js';
+export {
+  type FieldOutput,
+  fieldOf,
+  isExtreme,
+  OVER_TIME,
+  type ReactionOutput,
+  type TestedResidual,
+} from './outputs/data.js';
 export { FORMULA_CURE, OutputFault } from './outputs/outputs.js';
 export { residualOf } from './outputs/reaction.js';

@@ -200,7 +200,9 @@ export class Surrogate {
     const values = [...this.outputValues(mu, options)];
     const isTrusted = this.untrusted.warningsAt(evaluator.values).length === 0;
     const errors = isTrusted ? this.errors?.at(evaluator.values, values) : undefined;
-    return Object.fromEntries(outputNames.map((name, q) => [name, (Number.isFinite(values[q]) && errors?.[q]) || UNKNOWN_ERROR]));
+    return Object.fromEntries(
+      outputNames.map((name, q) => [name, (Number.isFinite(values[q]) && errors?.[q]) || UNKNOWN_ERROR]),
+    );
   }
 
   /** A bound of the error against the full model, in the norm that the reduction used, if its method gives one. */

@@ -54,13 +54,22 @@ export function reactionOf({ weakForm, space }: Statement, request: ReactionRequ
   const { mesh, size, components } = assembler.space;
   const isOwn = membership(mesh, group);
   const supports = imposed.filter((condition) => condition.component === component);
-  const shares = nodalShares(mesh, supports.map(({ blocks }) => blocks), isOwn, measure.revolved);
-  const ownPart = (terms: readonly Term[]): Term[] => terms.filter(isOnBoundary).flatMap((term) => restricted(term, isOwn));
+  const shares = nodalShares(
+    mesh,
+    supports.map(({ blocks }) => blocks),
+    isOwn,
+    measure.revolved,
+  );
+  const ownPart = (terms: readonly Term[]): Term[] =>
+    terms.filter(isOnBoundary).flatMap((term) => restricted(term, isOwn));
   const own = { bilinear: ownPart(weakForm.bilinear), linear: withLoads ? ownPart(weakForm.linear) : [] };
   const isHeld = shares.size > 0 || own.bilinear.length > 0;
-  if (!isHeld && own.linear.length === 0) refuse([...supports, ...weakForm.bilinear, ...(withLoads ? weakForm.linear : [])], withLoads);
+  if (!isHeld && own.linear.length === 0)
+    refuse([...supports, ...weakForm.bilinear, ...(withLoads ? weakForm.linear : [])], withLoads);
 
-  const translation = lazy(() => Float64Array.from({ length: size }, (_, dof) => Number(dof % components === component)));
+  const translation = lazy(() =>
+    Float64Array.from({ length: size }, (_, dof) => Number(dof % components === component)),
+  );
   const onSupport = lazy(() => {
     const v = new Float64Array(size);
     for (const [node, share] of shares) v[node * components + component] = share;
@@ -94,7 +103,9 @@ function tested(
   const isStrained = w !== translation || !isRigid;
   const opposite = translation.map((value) => -value);
   const vectors = (terms: readonly Term[], test: Float64Array): Field[] =>
-    terms.map(({ form, region, field }) => kept(mapField(field, (data) => assembler.action([{ form, region, data }], test))));
+    terms.map(({ form, region, field }) =>
+      kept(mapField(field, (data) => assembler.action([{ form, region, data }], test))),
+    );
   const numbers = (terms: readonly Term[], test: Float64Array): Field[] =>
     terms.map(({ form, region, field }) =>
       kept(mapField(field, (data) => Float64Array.of(dot(test, assembler.vector([{ form, region, data }]))))),
@@ -124,7 +135,9 @@ function restricted(term: Term, isOwn: (element: Element) => boolean): Term[] {
   const isKept = elements.map(isOwn);
   if (!isKept.includes(false)) return [term];
   if (!isKept.includes(true)) return [];
-  const widths = new Map(region.blocks.map((block) => [block, region.dataRule(block, form).weights.length * form.width]));
+  const widths = new Map(
+    region.blocks.map((block) => [block, region.dataRule(block, form).weights.length * form.width]),
+  );
   const mask = (data: Float64Array): Float64Array => {
     const masked = data.slice();
     let at = 0;

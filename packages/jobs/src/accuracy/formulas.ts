@@ -38,7 +38,8 @@ export class Formulas {
   changeOf(output: number, values: Float64Array, changeOf: (used: number) => number, mu: Mu): number {
     const value = this.valueOf(output, values, mu);
     const changes = this.usedBy(output).map(
-      (used) => Math.abs(this.valueOf(output, values.with(used, values[used] + STEP * changeOf(used)), mu) - value) / STEP,
+      (used) =>
+        Math.abs(this.valueOf(output, values.with(used, values[used] + STEP * changeOf(used)), mu) - value) / STEP,
     );
     return changes.filter(Number.isFinite).reduce((sum, change) => sum + change, 0);
   }

@@ -20,7 +20,11 @@ export interface NodalState {
 }
 
 /** What an output reads in each of some states: a maximum is the value where it lies. Nothing, if it reads no field. */
-export function plainOutputs(problem: FullProblem, output: SurrogateOutput, states: readonly NodalState[]): PlainOutput[] {
+export function plainOutputs(
+  problem: FullProblem,
+  output: SurrogateOutput,
+  states: readonly NodalState[],
+): PlainOutput[] {
   const { name } = output;
   const field = fieldOf(output);
   if (field === undefined) return [];
@@ -28,7 +32,9 @@ export function plainOutputs(problem: FullProblem, output: SurrogateOutput, stat
     const { parameters } = problem.statement?.space ?? problem.space;
     const end = problem.model.times?.at(-1);
     const coordinate = (x: number | string, mu: Mu): number =>
-      typeof x === 'number' ? x : new ExpressionParameterFunctional(x, parameters).evaluate(end ? { t: end, ...mu } : mu);
+      typeof x === 'number'
+        ? x
+        : new ExpressionParameterFunctional(x, parameters).evaluate(end ? { t: end, ...mu } : mu);
     return states.map(({ mu }) => ({ name, value: field, at: output.at.map((x) => coordinate(x, mu)) }));
   }
   if (!isExtreme(output)) {
@@ -36,7 +42,11 @@ export function plainOutputs(problem: FullProblem, output: SurrogateOutput, stat
     return states.map(() => ({ name, mean: field, group, dimension }));
   }
   const { nodes, dimension: d } = problem.mesh!;
-  return extremeNodes(problem, output, states).map((node) => ({ name, value: field, at: [...nodes.subarray(node * d, (node + 1) * d)] }));
+  return extremeNodes(problem, output, states).map((node) => ({
+    name,
+    value: field,
+    at: [...nodes.subarray(node * d, (node + 1) * d)],
+  }));
 }
 
 /** The node at which a maximum or a minimum lies in each state. */

@@ -85,18 +85,29 @@ export function scalesFrom(
       const [low] = sample.given;
       if (isTemperature(q)) return low * gains[s];
       if (isFormula && formulas.dependsOn(q, isTemperature))
-        return formulaOffset(formulas, q, sample, (used) => (formulas.dependsOn(used, isTemperature) ? judge(used).offsets[s] : undefined));
+        return formulaOffset(formulas, q, sample, (used) =>
+          formulas.dependsOn(used, isTemperature) ? judge(used).offsets[s] : undefined,
+        );
       if (output || low === 0 || name !== 'energy') return 0;
       return problem.energy!(new Float64Array(problem.model.order).fill(low), sample.mu);
     });
     const peaks = samples.map(({ mu, states, values, given: [low] }, s): Peak & { row: Float64Array } => {
       const differences = values.map((row) => row[q] - offsets[s]);
       const k = indexOfLargest(differences);
-      return { mu, state: states[k], row: values[k], value: differences[k], level: isTemperature(q) ? low : 0, gain: gains[s] };
+      return {
+        mu,
+        state: states[k],
+        row: values[k],
+        value: differences[k],
+        level: isTemperature(q) ? low : 0,
+        gain: gains[s],
+      };
     });
     // A formula is zero if it stays far below what its operands could make of it, as a balance of forces does.
     const ofOperands = (): number => {
-      const sizes = peaks.map(({ mu, row }) => formulas.changeOf(q, row, (used) => judgedSize(row[used], judge(used).scale), mu));
+      const sizes = peaks.map(({ mu, row }) =>
+        formulas.changeOf(q, row, (used) => judgedSize(row[used], judge(used).scale), mu),
+      );
       const share = noise.includes(name) ? ZERO.noise : ZERO.field;
       const isZero = peaks.every(({ value }, s) => Math.abs(value) <= share * sizes[s]);
       return isZero ? (sizes.toSorted((a, b) => a - b).at(sizes.length >> 1) ?? 0) : 0;
@@ -104,7 +115,11 @@ export function scalesFrom(
     const offset = offsets.at(0) ?? 0;
     const own = floorOf(peaks, problem.model.times !== undefined);
     // Beside a singular peak, any stress would look like zero.
-    const ifZero = isFormula ? ofOperands() : output && !slow.includes(name) ? zeros.floorOf(output, peaks, noise.includes(name)) : 0;
+    const ifZero = isFormula
+      ? ofOperands()
+      : output && !slow.includes(name)
+        ? zeros.floorOf(output, peaks, noise.includes(name))
+        : 0;
     const ofSpan = isTemperature(q) || name === 'largest_difference' ? SPAN_SHARE * span * (gains.at(0) ?? 0) : 0;
     return { scale: { offset, floor: Math.max(own, ifZero, ofSpan, ROUNDING * Math.abs(offset)) || 1 }, offsets };
   };
@@ -119,7 +134,12 @@ interface Sample extends Solution {
 }
 
 /** What a formula of temperatures is if they are at their offsets. One that is not linear in them has no offset. */
-function formulaOffset(formulas: Formulas, q: number, { mu, values }: Sample, offsetOf: (used: number) => number | undefined): number {
+function formulaOffset(
+  formulas: Formulas,
+  q: number,
+  { mu, values }: Sample,
+  offsetOf: (used: number) => number | undefined,
+): number {
   const actual = values.at(-1)!;
   const towards = (share: number): number => {
     const moved = actual.slice();

@@ -53,7 +53,13 @@ export class ZeroOutputs {
     return field && largest.gain > 0 ? largest.gain * this.fieldSize(output, field, largest, peaks, isNoise) : 0;
   }
 
-  private fieldSize(output: SurrogateOutput, field: FieldName, largest: Peak, peaks: readonly Peak[], isNoise: boolean): number {
+  private fieldSize(
+    output: SurrogateOutput,
+    field: FieldName,
+    largest: Peak,
+    peaks: readonly Peak[],
+    isNoise: boolean,
+  ): number {
     const magnitude = magnitudeOf(field);
     const { mu, state, value, level, gain } = largest;
     const nodal = where(() => this.modelOf(state).field(magnitude, mu)).at(0);
@@ -84,8 +90,14 @@ export class ZeroOutputs {
     if (!sums.has(name)) {
       const end = this.problem.model.times?.at(-1);
       const inCells = weakForm.bilinear.filter(({ entry }) => entry.kind === 'material');
-      const forces = weakForm.assembler.action(integralsAt(inCells, end ? { ...mu, t: end } : mu), this.modelOf(state).solve(mu));
-      sums.set(name, forces.reduce((sum, force) => sum + Math.abs(force), 0));
+      const forces = weakForm.assembler.action(
+        integralsAt(inCells, end ? { ...mu, t: end } : mu),
+        this.modelOf(state).solve(mu),
+      );
+      sums.set(
+        name,
+        forces.reduce((sum, force) => sum + Math.abs(force), 0),
+      );
     }
     const size = gain * sums.get(name)!;
     return Math.abs(value) <= ZERO_FORCE[isNoise ? 'noise' : 'always'] * size ? ZERO_FORCE.floor * size : 0;

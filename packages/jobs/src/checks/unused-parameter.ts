@@ -8,7 +8,9 @@ export const unusedParameter: Check = {
     const { bilinear, linear, mass, dirichlet } = statement.weakForm;
     const { outputs = [] } = data;
     const scope = { ...Object.fromEntries(outputs.map(({ name }) => [name, 1])), ...statement.space.parameters.sizes };
-    const texts = outputs.flatMap((output) => ('formula' in output ? output.formula : 'at' in output ? output.at.map(String) : []));
+    const texts = outputs.flatMap((output) =>
+      'formula' in output ? output.formula : 'at' in output ? output.at.map(String) : [],
+    );
     const used = Parameters.merge(
       ...[...bilinear, ...linear, ...mass].map(({ field }) => field.parameters),
       dirichlet.values.parameters,

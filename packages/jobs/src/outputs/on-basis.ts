@@ -14,7 +14,14 @@ export class OutputsOnBasis {
   constructor(problem: FullProblem, basis: Matrix, outputs: readonly SurrogateOutput[] = problem.data.outputs ?? []) {
     const { times } = problem.model;
     const map = new GivenCoefficients(basis.shape[0]);
-    const model = new Surrogate({ parameters: [], ...problem.data, basis, map, times, outputs: outputsOf(problem, outputs) });
+    const model = new Surrogate({
+      parameters: [],
+      ...problem.data,
+      basis,
+      map,
+      times,
+      outputs: outputsOf(problem, outputs),
+    });
     this.names = model.outputNames;
     this.parts = model.parts;
     this.times = times;

@@ -43,7 +43,9 @@ function rowsOf(terms: ReactionTerms, modes: Modes): Rows {
   const rows: Rows = { split: new Map(), unsplit: [] };
   for (const part of ['stiffness', 'mass', 'load'] as const) {
     for (const field of terms[part]) {
-      const split = field.terms()?.map(({ factor, values }) => ({ text: factor === 1 ? '1' : factor.toExpression(), values }));
+      const split = field
+        .terms()
+        ?.map(({ factor, values }) => ({ text: factor === 1 ? '1' : factor.toExpression(), values }));
       if (!split?.every(({ text }) => text !== undefined)) {
         rows.unsplit.push([part, field]);
         continue;

@@ -13,7 +13,10 @@ const COMPONENTS = ['ux', 'uy', 'uz'];
 /** The force of a support on the body, or the power that enters through a group. */
 export const reaction = defineOutput({
   keys: {
-    reaction: { type: 'component', about: 'The force of a support on the body ("ux"), or the power that enters ("u").' },
+    reaction: {
+      type: 'component',
+      about: 'The force of a support on the body ("ux"), or the power that enters ("u").',
+    },
     group: { type: 'group', about: 'A physical name or tag.' },
   },
   example: '{ reaction = "uy", group = "wall" }',
@@ -30,7 +33,9 @@ export function outputsOf(problem: FullProblem, outputs = problem.data.outputs ?
 
 /** The outputs of a problem for one model's basis, so that the model does not keep the problem alive. */
 export function savedOutputs(problem: FullProblem, { parts }: Surrogate): SurrogateOutput[] {
-  return outputsOf(problem).map((output) => ('reaction' in output ? { ...output, residual: residualOf(output, parts.basis) } : output));
+  return outputsOf(problem).map((output) =>
+    'reaction' in output ? { ...output, residual: residualOf(output, parts.basis) } : output,
+  );
 }
 
 type Asked = Omit<ReactionOutput, 'residual'>;
@@ -59,7 +64,8 @@ function findReaction(problem: FullProblem, statement: Statement, { reaction, gr
   const isVector = components > 1 || physics?.kind === 'elasticity';
   const choices = isVector ? COMPONENTS.slice(0, components) : ['u'];
   const component = choices.indexOf(reaction);
-  if (component < 0) throw new InputError(`this problem has no reaction "${reaction}". Give "${choices.join('" or "')}".`);
+  if (component < 0)
+    throw new InputError(`this problem has no reaction "${reaction}". Give "${choices.join('" or "')}".`);
   const hasArea = statement.weakForm.bilinear.some(({ data }) => data.values.some(({ key }) => key === 'area'));
   if (!model.linear && (physics?.kind !== 'elasticity' || hasArea))
     throw new InputError('under this nonlinear law, a saved model cannot give a reaction. Take the mean of a stress.');

@@ -52,7 +52,10 @@ export function summarize(
     dofs: surrogate.dofs,
     modes: surrogate.modes,
     parameters: Object.fromEntries(
-      surrogate.parameters.map(({ name, range, unit }) => [name, { range, default: defaults[name], ...(unit && { unit }) }]),
+      surrogate.parameters.map(({ name, range, unit }) => [
+        name,
+        { range, default: defaults[name], ...(unit && { unit }) },
+      ]),
     ),
     energy: energy !== undefined && Number.isFinite(energy) ? energy : null,
     outputs: Object.fromEntries(surrogate.outputNames.map((name, q) => [name, values[q]])),

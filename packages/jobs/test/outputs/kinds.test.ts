@@ -2,15 +2,16 @@ import { beforeAll, describe, expect, test } from '@jest/globals';
 import { readZip } from '@mor/linalg';
 import { HEAT, run, SHEET, within } from './jobs.js';
 
-const manifestOf = ({ files }) => JSON.parse(new TextDecoder().decode(readZip(files['model.mor']).get('manifest.json')));
+const manifestOf = ({ files }) =>
+  JSON.parse(new TextDecoder().decode(readZip(files['model.mor']).get('manifest.json')));
 
 /** Pure bending, which quadratic cells hold exactly: sxx = moment × (y − 0.25) everywhere. */
-const BENT = `${SHEET}\nthickness = "depth"\n[constants]\nsteel = 200\nallowed = "steel / 20"\nstress = 0.25
+const BENT = `${SHEET}\nthickness = "2 * stress"\n[constants]\nsteel = 200\nallowed = "steel / 20"\nstress = 0.25
 [parameters]\nmoment = { range = [-4, 8], default = 4, unit = "MPa" }\nplace = [0, 1]
 [[material]]\nE = "steel"\nnu = 0
 [[boundary]]\ngroup = "left"\ndisplacement = [0, 0]
 [[boundary]]\ngroup = "right"\ntraction = ["moment * (y - stress)", 0]
-[outputs]\n`.replace('"depth"', '"2 * stress"');
+[outputs]\n`;
 
 describe('in pure bending', () => {
   let result;
@@ -52,12 +53,18 @@ fibre = { value = "sxx", at = ["4 * place", "place"] }\ntip = { value = "uy", at
   test('the title and the units are in the model and the summary', () => {
     const { model, summary, page } = result;
     expect([model.data.title, summary.title, page.title]).toEqual(new Array(3).fill('Bent strip'));
-    expect([model.parameters[0].unit, summary.parameters.moment.unit, model.data.outputs[1].unit]).toEqual(['MPa', 'MPa', 'MPa']);
+    expect([model.parameters[0].unit, summary.parameters.moment.unit, model.data.outputs[1].unit]).toEqual([
+      'MPa',
+      'MPa',
+      'MPa',
+    ]);
     expect(summary.units).toEqual({ peak: 'MPa' });
   });
 
   test('a formula is refused where it has no value', () => {
-    expect(() => result.model.outputs({ moment: 0, place: 0 })).toThrow(/"margin" is Infinity.*Keep its formula defined/);
+    expect(() => result.model.outputs({ moment: 0, place: 0 })).toThrow(
+      /"margin" is Infinity.*Keep its formula defined/,
+    );
     expect(result.model.outputErrors({ moment: 0, place: 0 }).margin.total).toBeNull();
   });
 });
@@ -75,7 +82,9 @@ test.each([
   ['{ value = "uy", at = ["place", 1] }', 2],
   ['{ max = "uy" }', 2],
 ])('a model with the output %s has format version %i', async (output, version) => {
-  expect(manifestOf(await run(`${BENT}a = ${output}`, { cells: [2, 1] })).formatVersion).toBe(version);
+  expect(
+    manifestOf(await run(`${BENT.replace(/thickness.*/, '')}a = ${output}`, { cells: [2, 1] })).formatVersion,
+  ).toBe(version);
 });
 
 describe('over time', () => {
@@ -125,18 +134,30 @@ away = { max = "von_mises", group = "far" }\nsag = { max = "uy" }\nratio = { for
 });
 
 test.each([
-  ['a = { formula = "b + 1" }\nb = { formula = "2 * a" }', /:25: Output "a": its formula depends on itself: a → b → a/],
-  ['peak = { max = "sxx" }\nb = { formula = "2 * peek" }', /:26: Output "b":.*Unknown name "peek".*Did you mean "peak"/],
-  ['place = { max = "sxx" }\nb = { formula = "place" }', /:26: Output "b": "place" .* both an output and a parameter/],
-  ['steel = { max = "sxx" }', /:10: constant "steel" has the name of an entry of \[outputs\]/],
-  ['a = { max = "sxx", over_time = "max" }', /:25: Output "a": it is the max over time, but the problem is steady/],
-  ['a = { max = "sxx", min = "sxx" }', /:25: output "a" must be { max = .* or { min = /],
-  ['a = { max = "sxx", at = [1, 1] }', /:25: output "a" cannot have "at"/],
-  ['a = { max = "q" }', /:25: Output "a": The model has no field "q"/],
-  ['a = { reaction = "uy" }', /:25: output "a" has no "group"/],
-  ['a = { reaction = "u", group = "left" }', /:25: Output "a": .*no reaction "u". Give "ux" or "uy"/],
-  ['a = { reaction = "uy", group = "top" }', /:25: Output "a": no support of its own .* Choose from "left"/],
-  ['a = { value = "ux", at = ["5 * place", 0] }', /:25: Output "a": the point \(5, 0\) is outside.*place = 1/],
+  [
+    'a = { formula = "b + 1" }\nb = { formula = "2 * a" }',
+    /job.toml:26: Output "a": its formula depends on itself: a → b → a/,
+  ],
+  [
+    'peak = { max = "sxx" }\nb = { formula = "2 * peek" }',
+    /job.toml:27: Output "b":.*Unknown name "peek".*Did you mean "peak"/,
+  ],
+  [
+    'place = { max = "sxx" }\nb = { formula = "place" }',
+    /job.toml:27: Output "b": "place" .* both an output and a parameter/,
+  ],
+  ['steel = { max = "sxx" }', /job.toml:10: constant "steel" has the name of an entry of \[outputs\]/],
+  [
+    'a = { max = "sxx", over_time = "max" }',
+    /job.toml:26: Output "a": it is the max over time, but the problem is steady/,
+  ],
+  ['a = { max = "sxx", min = "sxx" }', /job.toml:26: output "a" must be { max = .* or { min = /],
+  ['a = { max = "sxx", at = [1, 1] }', /job.toml:26: output "a" cannot have "at"/],
+  ['a = { max = "q" }', /job.toml:26: Output "a": The model has no field "q"/],
+  ['a = { reaction = "uy" }', /job.toml:26: output "a" has no "group"/],
+  ['a = { reaction = "u", group = "left" }', /job.toml:26: Output "a": .*no reaction "u". Give "ux" or "uy"/],
+  ['a = { reaction = "uy", group = "top" }', /job.toml:26: Output "a": no support of its own .* Choose from "left"/],
+  ['a = { value = "ux", at = ["5 * place", 0] }', /job.toml:26: Output "a": the point \(5, 0\) is outside.*place = 1/],
 ])('refuses %s', async (outputs, message) => {
-  await expect(run(BENT + outputs, { cells: [2, 1] })).rejects.toThrow(new RegExp(message.source.replace(/^:\d+:/, (line) => `job.toml${line}`)));
+  await expect(run(BENT + outputs, { cells: [2, 1] })).rejects.toThrow(message);
 });

@@ -102,7 +102,8 @@ describe('in time', () => {
   });
 
   test('the heat that entered is the heat that is stored, in a rough model too', async () => {
-    const { model } = await run(`${HEAT}\n[parameters]\nh = [1, 10]\n[reduction]\nmax_modes = 3\n[time]\nend = 2\nsteps = 10\ninitial = 20
+    const { model } =
+      await run(`${HEAT}\n[parameters]\nh = [1, 10]\n[reduction]\nmax_modes = 3\n[time]\nend = 2\nsteps = 10\ninitial = 20
 [[material]]\nconductivity = 2\ncapacity = 3\nsource = "5 * (t <= 1)"
 [[boundary]]\ngroup = "left"\ntemperature = "20 + 10 * t"\n[[boundary]]\ngroup = "top"\nconvection = { h = "h", ambient = 0 }
 [outputs]\nwall = { reaction = "u", group = "left", over_time = "integral" }

@@ -45,7 +45,8 @@ function ownKeys(output: SurrogateOutput, modes: Modes, add: Add): JsonObject {
 
 function storeResidual(output: ReactionOutput, modes: Modes, add: Add): JsonObject {
   const { coefficients, terms, local, implicitEuler, forces, unsplit } = residualOf(output, modes);
-  if (unsplit) throw new InputError(`Output "${output.name}" cannot be saved, since some of its data are given as code.`);
+  if (unsplit)
+    throw new InputError(`Output "${output.name}" cannot be saved, since some of its data are given as code.`);
   add('terms', { shape: [...terms.shape], data: rowMajor(terms) });
   if (local) add('local', { shape: [...local.shape], data: rowMajor(local) });
   if (forces) add('test', { shape: [forces.test.length], data: forces.test });
@@ -71,7 +72,14 @@ export function readOutput(entry: JsonReader, index: number, arrays: StoredArray
   const field = entry.get('field').oneOf(FIELD_NAMES);
   switch (kind) {
     case 'value':
-      return { ...named, value: field, at: entry.get('at').items().map((x) => x.numberOrText()) };
+      return {
+        ...named,
+        value: field,
+        at: entry
+          .get('at')
+          .items()
+          .map((x) => x.numberOrText()),
+      };
     case 'mean':
       return { ...named, mean: field, ...where };
     case 'max':
@@ -84,8 +92,15 @@ export function readOutput(entry: JsonReader, index: number, arrays: StoredArray
 }
 
 function readResidual(entry: JsonReader, index: number, arrays: StoredArrays, modes: number): TestedResidual {
-  const coefficients = entry.get('coefficients').items().map((coefficient) => coefficient.text());
-  const degrees = entry.get('degrees').optional()?.items().map((degree) => degree.integer(1, MAX_DEGREE));
+  const coefficients = entry
+    .get('coefficients')
+    .items()
+    .map((coefficient) => coefficient.text());
+  const degrees = entry
+    .get('degrees')
+    .optional()
+    ?.items()
+    .map((degree) => degree.integer(1, MAX_DEGREE));
   const implicitEuler = entry.get('implicitEuler').optional()?.boolean();
   const rows = (name: string): Matrix => arrays.matrix(`${name}_${index}`, coefficients.length, 2 * modes + 1);
   return {

@@ -52,7 +52,12 @@ export function readSurrogate(bytes: Uint8Array, options: { file?: string | unde
       { file },
     );
   }
-  const kinds = asDamage(() => manifest.get('outputs').items().map((output) => output.get('kind').text()));
+  const kinds = asDamage(() =>
+    manifest
+      .get('outputs')
+      .items()
+      .map((output) => output.get('kind').text()),
+  );
   const unknown = kinds.find((each) => !OUTPUT_KINDS.some((known) => known === each));
   if (unknown !== undefined) {
     throw new InputError(

@@ -49,7 +49,9 @@ export function writeSurrogate(surrogate: Surrogate): Uint8Array {
     map: { kind: map.kind, settings },
     mesh: mesh && storeMesh(mesh, (key, array) => add(`mesh/${key}`, array)),
     physics: physics && storePhysics(physics),
-    outputs: outputs.map((output, i) => storeOutput(output, surrogate.parts.basis, (key, array) => add(`outputs/${key}_${i}`, array))),
+    outputs: outputs.map((output, i) =>
+      storeOutput(output, surrogate.parts.basis, (key, array) => add(`outputs/${key}_${i}`, array)),
+    ),
     error: error && { max: error.max, mean: error.mean, samples: error.samples },
     accuracy: accuracy && storeAccuracy(accuracy, (key, array) => add(`accuracy/${key}`, array)),
     tolerance,

@@ -41,10 +41,15 @@ export class ClusterSearch {
   constructor({ nodes, width, modes }: Candidates, mesh: { readonly nodes: Float64Array; readonly dimension: number }) {
     this.width = width;
     const scratch = new Float64Array(CLUSTER_SIZE * width);
-    const parts = bisect(Int32Array.from(nodes.keys()), mesh.dimension, (i, k) => mesh.nodes[nodes[i] * mesh.dimension + k]);
+    const parts = bisect(
+      Int32Array.from(nodes.keys()),
+      mesh.dimension,
+      (i, k) => mesh.nodes[nodes[i] * mesh.dimension + k],
+    );
     const order = Int32Array.from(parts.flatMap((members) => [...members]));
     const sorted = mapModes(modes, order.length * width, (mode, row) => {
-      for (let i = 0; i < order.length; i++) for (let j = 0; j < width; j++) row[i * width + j] = mode[order[i] * width + j];
+      for (let i = 0; i < order.length; i++)
+        for (let j = 0; j < width; j++) row[i * width + j] = mode[order[i] * width + j];
     });
     let end = 0;
     this.clusters = parts.map((members) => {
@@ -98,7 +103,8 @@ export class ClusterSearch {
 function enclose(vectors: Float64Array, centre: Float64Array): number {
   const width = centre.length;
   const share = width / vectors.length;
-  for (let at = 0; at < vectors.length; at += width) for (let j = 0; j < width; j++) centre[j] += share * vectors[at + j];
+  for (let at = 0; at < vectors.length; at += width)
+    for (let j = 0; j < width; j++) centre[j] += share * vectors[at + j];
   let largest = 0;
   for (let at = 0; at < vectors.length; at += width) {
     let square = 0;

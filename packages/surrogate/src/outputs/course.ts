@@ -33,7 +33,12 @@ export function integrate(values: Float64Array, times: Float64Array): number {
 }
 
 /** One number for the values at all times, whose integral is known. */
-export function sumUp(kind: NonNullable<SurrogateOutput['overTime']>, values: Float64Array, integral: number, times: Float64Array): number {
+export function sumUp(
+  kind: NonNullable<SurrogateOutput['overTime']>,
+  values: Float64Array,
+  integral: number,
+  times: Float64Array,
+): number {
   if (kind === 'integral') return integral;
   if (kind === 'mean') return times.length > 1 ? integral / (times[times.length - 1] - times[0]) : values[0];
   return values.reduce((a, b) => Math[kind](a, b));

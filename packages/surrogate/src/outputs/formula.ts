@@ -12,16 +12,23 @@ export interface Formula {
 
 /** `names` are those of all outputs, and `variables` the parameters and the time. */
 export function parseFormula(text: string, names: readonly string[], variables: Parameters): Formula {
-  const scope = Parameters.merge(variables, Object.fromEntries(names.filter((name) => !variables.has(name)).map((name) => [name, 1])));
+  const scope = Parameters.merge(
+    variables,
+    Object.fromEntries(names.filter((name) => !variables.has(name)).map((name) => [name, 1])),
+  );
   const functional = new ExpressionParameterFunctional(text, scope);
   const uses = [...names.keys()].filter((i) => functional.parameters.has(names[i]));
   const unclear = uses.find((i) => variables.has(names[i]));
   if (unclear !== undefined)
-    throw new InputError(`"${names[unclear]}" in its formula names both an output and a parameter or the time. Rename the output.`);
+    throw new InputError(
+      `"${names[unclear]}" in its formula names both an output and a parameter or the time. Rename the output.`,
+    );
   const compiled = compileUnchecked(functional, scope);
   const offsets = uses.map((i) => scope.offset(names[i]));
   const flat = new Float64Array(scope.dimension);
-  const places = variables.names.flatMap((name) => Array.from({ length: variables.sizes[name] }, (_, k) => scope.offset(name) + k));
+  const places = variables.names.flatMap((name) =>
+    Array.from({ length: variables.sizes[name] }, (_, k) => scope.offset(name) + k),
+  );
   return {
     uses,
     evaluate(outputs, values) {

@@ -29,7 +29,11 @@ interface Points {
 
 /** Refuses forces that do not fit the model. */
 export function checkForces({ test, degrees }: Forces, { mesh, solid, components }: OutputContext): void {
-  if (solid?.physics.kind !== 'elasticity' || solid.measure.revolved || solid.materials.some(({ moduli }) => moduli.length === 0))
+  if (
+    solid?.physics.kind !== 'elasticity' ||
+    solid.measure.revolved ||
+    solid.materials.some(({ moduli }) => moduli.length === 0)
+  )
     throw new InputError('its internal forces need an isotropic elastic body that is not axisymmetric.');
   if (test.length !== mesh!.nodeCount * components || degrees.length !== mesh!.blocks.length)
     throw new InputError('its internal forces do not fit the mesh.');
@@ -43,7 +47,9 @@ export function internalForce(forces: Forces, { modes, solid }: OutputContext): 
   const options = { dimension: d, plane: physics.plane as Plane | undefined };
   const plain = elasticLaw(physics.kind === 'elasticity' ? physics.law : 'linear');
   const law = d === 2 && physics.plane === 'stress' ? planeStressLaw(plain) : plain;
-  const parts = mesh.blocks.flatMap((_, block) => materials.flatMap((_, material) => pointsOf(solid!, forces, block, material)));
+  const parts = mesh.blocks.flatMap((_, block) =>
+    materials.flatMap((_, material) => pointsOf(solid!, forces, block, material)),
+  );
   const u = new Float64Array(forces.test.length);
   const H = new Float64Array(d * d);
   const P = new Float64Array(d * d);
@@ -84,10 +90,13 @@ function pointsOf({ mesh, cellMaterials }: Solid, { test, degrees }: Forces, b: 
   const element = referenceElement(block.type);
   const values = new CellValues(mesh, block, element.quadrature(degrees[b]));
   // Cells of order 1 take their material at the centre, as the equations do.
-  const sampled = mesh.order === 1 ? new CellValues(mesh, block, { points: centreOf(element), weights: Float64Array.of(1) }) : values;
+  const sampled =
+    mesh.order === 1 ? new CellValues(mesh, block, { points: centreOf(element), weights: Float64Array.of(1) }) : values;
   const { nodeCount: n, pointCount } = values;
   const before = cellsBefore(mesh, b);
-  const cells = Int32Array.from({ length: values.cellCount }, (_, cell) => cell).filter((cell) => cellMaterials[before + cell] === material);
+  const cells = Int32Array.from({ length: values.cellCount }, (_, cell) => cell).filter(
+    (cell) => cellMaterials[before + cell] === material,
+  );
   const count = cells.length * pointCount;
   const connectivity = new Int32Array(cells.length * n);
   const shapeGradients = new Float64Array(count * n * d);
@@ -104,13 +113,18 @@ function pointsOf({ mesh, cellMaterials }: Solid, { test, degrees }: Forces, b: 
         positions[3 * p + i] = sampled.points[(sampled === values ? q * d : 0) + i];
         for (let j = 0; j < d; j++)
           for (let a = 0; a < n; a++)
-            testGradients[(p * d + i) * d + j] += values.weights[q] * test[nodes[a] * d + i] * values.gradient[(q * n + a) * d + j];
+            testGradients[(p * d + i) * d + j] +=
+              values.weights[q] * test[nodes[a] * d + i] * values.gradient[(q * n + a) * d + j];
       }
     }
   });
-  return count > 0 ? [{ material, nodeCount: n, pointCount, connectivity, shapeGradients, testGradients, positions }] : [];
+  return count > 0
+    ? [{ material, nodeCount: n, pointCount, connectivity, shapeGradients, testGradients, positions }]
+    : [];
 }
 
 function cellsBefore({ blocks }: Mesh, b: number): number {
-  return blocks.slice(0, b).reduce((sum, { type, connectivity }) => sum + connectivity.length / referenceElement(type).nodeCount, 0);
+  return blocks
+    .slice(0, b)
+    .reduce((sum, { type, connectivity }) => sum + connectivity.length / referenceElement(type).nodeCount, 0);
 }

@@ -45,7 +45,9 @@ export class Outputs {
         throw new InputError(`Two outputs are named "${output.name}". Rename one.`);
     }
     const names = (this.names = [...firsts.keys()]);
-    const byName = new Map(names.map((name): [string, Entry] => [name, { overTime: firsts.get(name)!.overTime, plans: [] }]));
+    const byName = new Map(
+      names.map((name): [string, Entry] => [name, { overTime: firsts.get(name)!.overTime, plans: [] }]),
+    );
     for (const output of outputs) {
       const entry = byName.get(output.name)!;
       try {
@@ -147,7 +149,9 @@ export class Outputs {
     }
     for (const reduced of this.reduced(output)) {
       const isOfState = 'value' in reduced;
-      const own = times.map((time, k) => (isOfState ? reduced.value(states[k], atTime(time)) : reduced.step(course, k, atTime)));
+      const own = times.map((time, k) =>
+        isOfState ? reduced.value(states[k], atTime(time)) : reduced.step(course, k, atTime),
+      );
       own.forEach((value, k) => (values[k] = this.finite(output, values[k] + value)));
       if (overTime) integral += isOfState ? integrate(own, times) : reduced.integral(course, atTime);
     }

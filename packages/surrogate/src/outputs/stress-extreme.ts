@@ -27,7 +27,10 @@ export function stressSearch(
   const prepare = (layout: SiteLayout): Search => {
     const { readings, nodes } = siteReadings(solid, layout, group);
     const size = modes.length * nodes.length;
-    const isPlain = solid.physics.kind === 'elasticity' && solid.physics.law === 'linear' && solid.materials.every((material) => solid.isPlain(material));
+    const isPlain =
+      solid.physics.kind === 'elasticity' &&
+      solid.physics.law === 'linear' &&
+      solid.materials.every((material) => solid.isPlain(material));
     if (isPlain && modes.length > 1 && size > FEW_VALUES && size * solid.mesh.dimension ** 2 <= MAX_KEPT_GRADIENTS)
       return boundedSearch(modes, name, sign, readings);
     const read = reduceReadings(modes, name, readings);
@@ -101,16 +104,26 @@ function boundedSearch(modes: Modes, name: StressName, sign: number, readings: R
     const [from, to] = sites.starts.subarray(k);
     if (from === to) return [];
     const own = strains.map((strain) => strain.subarray(from * width, to * width));
-    return { material, search: new ClusterSearch({ nodes: sites.nodes.subarray(from, to), width, modes: own }, solid.mesh) };
+    return {
+      material,
+      search: new ClusterSearch({ nodes: sites.nodes.subarray(from, to), width, modes: own }, solid.mesh),
+    };
   });
   return (coefficients, mu) => {
     const best = { value: -Infinity, node: -1 };
-    for (const { material, search } of parts) search.improve(best, coefficients, hookeObjective(solid, material, name, sign, mu));
+    for (const { material, search } of parts)
+      search.improve(best, coefficients, hookeObjective(solid, material, name, sign, mu));
     return best;
   };
 }
 
-function hookeObjective({ mesh, physics }: Solid, { moduli }: Material, name: StressName, sign: number, mu: Float64Array): Objective {
+function hookeObjective(
+  { mesh, physics }: Solid,
+  { moduli }: Material,
+  name: StressName,
+  sign: number,
+  mu: Float64Array,
+): Objective {
   const { dimension } = mesh;
   const plane = physics.plane as Plane | undefined;
   const [E, nu] = moduli.map((modulus) => {
@@ -118,7 +131,11 @@ function hookeObjective({ mesh, physics }: Solid, { moduli }: Material, name: St
     modulus.evaluate(new Float64Array(3), mu, value);
     return value[0];
   });
-  const law = { dimension, sheet: dimension === 2 && plane === 'stress', ...lameParameters(E, nu, { dimension, plane }) };
+  const law = {
+    dimension,
+    sheet: dimension === 2 && plane === 'stress',
+    ...lameParameters(E, nu, { dimension, plane }),
+  };
   const entry = entryOf(name);
   const invariant = entry < 0 ? invariantOf(name) : (stress: Float64Array) => stress[entry];
   const site = { from: 0, to: 1 };
@@ -128,7 +145,8 @@ function hookeObjective({ mesh, physics }: Solid, { moduli }: Material, name: St
   const volumetric = Math.sqrt(dimension) * Math.abs(law.lambda);
   const deviatoric = 2 * Math.abs(law.mu);
   return {
-    lipschitz: name === 'von_mises' ? Math.sqrt(1.5) * deviatoric + (law.sheet ? volumetric : 0) : deviatoric + volumetric,
+    lipschitz:
+      name === 'von_mises' ? Math.sqrt(1.5) * deviatoric + (law.sheet ? volumetric : 0) : deviatoric + volumetric,
     value(strains, at) {
       for (let i = 0; i < strain.length; i++) strain[i] = strains[at + i];
       hookeStresses(site, strain, law, stress);

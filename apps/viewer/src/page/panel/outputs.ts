@@ -12,7 +12,11 @@ export function outputReadings(model: Surrogate, at: ReturnType<typeof arguments
     const value = outputs[q];
     if (!Number.isFinite(value)) return { name, value, text: 'no finite value' };
     if (!errors) return { name, value };
-    const text = withError(value, errors[name], model.data.outputs!.find((output) => output.name === name)!.unit).replaceAll('-', '−');
+    const text = withError(
+      value,
+      errors[name],
+      model.data.outputs!.find((output) => output.name === name)!.unit,
+    ).replaceAll('-', '−');
     return { name, value, text, title: `${value}. ${describeSources(errors[name])}` };
   });
 }

@@ -59,7 +59,8 @@ export function withFormulas(
   const { times } = problem.model;
   const steps = times?.length ?? 1;
   const errorsOf = (q: number): Float64Array | undefined => {
-    if (remaining.has(names[q]) || !formulas.dependsOn(q, (used) => remaining.has(names[used]))) return remaining.get(names[q]);
+    if (remaining.has(names[q]) || !formulas.dependsOn(q, (used) => remaining.has(names[used])))
+      return remaining.get(names[q]);
     const errors = columns[q].map((_, k) => {
       const { mu } = pairs[Math.floor(k / steps)].own;
       const row = Float64Array.from(columns, (column) => column[k]);
@@ -73,7 +74,12 @@ export function withFormulas(
 }
 
 /** A stress at a point or a peak is probed at the vertices around it, and a mean at the singular vertices of its group. */
-function probesOf(problem: FullProblem, richer: Mesh, { own }: SolutionPair, near: ReadonlyMap<string, Nearness>): Probes[] {
+function probesOf(
+  problem: FullProblem,
+  richer: Mesh,
+  { own }: SolutionPair,
+  near: ReadonlyMap<string, Nearness>,
+): Probes[] {
   const { mesh, data } = problem;
   const surroundings = surroundingsIn(mesh!);
   return (data.outputs ?? []).filter(isStressOutput).flatMap((output) => {

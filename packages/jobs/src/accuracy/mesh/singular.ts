@@ -56,11 +56,18 @@ export function nearSingularities(
   const samples = sampled.map(({ mu }) => (end ? { ...mu, t: end } : mu));
   const loaded = loadedPoints(richer);
   const jumps = imposedJumps(richer, samples);
-  const feelsPlaces = (output: SurrogateOutput): boolean => isStressOutput(output) || (loaded.length > 0 && fieldOf(output) !== undefined);
-  const readings = readingsOf(richer, outputs.filter(feelsPlaces), sampled.map((solution, s) => ({ u: lastState(solution), mu: samples[s] })));
+  const feelsPlaces = (output: SurrogateOutput): boolean =>
+    isStressOutput(output) || (loaded.length > 0 && fieldOf(output) !== undefined);
+  const readings = readingsOf(
+    richer,
+    outputs.filter(feelsPlaces),
+    sampled.map((solution, s) => ({ u: lastState(solution), mu: samples[s] })),
+  );
   const isWanted = new Uint8Array(mesh.nodeCount);
   for (const { vertices } of readings.values()) for (const vertex of vertices) isWanted[vertex] = 1;
-  const corners = outputs.some((output) => isStressOutput(output) && readings.has(output.name)) ? singularCorners(richer, isWanted) : [];
+  const corners = outputs.some((output) => isStressOutput(output) && readings.has(output.name))
+    ? singularCorners(richer, isWanted)
+    : [];
   const { components = 1 } = problem;
   const jumpNodes = [...jumps].map((dof) => [Math.floor(dof / components)]);
   const ofStress = [...corners, ...supports.flatMap((support) => support.places), ...loaded, ...jumpNodes];
@@ -71,10 +78,16 @@ export function nearSingularities(
     const [size, change] = [largestSize(values), largestSize(changes)];
     const isAwake = change > DORMANT * size;
     const isStressed = output !== undefined && isStressOutput(output);
-    const touched = (isStressed ? ofStress : loaded).filter((place) => place.some((vertex) => reading?.vertices.has(vertex)));
+    const touched = (isStressed ? ofStress : loaded).filter((place) =>
+      place.some((vertex) => reading?.vertices.has(vertex)),
+    );
     if (reading && touched.length > 0) {
       const vertices = [...new Set(touched.flat())].filter((vertex) => reading.vertices.has(vertex));
-      near.set(name, { isOn: isAwake && reading.isOn(touched), vertices, share: vertices.length / reading.vertices.size });
+      near.set(name, {
+        isOn: isAwake && reading.isOn(touched),
+        vertices,
+        share: vertices.length / reading.vertices.size,
+      });
     }
     if (output && 'reaction' in output) {
       const component = Math.max(0, ['ux', 'uy', 'uz'].indexOf(output.reaction));
@@ -93,7 +106,8 @@ export function nearSingularities(
   for (const [q, { name }] of outputs.entries()) {
     const reaches = (test: (nearness: Nearness) => boolean): boolean =>
       formulas.dependsOn(q, (used) => near.has(outputs[used].name) && test(near.get(outputs[used].name)!));
-    if (formulas.usedBy(q).length > 0 && reaches(() => true)) near.set(name, { ...EVERYWHERE, isOn: reaches(({ isOn }) => isOn) });
+    if (formulas.usedBy(q).length > 0 && reaches(() => true))
+      near.set(name, { ...EVERYWHERE, isOn: reaches(({ isOn }) => isOn) });
   }
   return near;
 }
@@ -114,17 +128,27 @@ interface Reading {
 }
 
 /** Means over cells are left out: a singularity hardly slows them. */
-function readingsOf(richer: FullProblem, outputs: readonly SurrogateOutput[], states: readonly NodalState[]): Map<string, Reading> {
+function readingsOf(
+  richer: FullProblem,
+  outputs: readonly SurrogateOutput[],
+  states: readonly NodalState[],
+): Map<string, Reading> {
   const mesh = richer.mesh!;
   const surroundings = surroundingsIn(mesh);
   const readings = new Map<string, Reading>();
   for (const output of outputs) {
     if (isExtreme(output)) {
       if ('min' in output && isNorm(output.min)) continue;
-      const inGroup = output.group === undefined ? undefined : new Set(mesh.groupNodes(mesh.group(output.group, { dimension: output.dimension })));
+      const inGroup =
+        output.group === undefined
+          ? undefined
+          : new Set(mesh.groupNodes(mesh.group(output.group, { dimension: output.dimension })));
       // The mean of the cells around a singular vertex can put the peak on its neighbour.
       const around = extremeNodes(richer, output, states).flatMap((node) => verticesAround(mesh, node));
-      readings.set(output.name, { vertices: new Set(around.filter((vertex) => inGroup?.has(vertex) ?? true)), isOn: () => true });
+      readings.set(output.name, {
+        vertices: new Set(around.filter((vertex) => inGroup?.has(vertex) ?? true)),
+        isOn: () => true,
+      });
     } else if ('at' in output) {
       const points = plainOutputs(richer, output, states).flatMap((plain) => ('at' in plain ? [plain.at] : []));
       const found = [...new Map(points.map((at) => [at.join(), at])).values()].map((at) => {
@@ -132,7 +156,8 @@ function readingsOf(richer: FullProblem, outputs: readonly SurrogateOutput[], st
         const [nearest, ...others] = cell.map((vertex) => positionOf(mesh, vertex));
         return { at, cell, reach: REACH * Math.min(...others.map((other) => distance(nearest, other))) };
       });
-      const isOn = (places: Places): boolean => found.some(({ at, reach }) => places.some((place) => distanceTo(mesh, place, at) <= reach));
+      const isOn = (places: Places): boolean =>
+        found.some(({ at, reach }) => places.some((place) => distanceTo(mesh, place, at) <= reach));
       readings.set(output.name, { vertices: new Set(found.flatMap(({ cell }) => cell)), isOn });
     } else if ('group' in output && output.group !== undefined) {
       const { blocks, dimension } = mesh.group(output.group, { dimension: output.dimension });

@@ -27,7 +27,9 @@ export function dualLoadOf(
   u: Float64Array,
   mu: Mu,
 ): ((mesh: Mesh) => Float64Array) | undefined {
-  const output = where(() => plainOutputs(problem, given, [{ u, mu }])).flat().at(0);
+  const output = where(() => plainOutputs(problem, given, [{ u, mu }]))
+    .flat()
+    .at(0);
   if (!output) return undefined;
   const site = siteOf(output);
   const own = problem.mesh!;

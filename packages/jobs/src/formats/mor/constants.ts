@@ -33,9 +33,12 @@ export function withConstants({ toml, settings }: MorJob, constants: Constants, 
     return typeof value === 'object' && value ? inTable(value, (key) => key !== 'group') : value;
   };
   const inTable = <T extends object>(table: T, isExpression: (key: string) => boolean): T =>
-    Object.fromEntries(Object.entries(table).map(([key, value]) => [key, isExpression(key) ? inValue(value) : value])) as T;
+    Object.fromEntries(
+      Object.entries(table).map(([key, value]) => [key, isExpression(key) ? inValue(value) : value]),
+    ) as T;
   const settingKeys = kinds.flatMap(({ keys }) => Object.entries(keys.settings ?? {}));
-  const isValueSetting = (key: string): boolean => settingKeys.some(([name, { type }]) => type === 'value' && jobKey(name) === key);
+  const isValueSetting = (key: string): boolean =>
+    settingKeys.some(([name, { type }]) => type === 'value' && jobKey(name) === key);
   const outputs = Object.entries(settings.outputs).map(
     ([name, entry]) => [name, inTable(entry, (key) => key === 'formula' || key === 'at')] as const,
   );
