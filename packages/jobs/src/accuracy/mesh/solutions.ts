@@ -1,17 +1,16 @@
 import { ComputationError } from '@mor/core';
 import type { Mu } from '@mor/functions';
-import { validationSamples } from '@mor/functions/internal';
 import { type Matrix, matrix, rowMajor } from '@mor/linalg';
 import { interpolateAtNodes } from '@mor/mesh/internal';
 import { StationaryModel } from '@mor/models';
 import { pod } from '@mor/reductors';
-import { checkableReduction } from '@mor/reductors/internal';
 import type { Surrogate } from '@mor/surrogate';
 import { describeMu } from '../../describe.js';
 import type { Reduction } from '../../methods/method.js';
 import { type FullProblem, solveExactly } from '../../problem.js';
 import type { Run } from '../../run-log.js';
-import { type Solution, solutionOf, where } from '../scales.js';
+import { type Solution, where } from '../scales.js';
+import { reducedPairs } from './reduced-pairs.js';
 
 /** A solution, with the basis that its states refer to. */
 export interface MeshSolution extends Solution {
@@ -28,13 +27,9 @@ export interface SolutionPair {
 export interface Trained {
   readonly problem: FullProblem;
   readonly reduction: Pick<Reduction, 'history' | 'reference' | 'unstable'>;
-  readonly surrogate: { defaults(): Mu; solve(mu: Mu): Float64Array };
+  readonly surrogate: { defaults(): Mu; solve(mu: Mu): Float64Array; readonly data?: { readonly basis: Matrix } };
 }
 
-/** The samples of reduced models. Without outputs, each takes work of the size of the mesh. */
-const SAMPLES = { steady: 200, transient: 40, withoutOutputs: 32 };
-/** The tolerance of those models. */
-const TOLERANCE = 1e-4;
 /** Full solves go on until they have had so many unknowns together, within these counts. */
 const FULL_SOLVES = { unknowns: 60_000, least: 5, most: 24 };
 
@@ -42,7 +37,7 @@ const FULL_SOLVES = { unknowns: 60_000, least: 5, most: 24 };
 export function solveOnBoth(trained: Trained, richer: FullProblem, run: Run): SolutionPair[] {
   const { problem } = trained;
   const isReducible = problem.space.parameters.dimension > 0 && problem.model.linear && !problem.interpolated.length;
-  return isReducible ? byReduction(trained, richer, run) : byFullSolves(trained, richer, run);
+  return isReducible ? reducedPairs(trained, richer, run) : byFullSolves(trained, richer, run);
 }
 
 /** The nodal values at the last time. */
@@ -54,29 +49,6 @@ export function lastState({ basis, states }: MeshSolution): Float64Array {
     for (let i = 0; i < size; i++) u[i] += weight * rows[m * size + i];
   });
   return u;
-}
-
-function byReduction({ problem, reduction, surrogate }: Trained, richer: FullProblem, run: Run): SolutionPair[] {
-  const reference = ({ model, space, data }: FullProblem): Surrogate => {
-    const options = {
-      method: 'preconditioned',
-      tolerance: TOLERANCE,
-      truncates: false,
-      sweep: run.host.sweep,
-    } as const;
-    const product = model.products.energy_0;
-    return checkableReduction({ model }, space, { ...options, product }).reference({ parameters: data.parameters });
-  };
-  const isAccurate = (reduction.history?.at(-1)?.error ?? Infinity) <= TOLERANCE;
-  const own = (isAccurate && reduction.reference?.()) || reference(problem);
-  const better = reference(richer);
-  const steadyCount = problem.data.outputs?.length ? SAMPLES.steady : SAMPLES.withoutOutputs;
-  const count = problem.model.times ? Math.min(SAMPLES.transient, steadyCount) : steadyCount;
-  const at = (model: Surrogate, mu: Mu): MeshSolution => ({ ...solutionOf(model, mu), basis: model.data.basis });
-  return [surrogate.defaults(), ...validationSamples(problem.space, count, { seed: 1 })].map((mu) => ({
-    own: at(own, mu),
-    richer: at(better, mu),
-  }));
 }
 
 function byFullSolves({ problem, reduction, surrogate }: Trained, richer: FullProblem, run: Run): SolutionPair[] {
