@@ -3,4 +3,4 @@ export type { CheckSolutions } from './preconditioned/check-solves.js';
 export { type CheckableReduction, checkableReduction } from './tolerance/by-projection.js';
 export { extendOrthonormal, projectOut } from './basis/gram-schmidt.js';
 export { reducedDynamics } from './projection/dynamics.js';
-export { improveBasis } from './preconditioned/improve.js';
+export { improveBasis, improveSolution } from './preconditioned/improve.js';

@@ -1,7 +1,8 @@
 import type { Mu, ParameterSpace } from '@mor/functions';
 import { validationSamples } from '@mor/functions/internal';
-import type { Matrix } from '@mor/linalg';
-import { InstationaryModel } from '@mor/models';
+import { type Matrix, matrix } from '@mor/linalg';
+import { InstationaryModel, type StationaryModel } from '@mor/models';
+import { approximateInverse } from '@mor/operators/internal';
 import { largest } from '../dense.js';
 import type { FullModel } from '../projection/dirichlet.js';
 import { ParabolicRBReductor } from '../projection/parabolic.js';
@@ -65,6 +66,17 @@ if (process.env.DBG)  console.log(size, before, after, error, unevenness(model, 
   const target = Math.max(TARGET.least, Math.min(TARGET.most, share * error));
   const room = Math.min(ROOM.base + ROOM.perVector * size, ROOM.entries / model.order);
   return extend(room, target).converged ? reductor : undefined;
+}
+
+/** Corrects a `guess` at the solution of a linear model, so that about a `share` of its error in the energy norm is left. */
+export function improveSolution(model: StationaryModel, mu: Mu, guess: Float64Array, share: number): Float64Array {
+  const values = model.parameters.pick(mu);
+  const operator = model.operator.assemble(values);
+  const u = model.solutionSpace.fromNdarray(matrix(1, model.order, guess));
+  const defect = model.rhs.asRangeArray(values).copy();
+  defect.axpy(-1, operator.apply(u));
+  u.axpy(1, approximateInverse(operator, defect, share));
+  return u.toNdarray({ copy: false }).data;
 }
 
 /** By how much more one term of the operator grows from the centre than another, which bounds the condition number. */

@@ -4,6 +4,7 @@ import { type Matrix, matrix, rowMajor } from '@mor/linalg';
 import { interpolateAtNodes } from '@mor/mesh/internal';
 import { StationaryModel } from '@mor/models';
 import { pod } from '@mor/reductors';
+import { improveSolution } from '@mor/reductors/internal';
 import type { Surrogate } from '@mor/surrogate';
 import { describeMu } from '../../describe.js';
 import type { Reduction } from '../../methods/method.js';
@@ -26,12 +27,14 @@ export interface SolutionPair {
 /** A job's model, and the problem that it was made of. */
 export interface Trained {
   readonly problem: FullProblem;
-  readonly reduction: Pick<Reduction, 'history' | 'reference' | 'unstable'>;
+  readonly reduction: Pick<Reduction, 'history' | 'reference' | 'unstable' | 'isFullSolve'>;
   readonly surrogate: { defaults(): Mu; solve(mu: Mu): Float64Array; readonly data?: { readonly basis: Matrix } };
 }
 
 /** Full solves go on until they have had so many unknowns together, within these counts. */
 const FULL_SOLVES = { unknowns: 60_000, least: 5, most: 24 };
+/** The share of the difference between the meshes that an iterative solver may leave. */
+const UNSOLVED = 3e-3;
 
 /** Solves on both meshes all over the ranges. The first pair is at the defaults. */
 export function solveOnBoth(trained: Trained, richer: FullProblem, run: Run): SolutionPair[] {
@@ -63,11 +66,13 @@ function byFullSolves({ problem, reduction, surrogate }: Trained, richer: FullPr
   const samples = [surrogate.defaults(), ...stable];
   const size = model.order * (model.times?.length ?? 1);
 
+  const solveOwn = (mu: Mu): Float64Array =>
+    model.linear ? solveExactly(problem, mu) : solveFrom(problem, mu, () => surrogate.solve(mu));
   let reason = '';
   const solve = (i: number): Float64Array => {
     log.onProgress({ stage: 'estimate', done: i, total: samples.length });
     const mu = samples[i];
-    const [own] = where(() => solveFrom(problem, mu, () => surrogate.solve(mu)));
+    const [own] = where(() => (reduction.isFullSolve && !model.times ? surrogate.solve(mu) : solveOwn(mu)));
     if (!own) return new Float64Array(0);
     try {
       const better = solveFrom(richer, mu, () => interpolateAtNodes(problem.mesh!, richer.mesh!, own));
@@ -97,10 +102,11 @@ function byFullSolves({ problem, reduction, surrogate }: Trained, richer: FullPr
   return samples.flatMap((mu, i) => (results[i].length > size ? known(mu, results[i]) : []));
 }
 
-/** Newton's method starts from the `guess`, which spares its load steps and keeps it on the same branch. */
+/** A steady solve starts from the `guess`. That spares Newton's method its load steps, and keeps it on the same branch. */
 function solveFrom(problem: FullProblem, mu: Mu, guess: () => Float64Array): Float64Array {
   const { model, exactModel = model } = problem;
-  if (model.linear || !(exactModel instanceof StationaryModel)) return solveExactly(problem, mu);
+  if (!(exactModel instanceof StationaryModel)) return solveExactly(problem, mu);
+  if (model.linear) return improveSolution(exactModel, mu, guess(), UNSOLVED);
   const { operator, rhs, parameters } = exactModel;
   const values = parameters.pick(mu);
   const initialGuess = model.solutionSpace.fromNdarray(matrix(1, model.order, guess()));
