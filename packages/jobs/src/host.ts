@@ -35,6 +35,8 @@ export interface Host {
   readonly list?: ((folder: string) => Promise<readonly string[]>) | undefined;
   /** Shares out the full solves among processes that all run the job. */
   readonly sweep?: Sweep | undefined;
+  /** @internal The bytes of memory that the job has to itself. All processes of one job must give the same. */
+  readonly memory?: number | undefined;
   /** @internal Loads the matrices that an `.ini` file lists. */
   readonly model?:
     | ((path: string) => Promise<{ model: StationaryModel | InstationaryModel; parameterSpace: ParameterSpace }>)

@@ -1,4 +1,5 @@
 import { readdir, stat } from 'node:fs/promises';
+import { totalmem } from 'node:os';
 import { readBytes } from '@mor/core/node';
 import { loadMesh } from '@mor/mesh/node';
 import type { Host } from './host.js';
@@ -7,6 +8,8 @@ import type { Host } from './host.js';
 export const nodeHost: Host = {
   read: (path) => new Promise((resolve) => resolve(readBytes(path))),
   mesh: loadMesh,
+  // A container may have less than its machine.
+  memory: Math.min(totalmem(), process.constrainedMemory() || Infinity),
   modified: (path) =>
     stat(path).then(
       ({ mtimeMs }) => mtimeMs,

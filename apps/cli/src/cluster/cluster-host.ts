@@ -23,5 +23,7 @@ export function clusterHost(world: Communicator): Host {
     world.broadcast<MeshData>({ ...own });
     return own;
   }
-  return { ...nodeHost, mesh, sweep: mpiSweep(world) };
+  // The ranks may all be on one machine.
+  const memory = world.broadcast(nodeHost.memory! / world.size);
+  return { ...nodeHost, mesh, memory, sweep: mpiSweep(world) };
 }

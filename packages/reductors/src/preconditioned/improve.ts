@@ -60,9 +60,8 @@ export function improveBasis(
 
   const before = extend(size);
   const after = extend(size + FIRST_PASS);
-  const error = largest(new Comparison(reductor, sweep).errors(reducedSolver(reductor, size), probes));
-if (process.env.DBG)  console.log(size, before, after, error, unevenness(model, space, probes));
   if (after.residual <= share * before.residual && unevenness(model, space, probes) <= EVEN) return reductor;
+  const error = largest(new Comparison(reductor, sweep).errors(reducedSolver(reductor, size), probes));
   const target = Math.max(TARGET.least, Math.min(TARGET.most, share * error));
   const room = Math.min(ROOM.base + ROOM.perVector * size, ROOM.entries / model.order);
   return extend(room, target).converged ? reductor : undefined;

@@ -29,8 +29,11 @@ export function singularCorners(problem: FullProblem, isWanted: Uint8Array): (re
   const mesh = problem.mesh!;
   const fixed = new Uint8Array(problem.model.order);
   for (const dof of problem.dirichletDofs!) fixed[dof] = 1;
+  // A clamp disturbs a body by keeping it from contracting sideways.
+  const contracts = problem.physics?.materials?.some(({ nu }) => Number(nu) !== 0) ?? true;
+  const critical = contracts ? CRITICAL_ANGLE : { ...CRITICAL_ANGLE, cf: 90 };
   return wedgesAt(mesh, isWanted, materialsOf(problem))
-    .filter((wedge) => isSingular(wedge, mesh, fixed))
+    .filter((wedge) => isSingular(wedge, mesh, fixed, critical))
     .map(({ vertices }) => vertices);
 }
 
@@ -47,7 +50,7 @@ function materialsOf({ mesh, physics }: FullProblem): Int32Array {
   return labels;
 }
 
-function isSingular({ vertices, angles: radians, sides }: Wedge, mesh: Mesh, fixed: Uint8Array): boolean {
+function isSingular({ vertices, angles: radians, sides }: Wedge, mesh: Mesh, fixed: Uint8Array, criticalAngles: typeof CRITICAL_ANGLE): boolean {
   const angles = [...radians.values()].map((angle) => (angle * 180) / Math.PI);
   const total = angles.reduce((sum, angle) => sum + angle);
   const isNear = (angle: number, other: number): boolean => Math.abs(angle - other) <= (KINK * other) / 180;
@@ -70,7 +73,7 @@ function isSingular({ vertices, angles: radians, sides }: Wedge, mesh: Mesh, fix
   if (one.components === other.components && isNear(total, 180)) return false;
   // Along an edge, the displacement obeys Laplace's equation.
   if (exceeds(one.along === other.along ? 180 : 90)) return true;
-  return exceeds(CRITICAL_ANGLE[pair]) && !(isMirrored && isNear(total, 90));
+  return exceeds(criticalAngles[pair]) && !(isMirrored && isNear(total, 90));
 }
 
 /** What a side holds: which components, what across the wedge, and whether it holds the direction of the edge. */

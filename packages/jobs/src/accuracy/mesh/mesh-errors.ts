@@ -42,8 +42,9 @@ export async function estimateMeshErrors(
     const richer = await richerProblem(trained.problem, body, source, run);
     return compare(trained.problem, richer, solveOnBoth(trained, richer, run));
   } catch (error) {
-    // An array that is too large for the memory is refused with a RangeError.
-    if (!(error instanceof MorError || error instanceof RangeError)) throw error;
+    // An array that is too large for the memory is refused with a RangeError, and WebAssembly has its own errors.
+    const isFailure = [MorError, RangeError, WebAssembly.RuntimeError].some((kind) => error instanceof kind);
+    if (!(isFailure && error instanceof Error)) throw error;
     const order = trained.problem.mesh!.order + 1;
     run.log.warn(
       `the error of the mesh is unknown, since the job could not be solved again with cells of order ${order}: ` +

@@ -16,7 +16,7 @@ const SAMPLES = { steady: 200, transient: 40, withoutOutputs: 32 };
 /** The tolerance of a model that is trained from nothing. It shrinks, down to the last, for a solution that is nearly uniform. */
 const TOLERANCE = { usual: 1e-4, least: 1e-7 };
 /** A model that starts from the job's basis may miss this share of the difference, by the size of the problem. */
-const MISSED = { small: 0.02, large: 0.2 };
+const MISSED = { small: 0.02, large: 0.25 };
 const LARGE = 30_000;
 
 /** The first pair is at the defaults. */

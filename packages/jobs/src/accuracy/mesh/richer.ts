@@ -2,14 +2,17 @@ import { ComputationError } from '@mor/core';
 import { type CellBlock, type Mesh, referenceElement } from '@mor/mesh';
 import { elevate, meshFormatOf, moveUnfolded, positionsFrom } from '@mor/mesh/internal';
 import { basename } from 'pathe';
+import type { Host } from '../../host.js';
 import { meshLoader } from '../../levels.js';
 import type { FullProblem } from '../../problem.js';
 import type { Run } from '../../run-log.js';
 import type { MeshedBody, MeshRequest } from '../../study.js';
 import { withStepsOf } from '../time/choose-steps.js';
 
-/** The matrices of the richer problem may have so many entries together, which take about 5 GB. */
-const MAX_ENTRIES = 4e8;
+/** The bytes that the estimate takes for each entry of its matrix, with all copies and terms, as measured. */
+const BYTES = { oneSolve: 45, reduced: 65 };
+/** It may take this share of the host's memory, or else so many bytes. With more entries, WebAssembly runs out of addresses. */
+const LIMIT = { share: 0.6, bytes: 3e9, entries: 2e8 };
 /** By dimension and order, about how many nodes share a cell with one. */
 const NEIGHBOURS = [
   [4, 5],
@@ -29,20 +32,22 @@ export async function richerProblem(
   run: Run,
 ): Promise<FullProblem> {
   const raised = elevate(problem.mesh!);
-  refuseTooLarge(problem, raised);
+  refuseTooLarge(problem, raised, run.host);
   const mesh = await onGeometry(raised, problem.mesh!, source, run);
   const discretized = body.discretize(mesh, { exactData: true, varyingDataOrder });
   const { space, analysis } = problem;
   return withStepsOf(problem, { ...discretized, space, analysis, data: { ...problem.data, mesh } });
 }
 
-function refuseTooLarge({ components = 1, model }: FullProblem, { dimension, order, nodeCount, blocks }: Mesh): void {
-  const matrices = model.parameters.dimension > 0 || model.times || !model.linear ? 4 : 2;
-  const hasLargeCells = blocks.some(({ type }) => referenceElement(type).vertexCount > 4);
-  const neighbours = (hasLargeCells ? HEXAHEDRAL_NEIGHBOURS : NEIGHBOURS[dimension - 1])[order - 2];
-  const entries = nodeCount * components ** 2 * neighbours * matrices;
-  if (entries > MAX_ENTRIES)
-    throw new ComputationError(`its ${nodeCount * components} unknowns would take too much memory.`);
+/** A process that runs out of memory is killed, and the trained model with it. */
+function refuseTooLarge({ components = 1, model }: FullProblem, raised: Mesh, { memory }: Host): void {
+  const { dimension, order, nodeCount } = raised;
+  const entries = nodeCount * components ** 2 * NEIGHBOURS[dimension - 1][order - 2];
+  const isOneSolve = model.parameters.dimension === 0 && !model.times && model.linear;
+  const bytes = entries * (isOneSolve ? BYTES.oneSolve : BYTES.reduced);
+  if (entries <= LIMIT.entries && bytes <= (memory === undefined ? LIMIT.bytes : LIMIT.share * memory)) return;
+  const gigabytes = Number((bytes / 1e9).toPrecision(2));
+  throw new ComputationError(`its ${nodeCount * components} unknowns would take too much memory, about ${gigabytes} GB.`);
 }
 
 /** Moves the new nodes onto the true boundary. */
