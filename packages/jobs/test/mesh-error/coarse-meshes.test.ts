@@ -35,7 +35,10 @@ ${solid('', 'E = "E", nu = 0.3', '{ group = "x0", displacement = [0, 0, 0] }, { 
 
   test.each([
     ['triangles', ''],
-    ['quadrangles', 'Transfinite Curve{1, 3} = 8; Transfinite Curve{2, 4} = 16; Transfinite Surface{1}; Recombine Surface{1};'],
+    [
+      'quadrangles',
+      'Transfinite Curve{1, 3} = 8; Transfinite Curve{2, 4} = 16; Transfinite Surface{1}; Recombine Surface{1};',
+    ],
   ])('%s that lock, all over the range of ν', async (_, more) => {
     const result = await run(
       {
@@ -55,7 +58,11 @@ ${solid('strain', 'E = 5, nu = "nu"', `${mirrors('xy')}, { group = "inner", pres
   test('the mean shear on a wall, which equilibrium gives', async () => {
     const beam = {
       geo: rectangle(100, 10),
-      job: solid('stress', 'E = 210e3, nu = 0.3', '{ group = "side4", displacement = [0, 0] }, { group = "side2", traction = [0, -5.5] }'),
+      job: solid(
+        'stress',
+        'E = 210e3, nu = 0.3',
+        '{ group = "side4", displacement = [0, 0] }, { group = "side2", traction = [0, -5.5] }',
+      ),
       outputs: { shear: mean('sxy', 'side4') },
     };
     const result = await run(beam, 2, 5);
@@ -65,7 +72,11 @@ ${solid('strain', 'E = 5, nu = "nu"', `${mirrors('xy')}, { group = "inner", pres
   });
 
   test('a job with no outputs is judged by its largest displacement and its energy', async () => {
-    const job = solid('stress', 'E = 1e6, nu = 0', '{ group = "side4", displacement = [0, 0] }, { group = "side2", traction = ["y - 0.5", 0] }');
+    const job = solid(
+      'stress',
+      'E = 1e6, nu = 0',
+      '{ group = "side4", displacement = [0, 0] }, { group = "side2", traction = ["y - 0.5", 0] }',
+    );
     const { summary, surrogate } = await run({ geo: rectangle(10, 1), job }, 1, 0.5);
     // In pure bending the curvature is 1 / E.
     const error = Math.hypot(50e-6, 5e-6) - Math.max(...surrogate.field('u'));
@@ -77,7 +88,8 @@ ${solid('strain', 'E = 5, nu = "nu"', `${mirrors('xy')}, { group = "inner", pres
 describe('the estimate is the same', () => {
   const { tube } = PROBLEMS;
   const exact = { widening: tube.outputs.widening[1], hoop: tube.outputs.hoop[1] };
-  const varied = (more) => `parameters = { nu = { range = [0.2, 0.4], default = 0.3 } }\n${more}\n${tube.job.replace('0.3', '"nu"')}`;
+  const varied = (more) =>
+    `parameters = { nu = { range = [0.2, 0.4], default = 0.3 } }\n${more}\n${tube.job.replace('0.3', '"nu"')}`;
 
   test.each(['pgd', 'greedy', 'pod', 'pod-nn', 'preconditioned'])('for the method %s', async (method) => {
     expectHonest(await run({ ...tube, job: varied(`reduction = { method = "${method}" }`) }, 1, 0.25), exact);
@@ -122,7 +134,9 @@ describe('what is not known', () => {
   });
 
   test('a mesh file is taken for the geometry, and the run says so', async () => {
-    const mesh = readFileSync(new URL('../../../../apps/cli/examples/Geometries/Plate_order_1_0.5.msh', import.meta.url));
+    const mesh = readFileSync(
+      new URL('../../../../apps/cli/examples/Geometries/Plate_order_1_0.5.msh', import.meta.url),
+    );
     const job = `mesh = { file = "part.msh" }\n${heat('conductivity = 1, source = 1', '{ group = 111, temperature = 0 }')}`;
     const notes = [];
     const { summary } = await runFiles({ 'part.msh': mesh, 'job.toml': job }, { onNote: (note) => notes.push(note) });

@@ -4,7 +4,8 @@ import { runFiles } from './run.js';
 
 const STEEL = 'E = 1000, nu = 0.3';
 const clamp = (group, zero = [0, 0]) => `{ group = "${group}", displacement = [${zero}] }`;
-const cantilever = (material) => solid('stress', material, `${clamp('side4')}, { group = "side2", traction = [0, 0.1] }`);
+const cantilever = (material) =>
+  solid('stress', material, `${clamp('side4')}, { group = "side2", traction = [0, 0.1] }`);
 
 // Which corners are singular is from Williams (1952), and that a point cannot carry a load from Flamant's solution.
 const CASES = {
@@ -21,12 +22,20 @@ const CASES = {
   },
   'a pin that carries no load': {
     geo: rectangle(2, 1),
-    job: solid('stress', STEEL, '{ group = "side4", ux = 0 }, { group = "corner1", uy = 0 }, { group = "side2", traction = [1, 0] }'),
+    job: solid(
+      'stress',
+      STEEL,
+      '{ group = "side4", ux = 0 }, { group = "corner1", uy = 0 }, { group = "side2", traction = [1, 0] }',
+    ),
     bounded: { pin: at('sxx', 0, 0), end: at('ux', 2, 1) },
   },
   'pins that carry a beam': {
     geo: rectangle(4, 1),
-    job: solid('stress', STEEL, `${clamp('corner1')}, { group = "corner2", uy = 0 }, { group = "side3", traction = [0, -0.1] }`),
+    job: solid(
+      'stress',
+      STEEL,
+      `${clamp('corner1')}, { group = "corner2", uy = 0 }, { group = "side3", traction = [0, -0.1] }`,
+    ),
     singular: { pin: at('syy', 0, 0), sag: at('uy', 2, 0) },
     bounded: { middle: at('sxx', 2, 0) },
   },

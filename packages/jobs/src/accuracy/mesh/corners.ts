@@ -50,7 +50,12 @@ function materialsOf({ mesh, physics }: FullProblem): Int32Array {
   return labels;
 }
 
-function isSingular({ vertices, angles: radians, sides }: Wedge, mesh: Mesh, fixed: Uint8Array, criticalAngles: typeof CRITICAL_ANGLE): boolean {
+function isSingular(
+  { vertices, angles: radians, sides }: Wedge,
+  mesh: Mesh,
+  fixed: Uint8Array,
+  criticalAngles: typeof CRITICAL_ANGLE,
+): boolean {
   const angles = [...radians.values()].map((angle) => (angle * 180) / Math.PI);
   const total = angles.reduce((sum, angle) => sum + angle);
   const isNear = (angle: number, other: number): boolean => Math.abs(angle - other) <= (KINK * other) / 180;

@@ -14,13 +14,17 @@ import type { MeshSolution, SolutionPair, Trained } from './solutions.js';
 /** The values that are compared. Without outputs, each takes work of the size of the mesh. */
 const SAMPLES = { steady: 200, transient: 40, withoutOutputs: 32 };
 /** The tolerance of a model that is trained from nothing. It shrinks, down to the last, for a solution that is nearly uniform. */
-const TOLERANCE = { usual: 1e-4, least: 1e-7 };
+const TOLERANCE = { usual: 1e-4, least: 1e-9 };
 /** A model that starts from the job's basis may miss this share of the difference, by the size of the problem. */
 const MISSED = { small: 0.02, large: 0.25 };
 const LARGE = 30_000;
 
 /** The first pair is at the defaults. */
-export function reducedPairs({ problem, reduction, surrogate }: Trained, richer: FullProblem, run: Run): SolutionPair[] {
+export function reducedPairs(
+  { problem, reduction, surrogate }: Trained,
+  richer: FullProblem,
+  run: Run,
+): SolutionPair[] {
   const { space, model, data } = problem;
   const { sweep } = run.host;
   const trainOn = ({ model: full }: FullProblem): Surrogate => {

@@ -47,7 +47,9 @@ function refuseTooLarge({ components = 1, model }: FullProblem, raised: Mesh, { 
   const bytes = entries * (isOneSolve ? BYTES.oneSolve : BYTES.reduced);
   if (entries <= LIMIT.entries && bytes <= (memory === undefined ? LIMIT.bytes : LIMIT.share * memory)) return;
   const gigabytes = Number((bytes / 1e9).toPrecision(2));
-  throw new ComputationError(`its ${nodeCount * components} unknowns would take too much memory, about ${gigabytes} GB.`);
+  throw new ComputationError(
+    `its ${nodeCount * components} unknowns would take too much memory, about ${gigabytes} GB.`,
+  );
 }
 
 /** Moves the new nodes onto the true boundary. */
