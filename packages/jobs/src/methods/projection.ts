@@ -9,6 +9,7 @@ import {
   METHOD_KEY,
   moreModes,
   numbered,
+  outputToleranceOf,
   ownModes,
   type Reduction,
   startTraining,
@@ -16,6 +17,8 @@ import {
 
 /** Smaller nodal errors are those of rounding. */
 const FINEST = 1e-11;
+/** The error of a stress or flux is a few times that in the energy norm, which so gets this share of its tolerance. */
+const ENERGY_SHARE = 0.2;
 /** Training looks at up to so many states of data with a moving jump. */
 const JUMP_SAMPLES = 400;
 
@@ -34,7 +37,9 @@ export function projection(method: ProjectionMethod): Method {
       const product = model.products.energy_0;
       const aim = firstAim(goal, tolerance);
       const hard = acrossJumps(problem, JUMP_SAMPLES, -1);
+      const energyTarget = problem.mesh ? ENERGY_SHARE * outputToleranceOf(goal, tolerance) : Infinity;
       const options = {
+        energyTarget,
         method,
         hard,
         sparesBound: problem.interpolated.length > 0,

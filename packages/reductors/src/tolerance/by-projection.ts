@@ -39,6 +39,8 @@ export type ProjectionMethod = 'greedy' | 'pod' | 'preconditioned';
 export interface CheckableOptions extends ProjectionOptions {
   /** `false` gives the reference model as the result. */
   readonly truncates?: boolean;
+  /** The relative error in the norm of the product that the truncation may cause. */
+  readonly energyTarget?: number;
   /** Values that every search looks at. */
   readonly hard?: readonly Mu[];
   /** Whether an operator of very many terms may do without the indicator and the bound of its error. */
@@ -158,7 +160,14 @@ export function checkableReduction(
     const { reductor, size, distance } =
       options.truncates === false || (isBlind && method === 'pod')
         ? { reductor: reference, size: reference.size, distance: 0 }
-        : truncate(reference, { target, limit, samples: withHard, reductorOn, sweep });
+        : truncate(reference, {
+            target,
+            energyTarget: options.energyTarget,
+            limit,
+            samples: withHard,
+            reductorOn,
+            sweep,
+          });
     if (preconditioner) {
       reductor.centre = model.times ? { ...space.center(), t: model.times.at(-1)! / 2 } : space.center();
       reductor.rieszTolerance = preconditioner.rieszTolerance(tolerance);

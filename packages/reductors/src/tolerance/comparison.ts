@@ -37,6 +37,7 @@ const KEPT_ENTRIES = 2 ** 23;
 export class Comparison {
   readonly #solve: ReducedSolver;
   readonly #gramian: Matrix;
+  readonly #fixed: number;
   readonly #known = new Map<Mu, { states: Matrix; norm: number }>();
 
   constructor(
@@ -45,6 +46,7 @@ export class Comparison {
   ) {
     this.#solve = reducedSolver(reference);
     this.#gramian = reference.nodalGramian();
+    this.#fixed = reference.dirichletModes;
   }
 
   /** The states of the reference, which must only be read, and their nodal l2 norm. */
@@ -59,18 +61,27 @@ export class Comparison {
 
   /**
    * The relative error at each sample. Row i of `modes` is mode i of the smaller model, in those of the reference.
-   * By default it has the reference's own first modes.
+   * By default it has the reference's own first modes. With an `energyWeight`, it is at least that factor times the
+   * relative error in the norm of the reference's product.
    */
-  errors(solve: ReducedSolver, samples: readonly Mu[], modes?: Matrix): Float64Array {
+  errors(solve: ReducedSolver, samples: readonly Mu[], modes?: Matrix, energyWeight = 0): Float64Array {
     const pairs = this.sweep.map(samples.length, (i) => {
       const { states, norm } = this.solution(samples[i]);
       const smaller = solve(samples[i]);
       const [rows, columns] = states.shape;
       const difference = modes ? matmul(smaller, modes.hi(smaller.shape[1], columns)) : resized(smaller, rows, columns);
       axpy(-1, states.data, difference.data);
-      return Float64Array.of(this.#norm(difference), norm);
+      const inEnergy = energyWeight && (energyWeight * this.#energy(difference)) / this.#energy(states);
+      return Float64Array.of(Math.max(this.#norm(difference), inEnergy < Infinity ? inEnergy * norm : 0), norm);
     });
     return relativeErrors(pairs);
+  }
+
+  /** The basis is orthonormal in the product. */
+  #energy({ data, shape }: Matrix): number {
+    let square = 0;
+    for (let i = 0; i < data.length; i++) if (i % shape[1] >= this.#fixed) square += data[i] ** 2;
+    return Math.sqrt(square);
   }
 
   #norm(states: Matrix): number {

@@ -9,6 +9,8 @@ import { Comparison, reducedSolver, type Reductor, withDirichletModes } from './
 export interface TruncationPlan {
   /** The relative distance from the reference to stay within. */
   readonly target: number;
+  /** The same in the norm of the product, which governs stresses and fluxes if it is the energy. */
+  readonly energyTarget?: number | undefined;
   /** The most vectors. */
   readonly limit: number;
   /** Each call gives new values all over the space. */
@@ -23,6 +25,8 @@ export interface Choice {
   readonly reductor: Reductor;
   readonly size: number;
   readonly distance: number;
+  /** Whether they meet the targets. */
+  readonly suffices: boolean;
 }
 
 /** So many samples are tried at first, and so many more after each failure. */
@@ -33,13 +37,17 @@ const FEW = 12;
  * The reference is cheap, so they can be tried at far more values than the full model allows.
  */
 export function truncate(reference: Reductor, plan: TruncationPlan): Choice {
-  const { target, limit, sweep } = plan;
+  const { target, energyTarget = Infinity, limit, sweep } = plan;
   const comparison = new Comparison(reference, sweep);
   const samples = plan.samples();
   const search = (reductor: Reductor, most: number, modes?: Matrix): Choice => {
     const errors = (size: number, at: readonly Mu[]): Float64Array =>
-      comparison.errors(reducedSolver(reductor, size), at, modes);
-    return { reductor, ...fewest(errors, samples, Math.min(most, reductor.size), target) };
+      comparison.errors(reducedSolver(reductor, size), at, modes, target / energyTarget);
+    const { size, distance } = fewest(errors, samples, Math.min(most, reductor.size), target);
+    if (distance <= target || energyTarget === Infinity)
+      return { reductor, size, distance, suffices: distance <= target };
+    const nodal = largest(comparison.errors(reducedSolver(reductor, size), samples, modes));
+    return { reductor, size, distance: nodal, suffices: false };
   };
 
   const own = search(reference, limit);
@@ -49,8 +57,8 @@ export function truncate(reference: Reductor, plan: TruncationPlan): Choice {
   const leading = basis.lincomb(rotation.hi(Math.min(own.size, rotation.shape[0]), reference.size));
   const rotated = search(plan.reductorOn(leading), own.size, withDirichletModes(reference.dirichletModes, rotation));
   for (const array of [basis, leading]) array.release();
-  if (own.distance > target) return rotated.distance < own.distance ? rotated : own;
-  const smallerSuffices = rotated.distance <= target && rotated.size < own.size;
+  if (!own.suffices) return rotated.suffices || rotated.distance < own.distance ? rotated : own;
+  const smallerSuffices = rotated.suffices && rotated.size < own.size;
   return smallerSuffices ? rotated : own;
 }
 
