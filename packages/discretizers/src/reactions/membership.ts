@@ -21,13 +21,14 @@ export function elementsOf(blocks: readonly CellBlock[]): Element[] {
   });
 }
 
-/** Whether an element is one of a group or, if it has a lower dimension, lies in the group. Facets do not lie in cells. */
-export function membership(mesh: Mesh, group: MeshGroup): (element: Element) => boolean {
+/**
+ * Whether an element is one of a group. If the group has none of the `used` elements, those of lower dimensions that lie
+ * in it count instead, such as a pin on a face. Nothing lies in a group of cells.
+ */
+export function membership(mesh: Mesh, group: MeshGroup, used: readonly CellBlock[]): (element: Element) => boolean {
   const keys = new Set(elementsOf(group.blocks).map(({ key }) => key));
+  const isMember = ({ dimension, key }: Element): boolean => dimension === group.dimension && keys.has(key);
+  if (group.dimension === mesh.dimension || elementsOf(used).some(isMember)) return isMember;
   const nodes = new Set(mesh.groupNodes(group));
-  const holdsLower = group.dimension < mesh.dimension;
-  return (element) =>
-    element.dimension === group.dimension
-      ? keys.has(element.key)
-      : holdsLower && element.dimension < group.dimension && element.nodes.every((node) => nodes.has(node));
+  return (element) => element.dimension < group.dimension && element.nodes.every((node) => nodes.has(node));
 }

@@ -1,6 +1,6 @@
 import { InputError } from '@mor/core';
 import { axpy, dot } from '@mor/linalg';
-import type { MeshGroup } from '@mor/mesh';
+import type { CellBlock, MeshGroup } from '@mor/mesh';
 import type { Operator } from '@mor/operators';
 import { NdVectorSpace } from '@mor/vectorarrays';
 import { type Field, keepTerms, lazy, mapField, rememberLast } from '../fem/field.js';
@@ -50,22 +50,26 @@ export interface Reaction {
 /** What enters a body through a group: by imposed values, and by the terms of the weak form on its facets. */
 export function reactionOf({ weakForm, space }: Statement, request: ReactionRequest): Reaction {
   const { group, component, withLoads, energy } = request;
-  const { assembler, imposed, dirichlet, measure } = weakForm;
+  const { assembler, imposed, sliding, dirichlet, measure } = weakForm;
+  const { constraints, oblique } = dirichlet;
   const { mesh, size, components } = assembler.space;
-  const isOwn = membership(mesh, group);
   const supports = imposed.filter((condition) => condition.component === component);
-  const shares = nodalShares(
-    mesh,
-    supports.map(({ blocks }) => blocks),
-    isOwn,
-    measure.revolved,
-  );
-  const ownPart = (terms: readonly Term[]): Term[] =>
-    terms.filter(isOnBoundary).flatMap((term) => restricted(term, isOwn));
+  const terms = [...weakForm.bilinear, ...(withLoads ? weakForm.linear : [])].filter(isOnBoundary);
+  const used = [...supports, ...sliding, ...terms.map(({ region }) => region)].flatMap(({ blocks }) => blocks);
+  const isOwn = membership(mesh, group, used);
+  const sharesIn = (held: readonly { blocks: readonly CellBlock[] }[]): Map<number, number> =>
+    nodalShares(
+      mesh,
+      held.map(({ blocks }) => blocks),
+      isOwn,
+      measure.revolved,
+    );
+  const shares = sharesIn(supports);
+  const slidingShares = sliding.map((condition) => sharesIn([condition]));
+  const ownPart = (all: readonly Term[]): Term[] => all.filter(isOnBoundary).flatMap((term) => restricted(term, isOwn));
   const own = { bilinear: ownPart(weakForm.bilinear), linear: withLoads ? ownPart(weakForm.linear) : [] };
-  const isHeld = shares.size > 0 || own.bilinear.length > 0;
-  if (!isHeld && own.linear.length === 0)
-    refuse([...supports, ...weakForm.bilinear, ...(withLoads ? weakForm.linear : [])], withLoads);
+  const isHeld = [shares, ...slidingShares].some((each) => each.size > 0) || own.bilinear.length > 0;
+  if (!isHeld && own.linear.length === 0) refuse([...supports, ...sliding, ...terms], withLoads);
 
   const translation = lazy(() =>
     Float64Array.from({ length: size }, (_, dof) => Number(dof % components === component)),
@@ -73,19 +77,27 @@ export function reactionOf({ weakForm, space }: Statement, request: ReactionRequ
   const onSupport = lazy(() => {
     const v = new Float64Array(size);
     for (const [node, share] of shares) v[node * components + component] = share;
+    if (!oblique) return v;
+    // A slider pushes along its normal, so its nodes must move along that only as far as they are the group's.
+    const normals = oblique.sliders.map(
+      ({ node, normal, condition }) => normal[component] * (slidingShares[condition].get(node) ?? 0),
+    );
+    axpy(1, oblique.lift(v, normals), v);
     return v;
   });
   const termsOf = (w: Float64Array): ReactionTerms => tested(weakForm, own, w, translation(), request);
   const local = lazy(() => termsOf(onSupport()));
 
   const isOnlySupport = (): boolean =>
-    dirichlet.constraints.dofs.every((dof) => onSupport()[dof] === translation()[dof]) &&
+    !oblique &&
+    constraints.dofs.every((dof) => onSupport()[dof] === translation()[dof]) &&
     weakForm.bilinear.filter(isOnBoundary).every(({ region }) => elementsOf(region.blocks).every(isOwn));
   const extended = (): Float64Array => {
     const rhs = assembler.action(integralsAt(own.bilinear, space.center()), translation());
     axpy(-1, assembler.action(integralsAt(weakForm.bilinear, space.center()), onSupport()), rhs);
-    const w = energy.applyInverse(new NdVectorSpace(size).fromArrays([dirichlet.constraints.clear(rhs)])).toArray();
-    for (const dof of dirichlet.constraints.dofs) w[dof] = onSupport()[dof];
+    const free = (vector: Float64Array): Float64Array => constraints.clear(oblique?.clear(vector) ?? vector);
+    const w = free(energy.applyInverse(new NdVectorSpace(size).fromArrays([free(rhs)])).toArray());
+    axpy(1, onSupport(), w);
     return w;
   };
   const whole = lazy(() => termsOf(request.isRigid && isOnlySupport() ? translation() : extended()));
