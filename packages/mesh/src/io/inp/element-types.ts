@@ -76,7 +76,11 @@ export function faceNamed(type: CellType, name: string): { type: CellType; nodes
 /** What becomes of the elements of the domain, where that is not what their names say. */
 export function explainTypes(types: readonly ElementType[]): string[] {
   const notes: string[] = [];
-  for (const { name, cell } of types) {
+  for (const { name, cell, order } of types) {
+    if (order.length < cellKind(cell).nodes.length) {
+      notes.push(`${name} is solved as ${cell} with straight edges, since other elements are quadratic.`);
+      continue;
+    }
     // The letters for reduced integration, incompatible modes, hybrid pressure, modified tetrahedra and improved stresses.
     if (!/\d[A-Z]*[RIHMS][A-Z]*$/.test(name) && !/^C3D(6|15)$/.test(name)) continue;
     const stiffer = cellKind(cell).order === 1 ? ', which is too stiff in bending: set the order to 2' : '';

@@ -1,10 +1,12 @@
 import { InputError, type Place } from '@mor/core';
 import { IntList } from '../../int-list.js';
 import { roughly } from '../../limits.js';
+import { referenceElement } from '../../elements/reference-element.js';
 import { CellList } from '../cell-list.js';
 import { type Card, forEachLine, label, real, required } from './cards.js';
 import { type ElementType, elementType } from './element-types.js';
 import type { Move } from './instances.js';
+import type { Middles } from './middles.js';
 import type { Scope } from './scope.js';
 
 /** A `Map` or a `Set` holds a little more than this. */
@@ -49,7 +51,7 @@ export class Model {
 
   nodesOf(element: number): Int32Array {
     const { type, first, nodes } = this.blockOf(element);
-    const count = type.order.length;
+    const count = referenceElement(type.cell).nodeCount;
     return nodes.toArray().subarray((element - first) * count, (element - first + 1) * count);
   }
 
@@ -75,14 +77,16 @@ export class Model {
     });
   }
 
-  readElements(card: Card, scope: Scope): void {
-    const type = elementType(required(card, 'TYPE'), card.place);
+  readElements(card: Card, scope: Scope, middles?: Middles): void {
+    const given = typeOf(card);
+    const type = middles?.raise(given) ?? given;
+    const count = type.order.length;
     const block = { type, place: card.place, first: this.cells.count, nodes: new IntList() };
     const set = card.parameters.has('ELSET') ? scope.element.set(required(card, 'ELSET')) : undefined;
-    const nodes = new Int32Array(type.order.length);
-    const wrongCount = (count: number, place: Place): InputError =>
+    const nodes = new Int32Array(referenceElement(type.cell).nodeCount);
+    const wrongCount = (found: number, place: Place): InputError =>
       new InputError(
-        `a ${type.name} element has ${nodes.length} nodes, but this one has ${count}. Mend it, or its TYPE.`,
+        `a ${type.name} element has ${count} nodes, but this one has ${found}. Mend it, or its TYPE.`,
         place,
       );
     let entries: string[] = [];
@@ -92,10 +96,13 @@ export class Model {
       if (entries.length === 0) start = place;
       const before = entries.length;
       entries = before === 0 ? fields : entries.concat(fields);
-      if (entries.length <= nodes.length) return;
-      if (entries.length > nodes.length + 1) throw wrongCount((before || entries.length) - 1, start);
+      if (entries.length <= count) return;
+      if (entries.length > count + 1) {
+        if (before > 0) throw wrongCount(before - 1, start);
+        this.doubt(`${type.name} elements list more than their ${count} nodes, and the rest are passed over. Check the TYPE.`, start);
+      }
       const id = label(entries[0], start);
-      for (let a = 0; a < nodes.length; a++) {
+      for (let a = 0; a < count; a++) {
         const node = scope.node.numbers.get(label(entries[a + 1], start));
         if (node === undefined)
           throw new InputError(`element ${id} uses node ${entries[a + 1]}, which no *NODE defines. Add it.`, start);
@@ -103,6 +110,7 @@ export class Model {
       }
       if (scope.element.numbers.has(id))
         throw new InputError(`two elements have the number ${id}. Give each its own.`, start);
+      middles?.complete(type, nodes);
       const element = this.addCell(type.cell, nodes, start);
       scope.element.numbers.set(id, element);
       set?.add(element);
@@ -118,6 +126,9 @@ export class Model {
     return { file: this.files[cell], line: this.lines[cell] };
   }
 }
+
+/** The type of the elements of an `*ELEMENT` card. */
+export const typeOf = (card: Card): ElementType => elementType(required(card, 'TYPE'), card.place);
 
 const tooMany = (what: string, place: Place): InputError =>
   new InputError(`the deck has more than ${roughly(MAX_LABELS)} ${what}. Mesh more coarsely.`, place);

@@ -7,7 +7,8 @@ import { type Card, forEachLine, readCards } from './cards.js';
 import { explainTypes } from './element-types.js';
 import { nameSets, nodeSetGroups } from './groups.js';
 import { findInstances, type Move } from './instances.js';
-import { type ElementBlock, Model } from './model.js';
+import { Middles } from './middles.js';
+import { type ElementBlock, Model, typeOf } from './model.js';
 import { Scope } from './scope.js';
 import { readSet, readSurface } from './sets.js';
 
@@ -48,7 +49,12 @@ export async function readInp(
 
   const model = new Model();
   forEachCard(/^NODE$/, (card, scope, move) => model.readNodes(card, scope, move));
-  forEachCard(/^ELEMENT$/, (card, scope) => model.readElements(card, scope));
+  const orderOf = (card: Card): number => referenceElement(typeOf(card).cell).order;
+  const orders = new Set<number>();
+  forEachCard(/^ELEMENT$/, (card) => orders.add(orderOf(card)));
+  const middles = orders.size > 1 ? new Middles(model.coordinates) : undefined;
+  for (const order of [2, 1])
+    forEachCard(/^ELEMENT$/, (card, scope) => orderOf(card) === order && model.readElements(card, scope, middles));
   if (model.blocks.length === 0)
     throw new InputError('it has no *ELEMENT with data. Give an Abaqus or CalculiX deck that holds a mesh.', { file });
   const dimension = model.blocks.reduce((most, block) => Math.max(most, dimensionOf(block)), 0);
@@ -72,6 +78,8 @@ export async function readInp(
   });
   // Abaqus/CAE makes such a set for each face number of a surface.
   for (const [scope, name] of helpers) scope.element.sets.delete(name.toUpperCase());
+
+  for (const { scope } of scopes) for (const { members } of scope.node.sets.values()) middles?.extend(members);
 
   const sets = nameSets(root, model, dimension);
   const listing = { file, coordinates: Float64Array.from(model.coordinates), cells: model.cells, groups: sets.ofCells };

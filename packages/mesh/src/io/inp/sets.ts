@@ -112,7 +112,7 @@ function exteriorFaces(model: Model, dimension: number): Set<string> {
   for (const { type, first, nodes } of model.blocks) {
     const cell = cellKind(type.cell);
     if (cell.nodes[0].length < dimension) continue;
-    for (let element = first; element < first + nodes.length / type.order.length; element++) {
+    for (let element = first; element < first + nodes.length / cell.nodes.length; element++) {
       for (const face of cell.faces) {
         const key = cornersOf(face.type, nodesOfFace(model, element, face)).join();
         if (!faces.delete(key)) faces.add(key);
