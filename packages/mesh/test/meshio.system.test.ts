@@ -4,7 +4,12 @@ import { referenceElement, writeMsh, writeVtk, writeVtu } from '@mor/mesh';
 import { CELL_TYPES, oneCell, rows, useFolder } from './helpers.js';
 
 const { write } = useFolder('native');
-const NAMES = ['line', 'line3', 'triangle', 'triangle6', 'quad', 'quad8', 'quad9', 'tetra', 'tetra10'];
+// meshio cannot hold a prism with 15 nodes.
+const TYPES = CELL_TYPES.filter((type) => type !== 'prism15');
+const NAMES = [
+  ...['line', 'line3', 'triangle', 'triangle6', 'quad', 'quad8', 'quad9', 'tetra', 'tetra10'],
+  ...['hexahedron', 'hexahedron20', 'hexahedron27', 'wedge', 'wedge18'],
+];
 const READ = `
 import json, sys, meshio
 meshes = [meshio.read(path, "gmsh" if path.endswith("msh") else None) for path in sys.argv[1:]]
@@ -17,7 +22,7 @@ print(json.dumps([{
 
 test('meshio reads the same cells from our VTU, VTK and MSH files, and the fields', () => {
   const field = (type) => Array.from({ length: referenceElement(type).nodeCount }, (_, a) => Math.PI * a);
-  const files = CELL_TYPES.flatMap((type) => {
+  const files = TYPES.flatMap((type) => {
     const mesh = oneCell(type);
     const data = {
       pointData: { u: { components: 1, values: field(type) } },
@@ -32,10 +37,12 @@ test('meshio reads the same cells from our VTU, VTK and MSH files, and the field
   const read = JSON.parse(
     execFileSync(process.env.MOR_PYTHON ?? 'python3', ['-c', READ, ...files], { encoding: 'utf8' }),
   );
-  CELL_TYPES.forEach((type, i) => {
+  TYPES.forEach((type, i) => {
     // meshio turns Gmsh's node order into VTK's by its own tables.
     const [vtu, vtk, msh] = read.slice(3 * i);
-    expect(vtu).toEqual({ type: NAMES[i], corners: msh.corners, u: field(type), s: [1, 2, 3] });
+    // It also mirrors a linear wedge, for older versions of VTK. The coordinates of VTK 9.7 are Gmsh's.
+    const corners = type === 'prism6' ? [0, 2, 1, 3, 5, 4].map((a) => msh.corners[a]) : msh.corners;
+    expect(vtu).toEqual({ type: NAMES[i], corners, u: field(type), s: [1, 2, 3] });
     expect(vtk).toEqual(vtu);
     const { nodes, dimension } = referenceElement(type);
     expect(msh.corners.slice(0, 8)).toEqual(

@@ -65,7 +65,9 @@ export class Model {
     forEachLine(card, (fields, place) => {
       const id = label(fields[0], place);
       for (let k = 0; k < 3; k++) point[k] = real(fields[k + 1] ?? '', place);
-      if (fields.length > 4) checkNormal(fields.slice(4), place);
+      // A normal may follow the coordinates, but so many numbers without a point are the trace of decimal commas.
+      if (fields.length > 4 && !fields.some((field) => field.includes('.')))
+        throw new InputError('a node has at most three coordinates. Write numbers with a decimal point.', place);
       move?.(point);
       const node = numbers.get(id) ?? coordinates.length / 3;
       if (node >= MAX_LABELS) throw tooMany('nodes', place);
@@ -99,7 +101,10 @@ export class Model {
       if (entries.length <= count) return;
       if (entries.length > count + 1) {
         if (before > 0) throw wrongCount(before - 1, start);
-        this.doubt(`${type.name} elements list more than their ${count} nodes, and the rest are passed over. Check the TYPE.`, start);
+        this.doubt(
+          `${type.name} elements list more than their ${count} nodes, and the rest are passed over. Check the TYPE.`,
+          start,
+        );
       }
       const id = label(entries[0], start);
       for (let a = 0; a < count; a++) {
@@ -132,10 +137,3 @@ export const typeOf = (card: Card): ElementType => elementType(required(card, 'T
 
 const tooMany = (what: string, place: Place): InputError =>
   new InputError(`the deck has more than ${roughly(MAX_LABELS)} ${what}. Mesh more coarsely.`, place);
-
-/** A normal may follow the coordinates. Anything else there is the trace of decimal commas. */
-function checkNormal(fields: string[], place: Place): void {
-  const length = Math.hypot(...fields.map((field) => real(field, place)));
-  if (fields.length <= 3 && (length === 0 || (Math.abs(length - 1) < 1e-2 && fields.length === 3))) return;
-  throw new InputError('a node has at most three coordinates. Write numbers with a decimal point.', place);
-}
