@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { ComputationError, InputError } from '@mor/core';
 import { rectangleMesh, writeMsh } from '@mor/mesh';
+import { cellSizes, sizeFieldOf } from '@mor/mesh/internal';
 import { loadMesh } from '@mor/mesh/node';
 import { BLOCK, plate } from './helpers.js';
 
@@ -15,6 +16,29 @@ export function testGeometries({ write }) {
     );
     expect([mesh.dimension, mesh.order, ...mesh.groups.map(({ name }) => name)]).toEqual([3, 2, 'côté gauche', 'body']);
     expect(mesh.measure()).toBeCloseTo(6, 12);
+  });
+
+  test.each([
+    ['a plate', plate(2), 2],
+    ['a structured plate', `${plate(2)}Transfinite Curve{:} = 4; Transfinite Surface{:}; Recombine Surface{:};`, 2],
+    ['a script that meshes', `${plate(2)}Mesh 2;`, 2],
+    ['a block', BLOCK, 6],
+  ])('%s follows a field of sizes', async (_, script, measure) => {
+    const path = write('sized.geo', script);
+    const coarse = await loadMesh(path, { size: 0.6 });
+    const isNear = (mesh, reach) => {
+      const d = mesh.dimension;
+      const centroids = mesh.centroids();
+      return (_, cell) => Math.hypot(...centroids.subarray(cell * d, (cell + 1) * d)) < reach;
+    };
+    const meanSize = (mesh, isWanted) => cellSizes(mesh).filter(isWanted).reduce((sum, size, _, all) => sum + size / all.length, 0);
+    const isMarked = isNear(coarse, 0.6);
+    const ratios = new Float64Array(coarse.cellCount).map((_, cell) => (isMarked(_, cell) ? 0.25 : 1));
+    const fine = await loadMesh(path, { size: 0.6, sizes: sizeFieldOf(coarse, ratios) });
+    expect(fine.measure()).toBeCloseTo(measure, 12);
+    const wanted = 0.25 * meanSize(coarse, isMarked);
+    expect(Math.abs(Math.log(meanSize(fine, isNear(fine, 0.5)) / wanted))).toBeLessThan(Math.log(1.5));
+    expect(Math.max(...cellSizes(fine))).toBeGreaterThan(2 * wanted);
   });
 
   test('an edit to the geometry, or to a file that it includes, gives a new mesh', async () => {
