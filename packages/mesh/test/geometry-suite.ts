@@ -31,7 +31,10 @@ export function testGeometries({ write }) {
       const centroids = mesh.centroids();
       return (_, cell) => Math.hypot(...centroids.subarray(cell * d, (cell + 1) * d)) < reach;
     };
-    const meanSize = (mesh, isWanted) => cellSizes(mesh).filter(isWanted).reduce((sum, size, _, all) => sum + size / all.length, 0);
+    const meanSize = (mesh, isWanted) =>
+      cellSizes(mesh)
+        .filter(isWanted)
+        .reduce((sum, size, _, all) => sum + size / all.length, 0);
     const isMarked = isNear(coarse, 0.6);
     const ratios = new Float64Array(coarse.cellCount).map((_, cell) => (isMarked(_, cell) ? 0.25 : 1));
     const fine = await loadMesh(path, { size: 0.6, sizes: sizeFieldOf(coarse, ratios) });
