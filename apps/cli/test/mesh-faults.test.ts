@@ -99,7 +99,8 @@ describe('tangled cells', () => {
   });
 
   test('are found and mended in the coarse bracket', () => {
-    const { status, stderr } = bracket.neurom('mesh', 'Geometries/Bracket.geo', '--size', '15', '--order', '2');
+    bracket.write('Coarse.geo', bracket.read('Geometries/Bracket.geo').split('// The stress at the top')[0]);
+    const { status, stderr } = bracket.neurom('mesh', 'Coarse.geo', '--size', '15', '--order', '2');
     expect([status, stderr]).toEqual([0, expect.stringMatching(/cell near \(.*\) is folded over itself.* mended/)]);
   });
 });

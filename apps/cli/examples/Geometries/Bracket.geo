@@ -39,3 +39,9 @@ solid[] = Extrude {0, 0, width} { Surface{1}; };
 Physical Volume("body") = {solid[1]};
 Physical Surface("tip") = {solid[6]};
 Physical Surface("wall") = {solid[8]};
+
+// The stress at the top of the hole needs small cells. They grow with the distance from there.
+Field[1] = MathEval;
+Field[1].F = "0.3 + 0.45 * Sqrt((x - 32)^2 + (y - 55)^2 + (z - 15)^2)";
+Background Field = 1;
+Mesh.MeshSizeExtendFromBoundary = 0;

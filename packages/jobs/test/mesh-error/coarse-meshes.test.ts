@@ -3,6 +3,8 @@ import { describe, expect, test } from '@jest/globals';
 import { at, box, filesOf, heat, mean, mirrors, PROBLEMS, quarterRing, rectangle, solid } from './exact-cases.mjs';
 import { runFiles } from './run.js';
 
+const GEOMETRIES = new URL('../../../../apps/cli/examples/Geometries/', import.meta.url);
+
 const run = (problem, order, size, more) => runFiles(filesOf(problem, order, size, more));
 
 /** Each output is off by no more than three times what the model states, which is no more than five times the error. */
@@ -71,6 +73,19 @@ ${solid('strain', 'E = 5, nu = "nu"', `${mirrors('xy')}, { group = "inner", pres
     expect(result.summary.accuracy.shear.singular).toBe(false);
   });
 
+  test('the stress at the hole of the bracket, without the small cells of the example', async () => {
+    const [geo] = readFileSync(new URL('Bracket.geo', GEOMETRIES), 'utf8').split('// The stress at the top');
+    const job = solid(
+      '',
+      'E = 140e3, nu = 0.3',
+      '{ group = "wall", displacement = [0, 0, 0] }, { group = "tip", traction = [0, -5.5, 0] }',
+    );
+    const result = await run({ geo, job, outputs: { hole: at('von_mises', 32, 55.2, 15) } }, 2, 6);
+    // CalculiX gives 36.20 and 36.45 with cells of 0.35 and 0.15 at that point.
+    expectHonest(result, { hole: 36.5 });
+    expect(coarseWarning(result)).toMatch(/"hole" is off by about/);
+  });
+
   test('a job with no outputs is judged by its largest displacement and its energy', async () => {
     const job = solid(
       'stress',
@@ -134,9 +149,7 @@ describe('what is not known', () => {
   });
 
   test('a mesh file is taken for the geometry, and the run says so', async () => {
-    const mesh = readFileSync(
-      new URL('../../../../apps/cli/examples/Geometries/Plate_order_1_0.5.msh', import.meta.url),
-    );
+    const mesh = readFileSync(new URL('Plate_order_1_0.5.msh', GEOMETRIES));
     const job = `mesh = { file = "part.msh" }\n${heat('conductivity = 1, source = 1', '{ group = 111, temperature = 0 }')}`;
     const notes = [];
     const { summary } = await runFiles({ 'part.msh': mesh, 'job.toml': job }, { onNote: (note) => notes.push(note) });

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { at, box, ELL, filesOf, heat, mean, rectangle, solid } from './exact-cases.mjs';
+import { at, box, ELL, filesOf, heat, mean, polygon, rectangle, solid } from './exact-cases.mjs';
 import { runFiles } from './run.js';
 
 const STEEL = 'E = 1000, nu = 0.3';
@@ -38,6 +38,23 @@ const CASES = {
     ),
     singular: { pin: at('syy', 0, 0), sag: at('uy', 2, 0) },
     bounded: { middle: at('sxx', 2, 0) },
+  },
+  'a skew plane of symmetry, which doubles the angle at its ends': {
+    // prettier-ignore
+    geo: polygon([[0, 0], [2, 0], [1, 1], [0, 1]]),
+    job: solid(
+      'stress',
+      STEEL,
+      `${clamp('side4')}, { group = "side2", un = 0 }, { group = "side1", traction = [0, 0.1] }`,
+    ),
+    singular: { obtuse: at('von_mises', 1, 1) },
+    bounded: { acute: at('von_mises', 2, 0) },
+  },
+  'a force at a point': {
+    geo: rectangle(2, 1),
+    job: solid('stress', STEEL, `${clamp('side4')}, { group = "corner3", force = [0, 0.1] }`),
+    singular: { under: at('uy', 2, 1) },
+    bounded: { away: at('uy', 1, 0) },
   },
   'heat that leaves through a point': {
     geo: rectangle(1, 1),

@@ -24,16 +24,25 @@ const CRITICAL_ANGLE: Readonly<Record<string, number>> = {
   nt: 45,
 };
 
+/** 1 for each unknown that is given, and for each node that is held along a skew normal. */
+interface Supports {
+  readonly fixed: Uint8Array;
+  readonly sliding: Uint8Array;
+}
+
 /** The singular vertices in 2D, or edges in 3D, at the vertices that are wanted. */
 export function singularCorners(problem: FullProblem, isWanted: Uint8Array): (readonly number[])[] {
   const mesh = problem.mesh!;
   const fixed = new Uint8Array(problem.model.order);
   for (const dof of problem.dirichletDofs!) fixed[dof] = 1;
+  const sliding = new Uint8Array(mesh.nodeCount);
+  for (const { blocks } of problem.statement?.weakForm.sliding ?? [])
+    for (const { connectivity } of blocks) for (const node of connectivity) sliding[node] = 1;
   // A clamp disturbs a body by keeping it from contracting sideways.
   const contracts = problem.physics?.materials?.some(({ nu }) => Number(nu) !== 0) ?? true;
   const critical = contracts ? CRITICAL_ANGLE : { ...CRITICAL_ANGLE, cf: 90 };
   return wedgesAt(mesh, isWanted, materialsOf(problem))
-    .filter((wedge) => isSingular(wedge, mesh, fixed, critical))
+    .filter((wedge) => isSingular(wedge, mesh, { fixed, sliding }, critical))
     .map(({ vertices }) => vertices);
 }
 
@@ -53,9 +62,10 @@ function materialsOf({ mesh, physics }: FullProblem): Int32Array {
 function isSingular(
   { vertices, angles: radians, sides }: Wedge,
   mesh: Mesh,
-  fixed: Uint8Array,
+  supports: Supports,
   criticalAngles: typeof CRITICAL_ANGLE,
 ): boolean {
+  const { fixed } = supports;
   const angles = [...radians.values()].map((angle) => (angle * 180) / Math.PI);
   const total = angles.reduce((sum, angle) => sum + angle);
   const isNear = (angle: number, other: number): boolean => Math.abs(angle - other) <= (KINK * other) / 180;
@@ -70,7 +80,7 @@ function isSingular(
     if (angles.length > 1 && one === other && isNear(total, 180)) return !angles.every((angle) => isNear(angle, 90));
     return exceeds(one === other ? 180 : 90);
   }
-  const [one, other] = sides.map((side) => supportOf(side, vertices, mesh, fixed));
+  const [one, other] = sides.map((side) => supportOf(side, vertices, mesh, supports));
   const pair = [one.across, other.across].sort().join('');
   const isMirrored = !/[fc]/.test(pair);
   if (angles.length > 1 && (isNear(total, 180) || total > 180))
@@ -86,7 +96,7 @@ function supportOf(
   { nodes, normal }: WedgeSide,
   vertices: readonly number[],
   mesh: Mesh,
-  fixed: Uint8Array,
+  { fixed, sliding }: Supports,
 ): { components: string; across: string; along: boolean } {
   const d = mesh.dimension;
   const held = normal.map((_, i) => nodes.every((node) => fixed[node * d + i]));
@@ -96,6 +106,7 @@ function supportOf(
   const along = d === 3 ? shareOf(from.map((x, k) => x - to[k])) : 0;
   // The shares of three orthogonal directions add up to the number of components that are held.
   const tangent = held.filter(Boolean).length - shareOf(normal) - along;
-  const across = 'fntc'[Number(shareOf(normal) > 0.5) + 2 * Number(tangent > 0.5)];
-  return { components: held.join(), across, along: along > 0.5 };
+  const slides = nodes.every((node) => sliding[node]);
+  const across = 'fntc'[Number(slides || shareOf(normal) > 0.5) + 2 * Number(tangent > 0.5)];
+  return { components: [...held, slides].join(), across, along: along > 0.5 };
 }
