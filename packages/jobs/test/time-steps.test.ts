@@ -82,6 +82,13 @@ describe('the estimate', () => {
     expectEstimate(model, 'mean', {}, 1, 1);
   });
 
+  test('covers the values between its samples where a parameter moves a jump', async () => {
+    const tables = `[parameters]\nstop = [0.2, 0.4]\n[[boundary]]\ngroup = "left"\nflux = "1 if t < stop else 0"\n[time]\nend = 0.5\nsteps = 25\n${MEAN}`;
+    const { model } = await slab({ tables, cells: 2 });
+    for (const stop of spread(97, 0.2).map((more) => 0.2 + 0.999 * more))
+      expect(abs(model.outputs({ stop }).mean - stop)).toBeLessThan(3 * model.outputErrors({ stop }).mean.time);
+  });
+
   test('is unknown where the data change too often, and left out on request', async () => {
     const tables = `[[boundary]]\ngroup = "left"\nflux = "sin(1e7 * t)"\n[time]\nend = 1\n${MEAN}`;
     const { summary, warnings } = await slab({ tables, cells: 2 });

@@ -46,17 +46,18 @@ export function trialsOf(problem: FullProblem, { shortest, known }: Omit<Dynamic
   );
   const goal = { samples: first.map(({ mu }) => mu), shortest: Math.min(shortest, ...gaps) / FASTER, known };
   const dynamics = dynamicsOf(problem, timeData, goal);
-  const { jumps, knots } = first[0].events;
-  const moves = first.some(
-    ({ events }) =>
-      !events.jumps.every((time) => holds(jumps, time)) || !events.knots.every((time) => holds(knots, time)),
-  );
-  const count = (moves ? MOVING : 1) * (data.outputs?.length ? usual : SAMPLES.withoutOutputs);
+  const count = (moves(first, 'jumps') || moves(first, 'knots') ? MOVING : 1) * (data.outputs?.length ? usual : SAMPLES.withoutOutputs);
   const samples = (round: number): Sample[] | undefined => {
     if (dynamics.isReduced || dimension === 0) return draw(count, round);
     return withEvents([defaults, ...space.corners({ limit: SAMPLES.full })], events);
   };
   return { dynamics, samples };
+}
+
+/** Whether events of one kind differ between the samples. */
+export function moves(samples: readonly Sample[], kind: 'jumps' | 'knots'): boolean {
+  const first = samples[0].events[kind];
+  return samples.some(({ events }) => !events[kind].every((time) => holds(first, time)));
 }
 
 function withEvents(values: readonly Mu[], eventsAt: (mu: Mu) => Events | undefined): Sample[] | undefined {

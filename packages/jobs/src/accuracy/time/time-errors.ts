@@ -5,7 +5,8 @@ import type { Run } from '../../run-log.js';
 import type { Study } from '../../study.js';
 import type { ErrorSamples } from '../estimate.js';
 import { compareSteps, orderOf, type StepComparison, type SteppedSolution } from './compare.js';
-import { trialsOf } from './samples.js';
+import { envelope, nextTo } from './envelope.js';
+import { moves, trialsOf } from './samples.js';
 
 /**
  * The share of the error within a step that its ends state. Equal steps are mostly read at their ends, and chosen
@@ -28,10 +29,12 @@ export function estimateTimeErrors(
   const shortest = times.reduce((least, at, k) => (k > 0 ? Math.min(least, at - times[k - 1]) : least), Infinity);
   const known = problem.space.parameters.dimension > 0 ? surrogate.data.basis : undefined;
   let reason = 'the data change too often to be followed. Check their formulas, or shorten time.end.';
+  let jumpsMove = false;
   let comparison: StepComparison | undefined;
   try {
     const trials = trialsOf(problem, { shortest, known });
     const samples = trials?.samples(OWN_ROUND);
+    jumpsMove = samples !== undefined && moves(samples, 'jumps');
     comparison = trials && samples && compareSteps(problem, trials.dynamics, samples, time?.tolerance);
   } catch (error) {
     if (!(error instanceof ComputationError)) throw error;
@@ -43,9 +46,15 @@ export function estimateTimeErrors(
   }
   const { names, solutions } = comparison;
   const share = WITHIN_SHARE[orderOf(problem)];
-  const errorsOf = (q: number): Float64Array => Float64Array.from(solutions.flatMap((each) => stated(each, q, share)));
+  const errorsOf = (q: number): Float64Array => {
+    const errors = solutions.map((solution) => stated(solution, q, share));
+    return Float64Array.from((jumpsMove ? [errors[0], ...envelope(errors, solutions, q, problem.space)] : errors).flat());
+  };
+  const [defaults, ...others] = solutions.map(({ mu }) => mu);
+  // The defaults keep their own error, which must not pass for that of the values around them.
+  const around = jumpsMove ? [nextTo(defaults, others[0], problem.space)] : [];
   return {
-    samples: solutions.map(({ mu }) => mu),
+    samples: [defaults, ...around, ...others],
     errors: Object.fromEntries(names.map((name, q) => [name, errorsOf(q)])),
   };
 }
