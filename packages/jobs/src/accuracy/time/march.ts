@@ -24,6 +24,8 @@ const SHORTEST = { ofEnd: 1e-18, ofTime: 1e-11, overJump: 1e-4 };
 const MAX_LANDMARKS = 4;
 /** Local errors below this share of the state may be those of the solver. */
 const NOISE = 1e-10;
+/** The local errors shrink with a solution that returns to its initial state, down to this share. */
+const LEAST_REMAINDER = 0.05;
 const SURVEY_STEPS = 8;
 
 /** The states at the ends of the given steps, by either method. */
@@ -56,6 +58,7 @@ export function march(stepping: Stepping, seed: readonly number[], resolution: R
   const instants = instantsAfter(events, end);
   const times = [0];
   const states = [stepping.initial];
+  let farthest = 0;
   for (const pending = seed.slice(1).reverse(); pending.length > 0;) {
     if (times.length + pending.length > maxSteps + 1) return undefined;
     const [u, from, to] = [states.at(-1)!, times.at(-1)!, pending.at(-1)!];
@@ -63,10 +66,14 @@ export function march(stepping: Stepping, seed: readonly number[], resolution: R
     const inside = between(landmarks, from, to);
     const holdsJump = inside.length > 0 && between(events.jumps, from, to).length > 0;
     const shortest = Math.max(SHORTEST.ofEnd * end, (holdsJump ? SHORTEST.overJump : SHORTEST.ofTime) * to);
+    // What remains of a pulse is small beside its peak, and may be all that an output sees.
+    const reach = distance(u, states[0], u, 0);
+    farthest = Math.max(farthest, reach);
+    const allowed = limit * Math.max(LEAST_REMAINDER, reach / farthest || 1);
     const isFine = (): boolean =>
-      distance(stage, u, next, SDIRK2.gamma) <= limit &&
+      distance(stage, u, next, SDIRK2.gamma) <= allowed &&
       inside.length <= MAX_LANDMARKS &&
-      unseenChange(stepping, [from, ...inside, to], u, next) <= limit;
+      unseenChange(stepping, [from, ...inside, to], u, next) <= allowed;
     if (to - from <= shortest || (holds(events.sudden, from) && holds(instants, to)) || isFine()) {
       times.push(pending.pop()!);
       states.push(next);

@@ -46,7 +46,9 @@ export function trialsOf(problem: FullProblem, { shortest, known }: Omit<Dynamic
   );
   const goal = { samples: first.map(({ mu }) => mu), shortest: Math.min(shortest, ...gaps) / FASTER, known };
   const dynamics = dynamicsOf(problem, timeData, goal);
-  const count = (moves(first, 'jumps') || moves(first, 'knots') ? MOVING : 1) * (data.outputs?.length ? usual : SAMPLES.withoutOutputs);
+  const count =
+    (moves(first, 'jumps') || moves(first, 'knots') ? MOVING : 1) *
+    (data.outputs?.length ? usual : SAMPLES.withoutOutputs);
   const samples = (round: number): Sample[] | undefined => {
     if (dynamics.isReduced || dimension === 0) return draw(count, round);
     return withEvents([defaults, ...space.corners({ limit: SAMPLES.full })], events);

@@ -48,7 +48,9 @@ export function estimateTimeErrors(
   const share = WITHIN_SHARE[orderOf(problem)];
   const errorsOf = (q: number): Float64Array => {
     const errors = solutions.map((solution) => stated(solution, q, share));
-    return Float64Array.from((jumpsMove ? [errors[0], ...envelope(errors, solutions, q, problem.space)] : errors).flat());
+    return Float64Array.from(
+      (jumpsMove ? [errors[0], ...envelope(errors, solutions, q, problem.space)] : errors).flat(),
+    );
   };
   const [defaults, ...others] = solutions.map(({ mu }) => mu);
   // The defaults keep their own error, which must not pass for that of the values around them.
