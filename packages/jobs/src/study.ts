@@ -7,6 +7,7 @@ import type { KeyPath, TomlFile } from './input/toml.js';
 import type { MethodName } from './methods/kinds.js';
 import type { Goal, Method, Reduction } from './methods/method.js';
 import type { OutputEntry } from './outputs/kinds.js';
+import type { ReducedTemperature } from './physics/reduced-temperature.js';
 import type { Chart, PageContent, PageView } from './result/page-content.js';
 
 /** What a job asks for, whatever its format. `R` is what its method leaves for its `report`. */
@@ -61,6 +62,8 @@ export interface MeshRequest extends Omit<MeshOptions, 'onWarning'> {
 /** A `Discretization` whose exact model may be no more than a solver. */
 export interface Discretized extends Omit<Discretization<StationaryModel | InstationaryModel>, 'exactModel'> {
   readonly exactModel?: Pick<StationaryModel | InstationaryModel, 'solve'> | undefined;
+  /** In thermoelasticity, the half that gives the other its data. */
+  readonly temperature?: ReducedTemperature | undefined;
 }
 
 /** Files by their path. */

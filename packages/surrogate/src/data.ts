@@ -35,7 +35,7 @@ export interface SurrogateMaterial {
   readonly stiffness?: readonly string[] | undefined;
   /** The thermal strain per degree: the same in all directions, or a strain. */
   readonly expansion?: string | readonly string[] | undefined;
-  /** What causes that strain. */
+  /** What causes that strain, unless it was computed. */
   readonly temperature?: string | undefined;
   /** One number, or a matrix of the mesh's dimension. */
   readonly conductivity?: string | readonly string[] | undefined;
@@ -51,6 +51,14 @@ export interface Elasticity {
   /** Where there is no thermal strain. Default: 0. */
   readonly referenceTemperature?: string | undefined;
   readonly materials: readonly SurrogateMaterial[];
+  /** The temperature of all materials, where it was computed. They then have a conductivity. */
+  readonly heat?: ComputedTemperature | undefined;
+}
+
+/** A temperature T(μ) = Σₘ map(μ)ₘ basisₘ, with one value for each node. */
+export interface ComputedTemperature {
+  readonly basis: Matrix;
+  readonly map: CoefficientMap;
 }
 
 /** What turns temperatures into heat fluxes. Without materials, there are none. */

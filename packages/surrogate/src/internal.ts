@@ -20,9 +20,12 @@ export {
   type FieldOutput,
   fieldOf,
   isExtreme,
+  isHeatOutput,
   OVER_TIME,
   type ReactionOutput,
   type TestedResidual,
 } from './outputs/data.js';
 export { FORMULA_CURE, OutputFault } from './outputs/outputs.js';
 export { residualOf } from './outputs/reaction.js';
+export type { ComputedTemperature } from './data.js';
+export { HeatModel, TEMPERATURE_MODES } from './fields/heat-model.js';

@@ -12,6 +12,7 @@ import { checkFieldName, type FieldName, fieldNamesOf } from './fields/names.js'
 import { NodalFields } from './fields/nodal-fields.js';
 import { locate } from './locate.js';
 import { checkFinite, largestSize } from './numbers.js';
+import { isHeatOutput, type SurrogateOutput } from './outputs/data.js';
 import { Outputs } from './outputs/outputs.js';
 import { checkSizes } from './validate.js';
 import { standingWarnings, UntrustedRegions } from './warnings.js';
@@ -101,6 +102,11 @@ export class Surrogate {
   get parts(): SurrogateParts {
     const { basis, evaluator, solid, fields } = this;
     return { basis, evaluator, solid, fields, outputs: this.reducedOutputs };
+  }
+
+  /** @internal The modes that an output is computed from. */
+  modesOf(output: SurrogateOutput): Modes {
+    return (isHeatOutput(output) && this.solid?.heat?.model.modes) || this.basis;
   }
 
   /** The keys of `outputs`, in order. */

@@ -32,6 +32,8 @@ export function checkSizes(data: SurrogateData): void {
       );
     }
   }
+  if (times && physics?.kind === 'elasticity' && physics.heat)
+    throw new InputError('A model with a computed temperature is steady, and has no times.');
   if (physics && mesh) checkPhysics(physics, mesh, components);
   if (tolerance !== undefined && !(tolerance >= 0 && tolerance < Infinity)) {
     throw new InputError(`The tolerance must be finite and not negative, not ${tolerance}.`);

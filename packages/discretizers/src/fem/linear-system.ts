@@ -47,6 +47,7 @@ export class LinearSystem {
   private readonly homogeneous: boolean;
   private readonly termsAt: (mu: Mu) => readonly MatrixTerm[];
   private readonly load: Field;
+  private readonly rhsOf: (load: Field) => Operator;
 
   /**
    * A form with one term θ(μ) A gets θ(μ) on the diagonal of its Dirichlet rows, so that one factorisation serves
@@ -96,9 +97,20 @@ export class LinearSystem {
       : undefined;
 
     this.load = keepTerms(loadField(assembler, linear));
-    const forces = mapField(this.load, (values) => this.clear(values.slice()));
-    const rhs = this.homogeneous ? forces : sumFields(size, [forces, this.dirichletLoad(diagonal, terms)]);
-    this.rhs = vectorOperator(size, 'the load', rhs);
+    this.rhsOf = (load) => {
+      const forces = mapField(load, (values) => this.clear(values.slice()));
+      const rhs = this.homogeneous ? forces : sumFields(size, [forces, this.dirichletLoad(diagonal, terms)]);
+      return vectorOperator(size, 'the load', rhs);
+    };
+    this.rhs = this.rhsOf(this.load);
+  }
+
+  /** The right-hand side with the true values of nodal data, whose terms only come near them. */
+  exactRhs(): Operator {
+    const { assembler, linear } = this.weakForm;
+    const [nodal, others] = [linear.filter(({ load }) => load), linear.filter(({ load }) => !load)];
+    const parts = [loadField(assembler, nodal), keepTerms(loadField(assembler, others))];
+    return this.rhsOf({ ...sumFields(assembler.space.size, parts), terms: () => undefined });
   }
 
   /** ½ a(u, u) − f(u), for a symmetric form a. */

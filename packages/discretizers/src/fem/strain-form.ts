@@ -31,6 +31,8 @@ const VOIGT = [
 ];
 /** An eigenvalue this far below zero, relative to the trace, is more than rounding. */
 const NEGATIVE = 1e-13;
+/** The innermost loop takes so many entries of a strain at once. */
+const CHUNK = 6;
 
 /** The small strain in Voigt's notation: xx, yy, xy in 2D, and xx, yy, zz, yz, xz, xy in 3D. Shears are doubled. */
 export function smallStrain(d: number): Strain {
@@ -49,8 +51,9 @@ export function strainForm(strain: Strain, options: StrainFormOptions = {}): For
   const { measure = () => 1, degree = gradientDegree, straightDegree } = options;
   const { size } = strain;
   const C = new Float64Array(size * size);
-  const stress = new Float64Array(size);
   const shapes = new ShapeStrains(strain);
+  const { stride } = shapes;
+  const stress = new Float64Array(stride);
   return {
     width: (size * (size + 1)) / 2,
     symmetric: true,
@@ -62,8 +65,8 @@ export function strainForm(strain: Strain, options: StrainFormOptions = {}): For
       const dx = cell.weights[q] * measure(x);
       unpack(data, at, size, C);
       for (let v = 0; v < count; v++) {
-        for (let i = 0; i < size; i++) stress[i] = dx * dot(C, i * size, strains, v * size, size);
-        for (let u = 0; u <= v; u++) out[v * count + u] += dot(stress, 0, strains, u * size, size);
+        for (let i = 0; i < size; i++) stress[i] = dx * dot(C, i * size, strains, v * stride, size);
+        addProducts(stress, strains, v + 1, out, v * count);
       }
     },
   };
@@ -78,13 +81,15 @@ export function stressLoadForm(strain: Strain): Form {
     degree: (element) => Math.max(gradientDegree(element), 2 * element.order - 1),
     add(cell, q, stress, at, out) {
       const { count, strains } = shapes.at(cell, q);
-      for (let v = 0; v < count; v++) out[v] += cell.weights[q] * dot(stress, at, strains, v * size, size);
+      for (let v = 0; v < count; v++) out[v] += cell.weights[q] * dot(stress, at, strains, v * shapes.stride, size);
     },
   };
 }
 
 /** A quadrature point, and the strain there of each of the `count` unknowns of its cell. */
 class ShapeStrains {
+  /** The strains lie this far apart, with zeros between them. */
+  readonly stride: number;
   x = new Float64Array(0);
   count = 0;
   strains = new Float64Array(0);
@@ -93,19 +98,20 @@ class ShapeStrains {
   private readonly H: Float64Array;
 
   constructor(private readonly strain: Strain) {
+    this.stride = CHUNK * Math.ceil(strain.size / CHUNK);
     this.u = new Float64Array(strain.components);
     this.H = new Float64Array(strain.components * 3);
   }
 
   at({ nodeCount: n, pointCount, shape, gradient, points }: CellValues, q: number): this {
-    const { strain, u, H } = this;
+    const { strain, stride, u, H } = this;
     const { components, size } = strain;
     const d = points.length / pointCount;
     if (this.count !== n * components || this.x.length !== d) {
       this.x = new Float64Array(d);
       this.count = n * components;
-      this.strains = new Float64Array(this.count * size);
-      this.rows = Array.from({ length: this.count }, (_, v) => this.strains.subarray(v * size, (v + 1) * size));
+      this.strains = new Float64Array(this.count * stride);
+      this.rows = Array.from({ length: this.count }, (_, v) => this.strains.subarray(v * stride, v * stride + size));
     }
     const { x, rows } = this;
     for (let k = 0; k < d; k++) x[k] = points[q * d + k];
@@ -135,6 +141,19 @@ function isSemidefinite(C: Float64Array, size: number): boolean {
     }
   }
   return true;
+}
+
+/** Adds the product of the stress and each of the first `count` strains to `out`, from `at` on. */
+// prettier-ignore
+function addProducts(stress: Float64Array, strains: Float64Array, count: number, out: Float64Array, at: number): void {
+  const stride = stress.length;
+  for (let i = 0; i < stride; i += CHUNK) {
+    const a = stress[i], b = stress[i + 1], c = stress[i + 2], d = stress[i + 3], e = stress[i + 4], f = stress[i + 5];
+    for (let to = at, k = i, end = at + count; to < end; to++, k += stride) {
+      out[to] += a * strains[k] + b * strains[k + 1] + c * strains[k + 2]
+        + (d * strains[k + 3] + e * strains[k + 4] + f * strains[k + 5]);
+    }
+  }
 }
 
 function unpack(upper: Float64Array, at: number, size: number, out: Float64Array): Float64Array {

@@ -10,6 +10,8 @@ export interface ParametricIntegral {
   readonly form: Form;
   readonly region: Region;
   readonly field: Field;
+  /** The vector of a linear form whose data come from nodal values, by a faster way than quadrature. */
+  readonly load?: ((assembler: Assembler) => Field | undefined) | undefined;
 }
 
 /** Find u with the given Dirichlet values such that Σ bilinear(u, v) = Σ linear(v) for all v that vanish there. */
@@ -48,8 +50,9 @@ export function splitIntegrals(integrals: readonly ParametricIntegral[]): Affine
 
 /** The vector of a sum of linear forms. */
 export function loadField(assembler: Assembler, integrals: readonly ParametricIntegral[]): Field {
-  const vectors = integrals.map(({ form, region, field }) =>
-    mapField(field, (data) => assembler.vector([{ form, region, data }])),
+  const vectors = integrals.map(
+    ({ form, region, field, load }) =>
+      load?.(assembler) ?? mapField(field, (data) => assembler.vector([{ form, region, data }])),
   );
   return sumFields(assembler.space.size, vectors);
 }

@@ -80,8 +80,7 @@ export const heat = definePhysics({
         conductivity: textOf(material.conductivity) ?? conductivityMatrix(material, mesh.dimension).map(String),
       }),
     );
-    const variesInTime = problem.time && /\bt\b/.test(JSON.stringify(materials?.map((m) => m.conductivity)));
-    return { kind: 'heat', plane, thickness: textOf(thickness), materials: variesInTime ? undefined : materials };
+    return { kind: 'heat', plane, thickness: textOf(thickness), materials };
   },
 
   lowered: (problem, by) => lowered(problem, by),

@@ -1,4 +1,12 @@
-import { constantField, type Field, multiplyFields, scaleField, stackFields, sumFields } from '../fem/field.js';
+import {
+  constantField,
+  type Field,
+  mapField,
+  multiplyFields,
+  scaleField,
+  stackFields,
+  sumFields,
+} from '../fem/field.js';
 import type { Datum, Sampler } from '../fem/sampling.js';
 import type { Value } from '../fem/values.js';
 
@@ -9,6 +17,8 @@ export interface Site {
   /** On facets, the outward unit normals at the points. */
   readonly normals: () => Float64Array;
   readonly sample: Sampler;
+  /** Takes values at the nodes to the points. Absent where the points are the nodes. */
+  readonly interpolate?: ((nodal: Float64Array) => Float64Array) | undefined;
 }
 
 /** The data of a term in a weak form: a value of the problem, or one made of such values. */
@@ -26,6 +36,8 @@ export class Coefficient {
     readonly values: readonly GivenValue[],
     /** @internal */
     readonly needsNormal = false,
+    /** @internal Whether it is made of values at the nodes, and of values that are the same everywhere. */
+    readonly isNodal = false,
   ) {}
 
   /** @internal The same numbers at every point. */
@@ -36,6 +48,11 @@ export class Coefficient {
       return all;
     };
     return new Coefficient(({ count }) => constantField(() => repeated(count)), []);
+  }
+
+  /** @internal One value for each node of the mesh. */
+  static nodal(field: Field): Coefficient {
+    return new Coefficient(({ interpolate }) => (interpolate ? mapField(field, interpolate) : field), [], false, true);
   }
 
   /** Several scalars as one coefficient. One that is `undefined` is zero. */
@@ -73,6 +90,7 @@ function madeOf(at: (site: Site) => Field, parts: readonly (Coefficient | undefi
     at,
     parts.flatMap((part) => part?.values ?? []),
     parts.some((part) => part?.needsNormal),
+    parts.some((part) => part?.isNodal),
   );
 }
 

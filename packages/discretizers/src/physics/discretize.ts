@@ -88,13 +88,20 @@ export function discretize<K extends PhysicsKeys>(
     return { equations, model };
   };
   const { equations, model }: ReturnType<typeof build> = build(weakForm, interpolating);
-  const exactModel = lazy(
-    () => build(weakFormOf(physics, problem, space, sampleExactly, options), sampleExactly).model,
-  );
+  const exactModel = lazy(() => {
+    const exact =
+      interpolated.length === 0
+        ? { equations, model }
+        : build(weakFormOf(physics, problem, space, sampleExactly, options), sampleExactly);
+    const hasNodalData = weakForm.linear.some(({ load, field }) => load && field.parameters.dimension > 0);
+    return hasNodalData && exact.equations instanceof LinearSystem
+      ? (exact.model as StationaryModel<EnergyProducts>).with({ rhs: exact.equations.exactRhs() })
+      : exact.model;
+  });
   return {
     model,
     get exactModel() {
-      return interpolated.length === 0 ? model : exactModel();
+      return exactModel();
     },
     mesh,
     components,

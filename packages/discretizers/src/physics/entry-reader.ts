@@ -8,7 +8,7 @@ import { type Entry, type Group, inEntry } from '../fem/groups.js';
 import { checkRange } from '../fem/ranges.js';
 import { type Datum, datumOf } from '../fem/sampling.js';
 import type { Value } from '../fem/values.js';
-import { type Coefficient, coefficientOf, sampledOnce } from './coefficient.js';
+import { Coefficient, coefficientOf, sampledOnce } from './coefficient.js';
 import type { Formula } from './formula.js';
 import type { Coefficients, Key, Keys } from './keys.js';
 import type { Condition } from './material-axes.js';
@@ -115,6 +115,7 @@ export class EntryReader {
     // Programs write `loaded && [0, 1]` for a list or a table that may be absent.
     if (key.type === 'value' || key.type === 'principal' ? value === undefined : !value)
       return key.required ? this.refuseMissing(words, outer) : undefined;
+    if (given instanceof Coefficient) return given;
     if (key.type === 'value') return this.scalar(words, given as Value | undefined, outer, key);
     if (key.type === 'vector') return this.vector(words, value, outer);
     if (key.type === 'principal') return this.principal(words, value, outer, key);

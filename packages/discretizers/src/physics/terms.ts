@@ -1,14 +1,16 @@
 import type { CellBlock, Mesh } from '@mor/mesh';
+import type { Assembler } from '../fem/assembler.js';
 import type { DirichletCondition } from '../fem/dirichlet.js';
 import type { DiscretizationOptions } from '../fem/discretization.js';
 import type { Field } from '../fem/field.js';
 import type { Form } from '../fem/forms.js';
 import { alongAxes } from '../fem/nodal-normals.js';
 import type { NormalCondition } from '../fem/oblique.js';
+import { coupledLoad, interpolate } from '../fem/nodal-data.js';
 import { Region } from '../fem/region.js';
 import type { Sampler } from '../fem/sampling.js';
 import type { ParametricIntegral } from '../fem/weak-form.js';
-import type { Coefficient, GivenValue } from './coefficient.js';
+import type { Coefficient, GivenValue, Site } from './coefficient.js';
 import type { Derivation, EntryReader } from './entry-reader.js';
 import type { Measure } from './measure.js';
 import { evenShare } from './total.js';
@@ -29,6 +31,8 @@ export interface Terms {
   imposeNormal(value: Coefficient): void;
   /** @internal Adds a term of v whose data are a total, spread evenly over a group of any dimension. */
   total(form: Form, data: Coefficient): void;
+  /** @internal `linear` for the data `perUnit` times `scalar`. It is the faster if the scalar is nodal. */
+  scaledLoad(form: Form, perUnit: Coefficient, scalar: Coefficient): void;
   /** @internal The entry as the problem gives it. */
   readonly given: object;
   /** @internal Notes a value that has no effect. `reason` follows "since", and ends with a cure. */
@@ -89,7 +93,10 @@ export class TermList {
       return {
         form,
         region,
-        field: this.field(weighted, region.points(form), () => region.normals(form)),
+        field: this.field(weighted, region.points(form), {
+          normals: () => region.normals(form),
+          interpolate: (nodal) => interpolate(region, form, nodal),
+        }),
         entry,
         data,
       };
@@ -97,6 +104,16 @@ export class TermList {
     return {
       bilinear: (form, data) => void this.bilinear.push(integral(form, data)),
       linear: (form, data) => void this.linear.push(integral(form, data)),
+      scaledLoad: (given, perUnit, scalar) => {
+        if (!scalar.isNodal) return void this.linear.push(integral(given, perUnit.scaledBy(scalar)));
+        const form = { ...given, everyPoint: true };
+        const term = integral(form, perUnit.scaledBy(scalar));
+        let known: { load: Field | undefined } | undefined;
+        const load = (assembler: Assembler): Field | undefined =>
+          (known ??= { load: coupledLoad(assembler, integral(form, perUnit), this.field(scalar, this.mesh.nodes)) })
+            .load;
+        this.linear.push({ ...term, load });
+      },
       mass: (form, data) => {
         if (!this.options.transient) return void this.dropped.push({ entry, data });
         const term = integral(form, data);
@@ -126,8 +143,9 @@ export class TermList {
   }
 
   /** A coefficient at some points. */
-  field(data: Coefficient, points: Float64Array, normals = (): Float64Array => new Float64Array(0)): Field {
-    return data.at({ points, count: points.length / this.mesh.dimension, normals, sample: this.sample });
+  field(data: Coefficient, points: Float64Array, inCells?: Pick<Site, 'normals' | 'interpolate'>): Field {
+    const normals = (): Float64Array => new Float64Array(0);
+    return data.at({ points, count: points.length / this.mesh.dimension, normals, sample: this.sample, ...inCells });
   }
 
   private imposeNormal(entry: EntryReader, support: Support, data: Coefficient): void {

@@ -4,7 +4,7 @@ import type { CellBlock, MeshGroup } from '@mor/mesh';
 import type { Operator } from '@mor/operators';
 import { NdVectorSpace } from '@mor/vectorarrays';
 import { type Field, keepTerms, lazy, mapField, rememberLast } from '../fem/field.js';
-import { integralsAt, type ParametricIntegral } from '../fem/weak-form.js';
+import { integralsAt, loadField, type ParametricIntegral } from '../fem/weak-form.js';
 import type { Traced } from '../physics/terms.js';
 import type { Statement, TracedWeakForm } from '../physics/weak-form.js';
 import { type Element, elementsOf, membership } from './membership.js';
@@ -119,9 +119,7 @@ function tested(
       kept(mapField(field, (data) => assembler.action([{ form, region, data }], test))),
     );
   const numbers = (terms: readonly Term[], test: Float64Array): Field[] =>
-    terms.map(({ form, region, field }) =>
-      kept(mapField(field, (data) => Float64Array.of(dot(test, assembler.vector([{ form, region, data }]))))),
-    );
+    terms.map((term) => kept(mapField(loadField(assembler, [term]), (load) => Float64Array.of(dot(test, load)))));
   const felt = bilinear.filter((term) => isOnBoundary(term) || (isStrained && isLinear));
   return {
     test: isStrained ? w : undefined,

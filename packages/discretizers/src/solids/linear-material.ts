@@ -64,7 +64,7 @@ export function addMaterial(cells: Terms, constants: Constants, settings: SolidS
         return { entries: material.thermalStress(), conditions: material.conditions };
       });
   const rise = referenceTemperature ? temperature.plus(referenceTemperature.times(-1)) : temperature;
-  cells.linear(stressLoadForm(strain), perDegree.scaledBy(rise));
+  cells.scaledLoad(stressLoadForm(strain), perDegree, rise);
 }
 
 function checkConstants(cells: Terms, constants: Constants, { dimension: d, plane }: SolidSettings): void {

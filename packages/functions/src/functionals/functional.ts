@@ -224,6 +224,19 @@ export class ProductParameterFunctional extends ParameterFunctional {
     return nodes.every((node) => node !== undefined) ? product(nodes) : undefined;
   }
 
+  /** A factor may have a text and a fast path of its own, though it is no formula. */
+  override toExpression(): string | undefined {
+    if (this.symbolic()) return super.toExpression();
+    const texts = this.factors.map((f) => f.toExpression());
+    return texts.includes(undefined) ? undefined : texts.map((text) => `(${text})`).join(' * ');
+  }
+
+  override compile(parameters: Parameters): CompiledFunctional {
+    if (this.symbolic() || this.toExpression() === undefined) return super.compile(parameters);
+    const factors = this.factors.map((f) => f.compile(parameters));
+    return (flat) => factors.reduce((value, factor) => value * factor(flat), 1);
+  }
+
   protected override derivative(name: string, index: number): ParameterFunctional {
     const terms = this.factors.flatMap((f, k) =>
       f.parameters.has(name) ? [new ProductParameterFunctional(this.factors.with(k, f.dMu(name, index)))] : [],

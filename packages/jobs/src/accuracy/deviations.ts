@@ -3,6 +3,7 @@ import type { Mu } from '@mor/functions';
 import { axpy, dot, matrix, type Matrix, norm } from '@mor/linalg';
 import type { Surrogate } from '@mor/surrogate';
 import { describeMu } from '../describe.js';
+import { withTrueTemperature } from '../physics/heat-half.js';
 import type { FullProblem } from '../problem.js';
 import type { FieldProbe } from './field-probe.js';
 import { type Quantities, quantitiesOn } from './quantities.js';
@@ -120,13 +121,22 @@ export class Deviations {
       axpy(-1, solution.subarray(k * dofs, (k + 1) * dofs), surrogate.solve(mu, { time, out }));
       packed[AT.distance] += dot(out, out);
     });
+    // A thermoelastic model is as far off as the worse of its halves.
+    const ofTemperature = this.problem.temperature?.errorAt(mu) ?? 0;
+    packed[AT.distance] = Math.max(packed[AT.distance], ofTemperature ** 2 * packed[AT.norm]);
     return packed;
   }
 
   private compareQuantities(pairs: readonly Pair[]): void {
     const { names, times } = this;
     const { basis, coefficients } = spanOf(pairs.flatMap(({ exact }) => exact));
-    const exact = quantitiesOn(this.problem, basis);
+    const exact = quantitiesOn(
+      withTrueTemperature(
+        this.problem,
+        pairs.map(({ mu }) => mu),
+      ),
+      basis,
+    );
     const course = (of: Quantities, mu: Mu, states: readonly Float64Array[]): number[] =>
       where(() => of.over({ mu, states }))
         .at(0)

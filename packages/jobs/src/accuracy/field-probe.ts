@@ -1,7 +1,7 @@
 import { matrix, type Matrix, rowMajor } from '@mor/linalg';
 import type { Mu } from '@mor/functions';
 import { Mesh, referenceElement } from '@mor/mesh';
-import type { FieldName } from '@mor/surrogate';
+import type { FieldName, SurrogatePhysics } from '@mor/surrogate';
 import type { FullProblem } from '../problem.js';
 import { combinationsOf } from './quantities.js';
 
@@ -35,7 +35,7 @@ export class FieldProbe {
   ) {
     const { components = 1 } = problem.data;
     const { mesh, nodes } = spreadCells(whole);
-    this.part = { ...problem, data: { ...problem.data, mesh } };
+    this.part = { ...problem, data: { ...problem.data, mesh, physics: physicsOn(nodes, problem.data.physics) } };
     this.dofs = new Int32Array(nodes.length * components).map(
       (_, i) => nodes[Math.floor(i / components)] * components + (i % components),
     );
@@ -43,12 +43,7 @@ export class FieldProbe {
 
   /** The unknowns that the probe reads, of each row of `basis`. */
   restrict(basis: Matrix): Matrix {
-    const { dofs } = this;
-    const [rows, order] = basis.shape;
-    const [all, part] = [rowMajor(basis), matrix(rows, dofs.length)];
-    for (let row = 0, at = 0; row < rows; row++)
-      for (let i = 0; i < dofs.length; i++) part.data[at++] = all[row * order + dofs[i]];
-    return part;
+    return columnsOf(basis, this.dofs);
   }
 
   /** The field of any combination of restricted rows, component after component. */
@@ -62,6 +57,20 @@ export class FieldProbe {
       return field;
     };
   }
+}
+
+/** A computed temperature has a value for each node. */
+function physicsOn(nodes: Int32Array, physics: SurrogatePhysics | undefined): SurrogatePhysics | undefined {
+  if (physics?.kind !== 'elasticity' || !physics.heat) return physics;
+  return { ...physics, heat: { ...physics.heat, basis: columnsOf(physics.heat.basis, nodes) } };
+}
+
+function columnsOf(basis: Matrix, columns: Int32Array): Matrix {
+  const [rows, order] = basis.shape;
+  const [all, part] = [rowMajor(basis), matrix(rows, columns.length)];
+  for (let row = 0, at = 0; row < rows; row++)
+    for (let i = 0; i < columns.length; i++) part.data[at++] = all[row * order + columns[i]];
+  return part;
 }
 
 function spreadCells(mesh: Mesh): { mesh: Mesh; nodes: Int32Array } {

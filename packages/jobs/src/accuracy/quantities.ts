@@ -50,14 +50,15 @@ function standIns(problem: FullProblem, basis: Matrix): Omit<Quantities, 'over'>
   };
 }
 
-/** Gives a model of the problem whose solution is any combination of the rows of `basis`. It holds until the next call. */
+/** Gives a model of the problem whose solution is any combination of the rows of `basis`. It holds until the next call.
+ * Its materials are those of the last time. */
 export function combinationsOf(
-  { data }: FullProblem,
+  { data, model: { times } }: FullProblem,
   basis: Matrix,
   outputs: readonly SurrogateOutput[],
 ): (coefficients: ArrayLike<number>) => Surrogate {
   const map = new GivenCoefficients(basis.shape[0]);
-  const model = new Surrogate({ parameters: [], ...data, basis, map, outputs });
+  const model = new Surrogate({ parameters: [], ...data, basis, map, outputs, times: times?.slice(-1) });
   return (coefficients) => {
     map.coefficients.set(coefficients);
     return model;

@@ -3,7 +3,8 @@ import type { Mu } from '@mor/functions';
 import { checkSamples } from '@mor/functions/internal';
 import type { Matrix } from '@mor/linalg';
 import type { Surrogate, SurrogateOutput } from '@mor/surrogate';
-import { fieldOf, judgedSize, type Scale } from '@mor/surrogate/internal';
+import { fieldOf, isHeatOutput, judgedSize, type Scale } from '@mor/surrogate/internal';
+import { heatHalf } from '../physics/heat-half.js';
 import type { FullProblem } from '../problem.js';
 import type { ErrorSamples, MeshErrors } from './estimate.js';
 import { Formulas } from './formulas.js';
@@ -57,7 +58,7 @@ export function scalesFrom(
   const { outputs = [] } = problem.data;
   const quantities = quantitiesOn(problem, basis);
   if (quantities.names.length === 0) return {};
-  const given = givenTemperatures(problem);
+  const given = givenTemperatures(heatHalf(problem) ?? problem);
   const samples = solutions.flatMap(({ mu, states: all }) => {
     const stride = outputs.length > 0 ? 1 : Math.ceil(all.length / FEW_TIMES);
     const states = all.filter((_, k) => (all.length - 1 - k) % stride === 0);
@@ -88,7 +89,7 @@ export function scalesFrom(
         return formulaOffset(formulas, q, sample, (used) =>
           formulas.dependsOn(used, isTemperature) ? judge(used).offsets[s] : undefined,
         );
-      if (output || low === 0 || name !== 'energy') return 0;
+      if (output || low === 0 || name !== 'energy' || problem.temperature) return 0;
       return problem.energy!(new Float64Array(problem.model.order).fill(low), sample.mu);
     });
     const peaks = samples.map(({ mu, states, values, given: [low] }, s): Peak & { row: Float64Array } => {
@@ -167,8 +168,11 @@ function floorOf(peaks: readonly Peak[], isTransient: boolean): number {
 function onlyError(problem: FullProblem, surrogate: Surrogate, { samples, errors }: ErrorSamples): string[] {
   if (surrogate.data.times || problem.physics?.kind === 'heat') return [];
   const values = samples.map((mu) => where(() => surrogate.outputValues(mu).slice()).at(0));
-  return surrogate.outputNames.filter((name, q) =>
-    errors[name].every((error, s) => !values[s] || Math.abs(values[s][q] + error) <= Math.abs(error)),
+  const outputs = surrogate.data.outputs ?? [];
+  return surrogate.outputNames.filter(
+    (name, q) =>
+      !isHeatOutput(outputs[q]) &&
+      errors[name].every((error, s) => !values[s] || Math.abs(values[s][q] + error) <= Math.abs(error)),
   );
 }
 

@@ -27,6 +27,7 @@ export class TrueSolves {
     const { host, log } = this.run;
     const samples = all.filter((mu) => !reduction.unstable?.contains(mu));
     const isParametric = problem.space.parameters.dimension > 0;
+    problem.temperature?.prepare(samples);
     const iterated = isParametric && samples.length > 0 ? reduction.solveExactly?.(samples) : undefined;
     if (iterated) this.residual = Math.max(this.residual ?? 0, iterated.residual);
     const solve = (i: number): Float64Array => {

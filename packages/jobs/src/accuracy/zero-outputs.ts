@@ -4,6 +4,7 @@ import { type Matrix, norm } from '@mor/linalg';
 import type { FieldName, SurrogateOutput } from '@mor/surrogate';
 import { fieldOf, isExtreme, magnitudeOf } from '@mor/surrogate/internal';
 import { OutputsOnBasis } from '../outputs/on-basis.js';
+import { heatHalf, temperatureAt } from '../physics/heat-half.js';
 import type { FullProblem } from '../problem.js';
 import { extremes } from './given-temperatures.js';
 import { combinationsOf } from './quantities.js';
@@ -19,6 +20,8 @@ export const ZERO = { local: 0.01, field: 1e-3, noise: 0.05 };
  * holds the couple at a clamp, which in a slender body is far above its load.
  */
 const ZERO_FORCE = { always: 1e-5, noise: 1e-3, floor: 0.01 };
+/** A stress is zero below the first share of that in the same body held still, and is then judged against the second. */
+const ZERO_THERMAL = { share: 1e-3, floor: 0.01 };
 
 /** A quantity at one sample, at the time when it is farthest from its offset. */
 export interface Peak {
@@ -48,6 +51,11 @@ export class ZeroOutputs {
   floorOf(output: SurrogateOutput, peaks: readonly Peak[], isNoise: boolean): number {
     if (peaks.length === 0) return 0;
     const largest = peaks[indexOfLargest(peaks.map((peak) => peak.value))];
+    const heat = 'reaction' in output && output.reaction === 'u' && heatHalf(this.problem);
+    if (heat) {
+      const { basis, states } = temperatureAt(this.problem, largest.mu);
+      return new ZeroOutputs(heat, basis).forceSize(output.name, { ...largest, state: states[0] }, isNoise);
+    }
     if ('reaction' in output) return this.forceSize(output.name, largest, isNoise);
     const field = fieldOf(output);
     return field && largest.gain > 0 ? largest.gain * this.fieldSize(output, field, largest, peaks, isNoise) : 0;
@@ -68,11 +76,20 @@ export class ZeroOutputs {
     const [low, high] = extremes([differences]);
     const peak = Math.max(high, -low);
     const size = Math.abs(value) / gain;
+    const held = magnitude === 'von_mises' ? this.heldStress(state.length, mu) : 0;
+    if (size < ZERO_THERMAL.share * held) return Math.max(peak, ZERO_THERMAL.floor * held);
     const isZero =
       size <= (ZERO.field * norm(differences)) / Math.sqrt(nodal.length) ||
       (isNoise && size <= ZERO.noise * peak) ||
       (field !== magnitude && size <= ZERO.local * peak && this.isMinor(output, magnitude, peaks));
     return isZero ? peak : 0;
+  }
+
+  /** The largest stress that thermal strain would cause if nothing could move. */
+  private heldStress(modes: number, mu: Mu): number {
+    if (!this.problem.physics?.materials?.some(({ expansion }) => expansion)) return 0;
+    const [low, high] = extremes([this.modelOf(new Float64Array(modes)).field('sxx', mu)]);
+    return Math.max(high, -low);
   }
 
   private isMinor(output: SurrogateOutput, magnitude: FieldName, peaks: readonly Peak[]): boolean {

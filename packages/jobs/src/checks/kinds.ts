@@ -1,3 +1,5 @@
+import { heatHalf } from '../physics/heat-half.js';
+import type { FullProblem } from '../problem.js';
 import type { RunLog } from '../run-log.js';
 import type { Study } from '../study.js';
 import type { Check, Checked } from './check.js';
@@ -40,6 +42,17 @@ const CHECKS: readonly Check[] = [
   undefinedFormula,
 ];
 
+/** Those that also look at the heat half of a thermoelastic problem. The others see it in the whole. */
+const OF_HEAT_HALF = [
+  innerLoad,
+  unusedValue,
+  loadOnSupport,
+  vanishingLoad,
+  repeatedLoad,
+  overriddenSupport,
+  degreesAsRadians,
+];
+
 /** Runs the checks of one moment. */
 export function runChecks<Moment extends keyof Checked>(
   moment: Moment,
@@ -48,4 +61,6 @@ export function runChecks<Moment extends keyof Checked>(
   log: RunLog,
 ): void {
   for (const check of CHECKS) check[moment]?.(checked, study, log);
+  const heat = moment === 'problem' ? heatHalf(checked as FullProblem) : undefined;
+  if (heat) for (const check of OF_HEAT_HALF) check.problem!(heat, study, log);
 }

@@ -4,11 +4,13 @@ import { aboutTerm } from './terms.js';
 
 /** A capacity in a steady job, other values that nothing uses, and a material that later ones cover. */
 export const unusedValue: Check = {
-  problem({ statement }, _study, log) {
+  problem({ statement }, { toml }, log) {
     if (!statement) return;
     const { dropped, unused, covered, bilinear } = statement.weakForm;
+    const isCoupled = toml.value('physics', 'kind') === 'thermoelasticity';
+    const cure = isCoupled ? 'Remove it.' : 'Add a [time] table, or remove it.';
     for (const term of dropped.filter(({ data }) => data.values.some(({ given }) => given !== undefined)))
-      log.warn(aboutTerm(term, 'has no effect, since the job is steady. Add a [time] table, or remove it.'));
+      log.warn(aboutTerm(term, `has no effect, since the job is steady. ${cure}`));
     for (const term of unused) log.warn(aboutTerm(term, `has no effect, since ${term.reason}.`));
 
     // A material for the rest may well find no rest, but two of them are a slip.

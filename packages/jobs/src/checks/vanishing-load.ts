@@ -6,7 +6,7 @@ const USES_POSITION = /(?<![\p{L}\p{N}_])[xyz](?![\p{L}\p{N}_])/u;
 
 /** A load whose formula selects no point, and a job in which nothing drives the solution. */
 export const vanishingLoad: Check = {
-  problem({ statement }, { toml }, log) {
+  problem({ statement, physics }, { toml }, log) {
     if (!statement) return;
     const { linear, dirichlet } = statement.weakForm;
     const vanishing = linear.filter(vanishes);
@@ -23,7 +23,9 @@ export const vanishingLoad: Check = {
 
     const isMoved = [dirichlet, dirichlet.oblique].some((given) => given && given.values.terms()?.length !== 0);
     const isDriven = vanishing.length < linear.length || isMoved || statement.initial;
-    if (!isDriven && missed.length === 0)
+    // A temperature of zero still strains a body whose reference is another.
+    const isHeatHalf = physics?.kind === 'heat' && toml.value('physics', 'kind') !== 'heat';
+    if (!isDriven && !isHeatHalf && missed.length === 0)
       log.warn(toml.message([], 'every load and imposed value is zero, so the solution is zero too. Add a load.'));
   },
 };

@@ -21,7 +21,8 @@ const MAX_NONLINEAR_PARAMETERS = 3;
 
 /** Proper generalised decomposition (Ammar, Mokdad, Chinesta and Keunings, 2006). */
 export const pgd: Method = {
-  refuses({ model, space, analysis }) {
+  refuses({ model, space, analysis, temperature }) {
+    if (temperature) return 'does not reduce thermoelasticity';
     if (!analysis.energy) return `minimises an energy, which a ${analysis.kind} problem does not have`;
     if (model.linear || space.parameters.dimension <= MAX_NONLINEAR_PARAMETERS) return undefined;
     return `takes at most ${MAX_NONLINEAR_PARAMETERS} parameters with a nonlinear law`;

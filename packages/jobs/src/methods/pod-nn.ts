@@ -8,6 +8,8 @@ const NONLINEAR_CURE = 'Narrow the ranges, or keep to 3 parameters, for which "p
 
 /** A network from the parameters to the coefficients of a POD basis (Hesthaven and Ubbiali, 2018). */
 export const podNn: Method = {
+  refuses: ({ temperature }) => temperature && 'does not reduce thermoelasticity',
+
   async reduce(level, goal, { toml, log, host: { sweep } }) {
     const problem = level.problem();
     const { tolerance = DEFAULT_TOLERANCE, seed } = goal;

@@ -4,6 +4,7 @@ import { referenceElement } from '@mor/mesh';
 import { ImplicitEulerTimeStepper, InstationaryModel } from '@mor/models';
 import type { Surrogate, SurrogateOutput } from '@mor/surrogate';
 import { type ReactionOutput, residualOf, type TestedResidual } from '@mor/surrogate/internal';
+import { heatHalf } from '../physics/heat-half.js';
 import type { FullProblem } from '../problem.js';
 import { defineOutput } from './output.js';
 import { projectReaction } from './reaction-terms.js';
@@ -32,9 +33,9 @@ export function outputsOf(problem: FullProblem, outputs = problem.data.outputs ?
 }
 
 /** The outputs of a problem for one model's basis, so that the model does not keep the problem alive. */
-export function savedOutputs(problem: FullProblem, { parts }: Surrogate): SurrogateOutput[] {
+export function savedOutputs(problem: FullProblem, surrogate: Surrogate): SurrogateOutput[] {
   return outputsOf(problem).map((output) =>
-    'reaction' in output ? { ...output, residual: residualOf(output, parts.basis) } : output,
+    'reaction' in output ? { ...output, residual: residualOf(output, surrogate.modesOf(output)) } : output,
   );
 }
 
@@ -43,7 +44,8 @@ type Asked = Omit<ReactionOutput, 'residual'>;
 /** A reaction may take a solve, so each is found once for a weak form. */
 const known = new WeakMap<Statement['weakForm'], Map<string, Reaction>>();
 
-function boundTo(problem: FullProblem, output: Asked): ReactionOutput {
+function boundTo(given: FullProblem, output: Asked): ReactionOutput {
+  const problem = (output.reaction === 'u' && heatHalf(given)) || given;
   const { statement, model } = problem;
   if (!statement) throw new InputError('a reaction needs a weak form, and this problem has none.');
   const reactions = known.get(statement.weakForm) ?? new Map<string, Reaction>();

@@ -61,7 +61,7 @@ describe('an axisymmetric body', () => {
       [[boundary]]\ngroup = "left"\ntemperature = 400
       [[boundary]]\ngroup = "right"\nconvection = { h = "h", ambient = 300 }
       [outputs]\nout = { mean = "q", group = "right" }\nup = { mean = "qy", group = "left" }\nT = { mean = "u" }`;
-    const { model, warnings, summary } = await run(quarterRing([14, 6]), job, { estimate: true });
+    const { model, warnings, summary } = await run(quarterRing([14, 12]), job, { estimate: true });
     // The flux is Q / r², and the mean of its y component over a hemisphere is half that.
     const Q = 100 / (0.25 + 1 / 8);
     const exact = { out: Q / 4, up: Q / 2, T: 400 - (Q / 2) * (1 - 9 / 14) };
@@ -142,5 +142,11 @@ describe('the heat flux', () => {
     const across = await run(mesh, layers(materials, ['bottom', 'top']));
     for (const flux of across.model.field('qy', { k: 7 })) expect(flux).toBeCloseTo(2 / (1 + 1 / 7), 3);
     expect(versionOf(across)).toBe(1);
+  });
+
+  test('follows a conductivity that changes with time', async () => {
+    const job = layers('[[material]]\nconductivity = "k * (1 + t)"', ['left', 'right'], 'q = { mean = "qx" }');
+    const { model } = await run(mesh, `${job}\n[time]\nend = 2\nsteps = 4\ninitial = "301 - x"`);
+    expect(model.outputs({ k: 3 }, { time: 1 }).q).toBeCloseTo(6, 8);
   });
 });

@@ -3,7 +3,7 @@ import type { Mesh } from '@mor/mesh';
 import type { SurrogateMaterial, SurrogatePhysics } from '../data.js';
 
 /** Refuses a physics that does not fit its mesh, or whose materials are not complete. */
-export function checkPhysics(physics: SurrogatePhysics, { dimension: d }: Mesh, components: number): void {
+export function checkPhysics(physics: SurrogatePhysics, { dimension: d, nodeCount }: Mesh, components: number): void {
   const { kind, plane, materials } = physics;
   if (plane === 'axisymmetric' && d !== 2) throw new InputError(`An axisymmetric body needs a 2D mesh, not ${d}D.`);
   if (kind === 'heat' && materials && components !== 1)
@@ -18,8 +18,14 @@ export function checkPhysics(physics: SurrogatePhysics, { dimension: d }: Mesh, 
         `Axisymmetry, a stiffness matrix and thermal strain need the linear law, not "${physics.law}".`,
       );
   }
+  const heat = kind === 'elasticity' ? physics.heat : undefined;
+  if (heat && heat.basis.shape[1] !== nodeCount)
+    throw new InputError(`The temperature has ${heat.basis.shape[1]} values, and the mesh ${nodeCount} nodes.`);
   materials?.forEach((material, k) => {
-    const fault = lengthFault(material, d) ?? (kind === 'heat' ? heatFault(material) : elasticFault(material));
+    const fault =
+      lengthFault(material, d) ??
+      (kind === 'heat' || heat ? heatFault(material) : undefined) ??
+      (kind === 'elasticity' ? elasticFault(material, heat !== undefined) : undefined);
     if (fault) throw new InputError(`Material ${k} ${fault}.`);
   });
 }
@@ -39,8 +45,12 @@ function heatFault({ conductivity }: SurrogateMaterial): string | undefined {
   return conductivity === undefined ? 'needs a conductivity' : undefined;
 }
 
-function elasticFault({ E, nu, stiffness, expansion, temperature }: SurrogateMaterial): string | undefined {
+function elasticFault(
+  { E, nu, stiffness, expansion, temperature }: SurrogateMaterial,
+  isComputed: boolean,
+): string | undefined {
   if ([E, nu].some((modulus) => (modulus === undefined) === (stiffness === undefined)))
     return 'needs E and nu, or a stiffness in their place';
+  if (isComputed) return temperature === undefined ? undefined : 'has a temperature besides the computed one';
   return (expansion === undefined) === (temperature === undefined) ? undefined : 'needs both expansion and temperature';
 }

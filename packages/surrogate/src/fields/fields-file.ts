@@ -26,6 +26,8 @@ export function fieldsFile(
   const pointData: Record<string, { components: number; values: Float64Array }> = isDisplacement(surrogate)
     ? { U: { components: 3, values: inThreeDimensions(solution, surrogate.components) } }
     : { u: { components: 1, values: solution } };
+  if (surrogate.fieldNames.includes('temperature'))
+    pointData.temperature = { components: 1, values: surrogate.field('temperature', mu, options) };
   const cellData: typeof pointData = meshError ? { mesh_error: { components: 1, values: meshError } } : {};
   try {
     const sided = SidedStress.of(surrogate);

@@ -9,6 +9,8 @@ export interface SiteRunState extends SiteRun {
   readonly H: Float64Array;
   /** The hoop strains at all sites, in a body of revolution. */
   readonly hoop: Float64Array | undefined;
+  /** The temperatures at all sites, where they were computed. */
+  readonly computed: Float64Array | undefined;
   /** Three coordinates for each site of the run. */
   readonly points: Float64Array;
   readonly mu: Float64Array;
@@ -16,7 +18,7 @@ export interface SiteRunState extends SiteRun {
 
 /** Writes σ = C (ε − α (T − T₀)), six numbers for each site. */
 export function hookeLaw(solid: Solid, material: Material, state: SiteRunState, tensors: Float64Array): void {
-  const { from, to, H, hoop, points, mu } = state;
+  const { from, to, H, hoop, computed, points, mu } = state;
   const d = solid.mesh.dimension;
   const size = [1, 4, 6][d - 1];
   const sheet = d === 2 && solid.physics.plane === 'stress';
@@ -31,7 +33,7 @@ export function hookeLaw(solid: Solid, material: Material, state: SiteRunState, 
     if (material.expansion.length > 0) {
       const alpha = expansion.moveTo(site - from);
       const T = temperatures.moveTo(site - from);
-      const rise = T[1] - T[0];
+      const rise = (computed ? computed[site] : T[1]) - T[0];
       if (alpha.length === 1) for (let i = 0; i < 3; i++) strain[i] -= alpha[0] * rise;
       else for (let i = 0; i < size; i++) strain[i] -= alpha[i] * rise;
     }

@@ -2,6 +2,7 @@ import { InputError } from '@mor/core';
 import type { Parameters } from '@mor/functions';
 import type { Mesh } from '@mor/mesh';
 import type { SurrogateMaterial, SurrogatePhysics } from '../data.js';
+import { HeatModel } from './heat-model.js';
 import { Measure } from './measure.js';
 import { entryOf, type StressName } from './names.js';
 import { parseProperty, type Property } from './property.js';
@@ -31,6 +32,8 @@ export class Solid {
   readonly measure: Measure;
   /** The temperature at which there is no thermal strain. */
   readonly reference: Property;
+  /** Where the temperature was computed: its model, and the same body as a conductor of heat. */
+  readonly heat: { readonly model: HeatModel; readonly conductor: Solid } | undefined;
   private foundSides: Sides | undefined;
 
   /** `trialValues` are flat parameter values spread over the trained range, the first of them not special. */
@@ -47,13 +50,24 @@ export class Solid {
       else
         for (const cell of mesh.group(group, { dimension: mesh.dimension }).cells ?? [])
           this.cellMaterials[cell] = index;
-      return parseMaterial(material, parameters);
+      return materialOf(material, parameters);
     });
     const bare = this.cellMaterials.indexOf(-1);
     if (bare >= 0) throw new InputError(`Cell ${bare} has no material. Add one with no group, first in the list.`);
     this.measure = new Measure(mesh, physics, parameters);
     const reference = physics.kind === 'elasticity' ? physics.referenceTemperature : undefined;
     this.reference = parseProperty(reference ?? '0', parameters, 'signed');
+    if (physics.kind === 'heat' || !physics.heat) return;
+    // With the same materials, both have the same sides.
+    const { thickness, materials } = physics;
+    const conduction = {
+      kind: 'heat',
+      plane: this.measure.revolved ? 'axisymmetric' : undefined,
+      thickness,
+      materials,
+    } as const;
+    const conductor = new Solid(mesh, conduction, parameters, trialValues);
+    this.heat = { model: new HeatModel(physics.heat, parameters), conductor };
   }
 
   /** Where the material jumps. It is found when first asked for. */
@@ -63,6 +77,7 @@ export class Solid {
 
   /** Whether the stress of a given displacement, or the flux of a given temperature, depends on the parameters. */
   get parametric(): boolean {
+    if (this.heat) return this.trialValues[0].length > 0;
     return this.reference.parametric || this.materials.some(({ all }) => all.some(({ parametric }) => parametric));
   }
 
@@ -78,6 +93,15 @@ export class Solid {
     const isIsotropic = this.physics.kind === 'elasticity' && stiffness.length === 0;
     return isIsotropic && expansion.length === 0 && !this.measure.revolved && moduli.every(({ uniform }) => uniform);
   }
+}
+
+/** A job makes many models of one physics, and the formulas of an orthotropic material are long. */
+const parsed = new WeakMap<SurrogateMaterial, { source: string; material: Material }>();
+
+function materialOf(given: SurrogateMaterial, parameters: Parameters): Material {
+  const source = JSON.stringify([given, parameters.toString()]);
+  if (parsed.get(given)?.source !== source) parsed.set(given, { source, material: parseMaterial(given, parameters) });
+  return parsed.get(given)!.material;
 }
 
 function parseMaterial(given: SurrogateMaterial, parameters: Parameters): Material {

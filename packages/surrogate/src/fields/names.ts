@@ -34,6 +34,11 @@ export function isFlux(name: FieldName): boolean {
   return FLUX_NAMES.some((flux) => flux === name);
 }
 
+/** In a thermoelastic model, whether a field is one of its heat half. */
+export function isOfHeat(name: FieldName | undefined): boolean {
+  return name === 'temperature' || (name !== undefined && isFlux(name));
+}
+
 /** Whether a field is the norm of a stress or a flux, and so is never negative. */
 export function isNorm(name: FieldName): boolean {
   return name === 'von_mises' || name === 'q';
@@ -66,7 +71,8 @@ export function fieldNamesOf({ basis, mesh, components = 1, physics }: Surrogate
   if (!mesh) return names;
   const d = mesh.dimension;
   if (elastic) names.push(...STRESS_NAMES.slice(0, [1, 4, 6][d - 1]), 'von_mises', ...(d > 1 ? PRINCIPAL_NAMES : []));
-  if (!elastic && physics?.materials) names.push(...FLUX_NAMES.slice(0, d), 'q');
+  if (elastic && physics.heat) names.push('temperature');
+  if (elastic ? physics.heat : physics?.materials) names.push(...FLUX_NAMES.slice(0, d), 'q');
   return names;
 }
 

@@ -1,7 +1,8 @@
 import { combine, type Modes } from '../combine.js';
 import { pickComponent } from './component.js';
+import type { HeatModel } from './heat-model.js';
 import type { Solid } from './materials.js';
-import { componentOf, type FieldName, isStress } from './names.js';
+import { componentOf, type FieldName, isOfHeat, isStress } from './names.js';
 import { nodalReadings } from './readings.js';
 import { StressField } from './stress-field.js';
 
@@ -9,6 +10,8 @@ import { StressField } from './stress-field.js';
 export class NodalFields {
   private latest: { u: Float64Array; coefficients: Float64Array } | undefined;
   private readonly stress: StressField | undefined;
+  /** In a thermoelastic model, the fields of its temperature. */
+  readonly heat: { readonly fields: NodalFields; readonly model: HeatModel } | undefined;
 
   constructor(
     private readonly basis: Modes,
@@ -17,6 +20,9 @@ export class NodalFields {
     solid: Solid | undefined,
   ) {
     this.stress = solid && new StressField(basis, solid, nodalReadings);
+    if (!solid?.heat) return;
+    const { model, conductor } = solid.heat;
+    this.heat = { model, fields: new NodalFields(model.modes, dofs / components, 1, conductor) };
   }
 
   /** The solution with these coefficients, and a copy of them. It holds until they change. */
@@ -30,7 +36,8 @@ export class NodalFields {
 
   /** Fills `out` with a field that the model has. */
   evaluate(name: FieldName, coefficients: Float64Array, mu: Float64Array, out: Float64Array): Float64Array {
-    const { components } = this;
+    const { components, heat } = this;
+    if (heat && isOfHeat(name)) return heat.fields.evaluate(name, heat.model.coefficients(mu), mu, out);
     const solution = this.solution(coefficients);
     if (isStress(name)) return this.stress!.evaluate(name, solution, mu, out);
     return pickComponent(solution.u, components, componentOf(name, components), out);

@@ -7,13 +7,18 @@ import { stressOutput } from '../outputs/stress-output.js';
 import type { Surrogate, SurrogateParts } from '../surrogate.js';
 import { type CellTable, innerShapes } from './cells.js';
 import type { Solid } from './materials.js';
-import type { StressName } from './names.js';
+import { isFlux, type StressName } from './names.js';
 import { Readings } from './readings.js';
 import type { SiteLayout } from './sites.js';
 import { StressField } from './stress-field.js';
 
+/** The solution that a stress or a flux comes from. */
+interface Source extends Pick<SurrogateParts, 'basis' | 'evaluator' | 'fields'> {
+  readonly coefficients: (mu: Mu, options: EvaluationOptions) => Float64Array;
+}
+
 /**
- * The stress of a body whose material jumps, with a value on each side of a jump, for pictures and probes.
+ * The stress or the heat flux of a body whose material jumps, with a value on each side of a jump, for pictures and probes.
  * Values are held in slots: one for each node, and after them those of the further sides.
  */
 export class SidedStress {
@@ -26,16 +31,19 @@ export class SidedStress {
   private readonly cells: number[];
   private readonly inSlots: StressField;
   private readonly inCells: StressField;
+  /** In a thermoelastic model, the same for its heat flux. */
+  private readonly flux: SidedStress | undefined;
   private probe: { name: StressName; location: Location; output: ReducedOutput } | undefined;
 
   /** Returns nothing for a model whose stress is continuous, or that has none. */
   static of(model: Surrogate): SidedStress | undefined {
-    const { parts } = model;
-    return parts.solid?.sides.discontinuous ? new SidedStress(parts, parts.solid) : undefined;
+    const { solid, ...parts } = model.parts;
+    const coefficients = parts.evaluator.coefficients.bind(parts.evaluator);
+    return solid?.sides.discontinuous ? new SidedStress({ ...parts, coefficients }, solid) : undefined;
   }
 
   private constructor(
-    private readonly parts: SurrogateParts,
+    private readonly parts: Source,
     private readonly solid: Solid,
   ) {
     const { mesh, sides, trialValues } = solid;
@@ -60,24 +68,35 @@ export class SidedStress {
     this.nodes = Int32Array.from(slotNodes);
     this.inSlots = new StressField(parts.basis, solid, (_, current) => this.slotReadings(current));
     this.inCells = new StressField(parts.basis, solid, centreReadings);
+    if (!solid.heat) return;
+    const { evaluator } = parts;
+    const { model, fields } = parts.fields.heat!;
+    const coefficients: Source['coefficients'] = (mu, options) => {
+      evaluator.read(mu, options);
+      return model.coefficients(evaluator.values);
+    };
+    this.flux = new SidedStress({ basis: model.modes, evaluator, fields, coefficients }, solid.heat.conductor);
   }
 
   /** One value for each slot. A cell that a jump cuts shows the side that its centre is on. */
   field(name: StressName, mu: Mu, options: EvaluationOptions, out: Float64Array): Float64Array {
+    if (this.flux && isFlux(name)) return this.flux.field(name, mu, options, out);
     return this.evaluate(this.inSlots, name, mu, options, out);
   }
 
   /** The value at the centre of each cell. */
   cellField(name: StressName, mu: Mu, options: EvaluationOptions): Float64Array {
+    if (this.flux && isFlux(name)) return this.flux.cellField(name, mu, options);
     return this.evaluate(this.inCells, name, mu, options, new Float64Array(this.solid.mesh.cellCount));
   }
 
   /** The value at a point, as an output there would give it. */
   at(name: StressName, location: Location, mu: Mu, options: EvaluationOptions): number {
-    const { basis, evaluator } = this.parts;
+    if (this.flux && isFlux(name)) return this.flux.at(name, location, mu, options);
+    const { basis, evaluator, coefficients } = this.parts;
     if (this.probe?.name !== name || this.probe.location !== location)
       this.probe = { name, location, output: stressOutput(basis, this.solid, name, pointStress(location)) };
-    return this.probe.output(evaluator.coefficients(mu, options), evaluator.values);
+    return this.probe.output(coefficients(mu, options), evaluator.values);
   }
 
   /** A point whose side is that of a slot, at the parameter values of the latest call. */
@@ -99,8 +118,8 @@ export class SidedStress {
     options: EvaluationOptions,
     out: Float64Array,
   ): Float64Array {
-    const { evaluator, fields } = this.parts;
-    return field.evaluate(name, fields.solution(evaluator.coefficients(mu, options)), evaluator.values, out);
+    const { evaluator, fields, coefficients } = this.parts;
+    return field.evaluate(name, fields.solution(coefficients(mu, options)), evaluator.values, out);
   }
 
   private slotReadings(layout: SiteLayout): Readings {

@@ -61,6 +61,7 @@ export class StressRecovery {
   /** By `jumping` constant, its value at each source. Only blends need them. */
   private readonly constants: Float64Array[];
   private readonly tensors: Float64Array;
+  private readonly temperaturesAt: ((mu: Float64Array) => Float64Array) | undefined;
 
   constructor({ solid, layout, pointers, sources, weights, blends, cells }: Readings) {
     const { mesh, physics, sides } = (this.solid = solid);
@@ -81,6 +82,7 @@ export class StressRecovery {
     this.weights = new Float64Array(weights);
     this.donors = new Int32Array(donors).map(renumber);
     this.blends = blends;
+    this.temperaturesAt = solid.heat?.model.at(sites.nodes);
 
     const count = sites.count + blends.length;
     this.points = new Float64Array(3 * count);
@@ -141,10 +143,11 @@ export class StressRecovery {
     const { solid, sites, tensors } = this;
     const { physics } = solid;
     const hoop = solid.measure.revolved ? H.subarray(4 * sites.count) : undefined;
+    const computed = this.temperaturesAt?.(mu);
     solid.materials.forEach((material, k) => {
       const [from, to] = sites.starts.subarray(k);
       if (from === to) return;
-      const state = { from, to, H, hoop, points: this.points.subarray(3 * from, 3 * to), mu };
+      const state = { from, to, H, hoop, computed, points: this.points.subarray(3 * from, 3 * to), mu };
       if (physics.kind === 'heat') fourierLaw(solid, material, state, tensors);
       else if (physics.law !== 'linear') this.fillNonlinear(elasticLaw(physics.law), material, state);
       else if (solid.isPlain(material)) this.fillPlain(material, state);

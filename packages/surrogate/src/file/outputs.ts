@@ -54,7 +54,13 @@ function storeResidual(output: ReactionOutput, modes: Modes, add: Add): JsonObje
 }
 
 /** Reads entry `index` of the list. `arrays` is the folder of the outputs. */
-export function readOutput(entry: JsonReader, index: number, arrays: StoredArrays, modes: number): SurrogateOutput {
+export function readOutput(
+  entry: JsonReader,
+  index: number,
+  arrays: StoredArrays,
+  modes: number,
+  heatModes = modes,
+): SurrogateOutput {
   const unit = entry.get('unit').optional()?.text();
   const overTime = entry.get('overTime').optional()?.oneOf(OVER_TIME);
   const named = { name: entry.get('name').text(), ...(unit !== undefined && { unit }), ...(overTime && { overTime }) };
@@ -87,7 +93,12 @@ export function readOutput(entry: JsonReader, index: number, arrays: StoredArray
     case 'min':
       return { ...named, min: field, ...where };
     case 'reaction':
-      return { ...named, reaction: field, ...where, residual: readResidual(entry, index, arrays, modes) };
+      return {
+        ...named,
+        reaction: field,
+        ...where,
+        residual: readResidual(entry, index, arrays, field === 'u' ? heatModes : modes),
+      };
   }
 }
 

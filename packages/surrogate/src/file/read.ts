@@ -1,6 +1,7 @@
 import { checkOptions, decodeText, InputError, MorError } from '@mor/core';
 import { readZip } from '@mor/linalg';
 import type { SurrogateData, SurrogateParameter } from '../data.js';
+import { HeatModel } from '../fields/heat-model.js';
 import { MAX_MANIFEST_BYTES, MAX_MODES } from '../limits.js';
 import { MAP_READERS } from '../maps/kinds.js';
 import type { MapReader } from '../maps/map.js';
@@ -104,6 +105,10 @@ function readData(manifest: JsonReader, arrays: StoredArrays, readMap: MapReader
   );
   const listOf = (key: string): JsonReader[] | undefined => manifest.get(key).optional()?.items();
   const context = { parameters: new ParameterReader(parameters).parameters, modes, times };
+  const body = physics && readPhysics(physics, arrays, context.parameters);
+  const heat = body?.kind === 'elasticity' && body.heat ? new HeatModel(body.heat, context.parameters) : undefined;
+  const variables = heat?.variables ?? context.parameters;
+  const map = readMap(manifest.get('map').get('settings'), arrays.folder('map'), { ...context, parameters: variables });
   return {
     name: manifest.get('name').optional()?.text(),
     title: manifest.get('title').optional()?.text(),
@@ -111,13 +116,13 @@ function readData(manifest: JsonReader, arrays: StoredArrays, readMap: MapReader
     mesh: mesh && readMesh(mesh, arrays.folder('mesh')),
     components: manifest.get('components').integer(1, 3),
     basis: arrays.matrix('basis', modes, manifest.get('dofs').integer()),
-    map: readMap(manifest.get('map').get('settings'), arrays.folder('map'), context),
+    map: heat?.drive(map) ?? map,
     times,
-    physics: physics && readPhysics(physics),
+    physics: body,
     outputs: manifest
       .get('outputs')
       .items()
-      .map((output, i) => readOutput(output, i, arrays.folder('outputs'), modes)),
+      .map((output, i) => readOutput(output, i, arrays.folder('outputs'), modes, heat?.modes.length)),
     error: error && {
       max: error.get('max').number(),
       mean: error.get('mean').number(),

@@ -48,9 +48,9 @@ export function writeSurrogate(surrogate: Surrogate): Uint8Array {
     }),
     map: { kind: map.kind, settings },
     mesh: mesh && storeMesh(mesh, (key, array) => add(`mesh/${key}`, array)),
-    physics: physics && storePhysics(physics),
+    physics: physics && storePhysics(physics, add),
     outputs: outputs.map((output, i) =>
-      storeOutput(output, surrogate.parts.basis, (key, array) => add(`outputs/${key}_${i}`, array)),
+      storeOutput(output, surrogate.modesOf(output), (key, array) => add(`outputs/${key}_${i}`, array)),
     ),
     error: error && { max: error.max, mean: error.mean, samples: error.samples },
     accuracy: accuracy && storeAccuracy(accuracy, (key, array) => add(`accuracy/${key}`, array)),

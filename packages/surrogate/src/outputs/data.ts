@@ -1,7 +1,7 @@
 import type { Mu } from '@mor/functions';
 import type { Matrix } from '@mor/linalg';
 import type { Modes } from '../combine.js';
-import type { FieldName } from '../fields/names.js';
+import { type FieldName, isOfHeat } from '../fields/names.js';
 
 /** The ways to sum up the course of an output in one number. */
 export const OVER_TIME = ['max', 'min', 'mean', 'integral'] as const;
@@ -92,6 +92,11 @@ export function fieldOf(output: SurrogateOutput): FieldName | undefined {
   if ('max' in output) return output.max;
   if ('min' in output) return output.min;
   return 'value' in output ? output.value : undefined;
+}
+
+/** In a thermoelastic model, whether an output is one of its temperature. */
+export function isHeatOutput(output: SurrogateOutput): boolean {
+  return 'reaction' in output ? output.reaction === 'u' : isOfHeat(fieldOf(output));
 }
 
 /** Whether an output is a maximum or a minimum in space. */

@@ -1,10 +1,11 @@
 import { InputError } from '@mor/core';
+import type { Solid } from '../fields/materials.js';
 import { checkFieldName } from '../fields/names.js';
 import { checkFinite } from '../numbers.js';
-import { fieldOf, type FormulaOutput, type SurrogateOutput, type WeightedOutput } from './data.js';
+import { fieldOf, type FormulaOutput, isHeatOutput, type SurrogateOutput, type WeightedOutput } from './data.js';
 import { planExtreme } from './extreme.js';
 import { planIntegral, planMean } from './mean.js';
-import { compileCoefficient, meshOf, type OutputContext, type Plan } from './plan.js';
+import { compileCoefficient, meshOf, type OfState, type OutputContext, type Plan } from './plan.js';
 import { planPoint } from './point.js';
 import { planReaction } from './reaction.js';
 import { linearOutput } from './reduce.js';
@@ -15,12 +16,29 @@ export function planOutput(output: Exclude<SurrogateOutput, FormulaOutput>, cont
   const mesh = meshOf(context);
   const field = fieldOf(output);
   if (field !== undefined) checkFieldName(field, context.fieldNames);
+  if (context.solid?.heat && isHeatOutput(output)) return planOfHeat(output, context, context.solid.heat);
   if ('reaction' in output) return planReaction(output, context);
   if ('mean' in output) return planMean(output, mesh, context);
   if ('integral' in output) return planIntegral(output, mesh, context);
   if ('value' in output) return planPoint(output, mesh, context);
   if (field === undefined) throw new InputError('it is of no known kind.');
   return planExtreme(output, mesh, context);
+}
+
+/** In a thermoelastic model, such an output is that of a heat model whose coefficients are those of the temperature. */
+function planOfHeat(
+  output: Exclude<SurrogateOutput, FormulaOutput>,
+  context: OutputContext,
+  { model, conductor }: NonNullable<Solid['heat']>,
+): Plan {
+  const plan = planOutput(output, { ...context, modes: model.modes, components: 1, solid: conductor });
+  return () => {
+    const { value, node } = plan() as OfState;
+    return {
+      value: (_, mu) => value(model.coefficients(mu), mu),
+      node: node && ((_, mu) => node(model.coefficients(mu), mu)),
+    };
+  };
 }
 
 function planWeighted({ weights, coefficient }: WeightedOutput, context: OutputContext): Plan {

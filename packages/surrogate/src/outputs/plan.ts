@@ -42,8 +42,11 @@ export type Reduced = OfState | OfCourse;
 export type Plan = () => Reduced;
 
 /** An expression of the parameters and the time, as a function of their flat values. */
-export function compileCoefficient(text: string, { variables }: OutputContext): (mu: Float64Array) => number {
-  return new ExpressionParameterFunctional(text, variables).compile(variables);
+export function compileCoefficient(text: string, { variables, solid }: OutputContext): (mu: Float64Array) => number {
+  const heat = solid?.heat?.model;
+  const known = heat?.variables ?? variables;
+  const value = new ExpressionParameterFunctional(text, known).compile(known);
+  return heat ? (mu) => value(heat.valuesAt(mu)) : value;
 }
 
 /** Refuses a model that has no mesh. */

@@ -36,7 +36,12 @@ export async function richerProblem(
   const mesh = await onGeometry(raised, problem.mesh!, source, run);
   const discretized = body.discretize(mesh, { exactData: true, varyingDataOrder });
   const { space, analysis } = problem;
-  return withStepsOf(problem, { ...discretized, space, analysis, data: { ...problem.data, mesh } });
+  return withStepsOf(problem, {
+    ...discretized,
+    space,
+    analysis,
+    data: { ...problem.data, mesh, physics: discretized.physics },
+  });
 }
 
 /** A process that runs out of memory is killed, and the trained model with it. */

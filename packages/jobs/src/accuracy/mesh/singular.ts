@@ -2,6 +2,7 @@ import type { Mesh } from '@mor/mesh';
 import type { SurrogateOutput } from '@mor/surrogate';
 import { fieldOf, isExtreme, isNorm, isStress } from '@mor/surrogate/internal';
 import { largestSize } from '../../checks/probes.js';
+import { heatHalf, heatPairs } from '../../physics/heat-half.js';
 import type { FullProblem } from '../../problem.js';
 import { Formulas } from '../formulas.js';
 import { extremes } from '../given-temperatures.js';
@@ -100,6 +101,15 @@ export function nearSingularities(
       const gain = output ? gainOf(problem, output)(samples[0]) : 1;
       if (name === 'energy' || change > (gain * indentation) / 10) near.set(name, EVERYWHERE);
     }
+  }
+
+  const heat = heatHalf(problem);
+  if (heat?.data.outputs?.length) {
+    const own = new Map(heat.data.outputs.map(({ name }) => [name, differences.get(name)!]));
+    for (const name of own.keys()) near.delete(name);
+    nearSingularities(heat, heatHalf(richer)!, heatPairs(problem, richer, pairs), own).forEach((found, name) =>
+      near.set(name, found),
+    );
   }
 
   const formulas = new Formulas(problem);

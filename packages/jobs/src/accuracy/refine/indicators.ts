@@ -3,6 +3,7 @@
 import { cellEnergies } from '@mor/discretizers/internal';
 import type { Mu } from '@mor/functions';
 import { interpolateAtNodes } from '@mor/mesh/internal';
+import { heatHalf, heatPairs } from '../../physics/heat-half.js';
 import type { FullProblem } from '../../problem.js';
 import type { MeshEstimate } from '../mesh/mesh-errors.js';
 import { lastState, type MeshSolution } from '../mesh/solutions.js';
@@ -19,7 +20,23 @@ export interface Indicator {
 /** One indicator for each of the `misses` of each quantity. One that has no dual problem is led by the energy. */
 export function indicatorsOf(
   problem: FullProblem,
-  { richer, pairs }: MeshEstimate,
+  estimate: Pick<MeshEstimate, 'richer' | 'pairs'>,
+  misses: ReadonlyMap<string, readonly Share[]>,
+): Indicator[] {
+  const heat = heatHalf(problem);
+  if (!heat) return ofOneProblem(problem, estimate, misses);
+  const { richer, pairs } = estimate;
+  const part = (isOfHeat: boolean): typeof misses =>
+    new Map(
+      [...misses].filter(([name]) => (heat.data.outputs ?? []).some((output) => output.name === name) === isOfHeat),
+    );
+  const ofHeat = { richer: heatHalf(richer)!, pairs: heatPairs(problem, richer, pairs) };
+  return [...ofOneProblem(problem, estimate, part(false)), ...ofOneProblem(heat, ofHeat, part(true))];
+}
+
+function ofOneProblem(
+  problem: FullProblem,
+  { richer, pairs }: Pick<MeshEstimate, 'richer' | 'pairs'>,
   misses: ReadonlyMap<string, readonly Share[]>,
 ): Indicator[] {
   const stateOf = (solution: MeshSolution, step: number): Float64Array =>

@@ -2,6 +2,7 @@ import type { Group, Physics, PhysicsProblem } from '@mor/discretizers';
 import type { Keys } from '@mor/discretizers/internal';
 import type { Mesh } from '@mor/mesh';
 import type { KeyPath } from '../../input/toml.js';
+import type { JobPhysics } from '../../physics/job-physics.js';
 import { jobKey } from '../job-key.js';
 import type { MorJob } from './schema.js';
 
@@ -12,7 +13,7 @@ type Entries = 'material' | 'boundary';
 export function readPhysics(
   job: MorJob,
   kinds: readonly Physics[],
-): { physics: Physics; problemOn: (mesh: Mesh) => PhysicsProblem } {
+): { physics: JobPhysics; problemOn: (mesh: Mesh) => PhysicsProblem } {
   const { toml, settings } = job;
   const names = (all: readonly Physics[]): string => all.map(({ kind }) => `"${kind}"`).join(' or ');
   if (!settings.physics) throw toml.error([], `the table [physics] is missing. Add it, with kind = ${names(kinds)}.`);

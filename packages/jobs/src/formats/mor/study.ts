@@ -64,11 +64,11 @@ function refinementOf({ toml, settings }: MorJob): Study['refinement'] {
 
 function meshedBody(job: MorJob, constants: Constants, kinds: readonly Physics[], { host }: Run): MeshedBody {
   const { toml, settings } = job;
-  const { file, size, tolerance, order = tolerance && 2, glue, scale, unit } = settings.mesh!;
+  const { physics, problemOn } = readPhysics(job, kinds);
+  const { file, size, tolerance, order = tolerance ? 2 : physics.order, glue, scale, unit } = settings.mesh!;
   const groups = Object.values(settings.groups);
   const select = groups.length > 0 ? readGroups(toml, settings.groups, constants) : undefined;
   const faces = groups.some((group) => group.faces) || undefined;
-  const { physics, problemOn } = readPhysics(job, kinds);
   const parameters = readParameters(job);
   const { tolerance: ofSolution = DEFAULT_TOLERANCE, output_tolerance: ofOutputs } = settings.reduction;
   const interpolationTolerance = firstAim({ outputs: { tolerance: ofOutputs } }, ofSolution) / INTERPOLATION_SHARE;
@@ -85,12 +85,11 @@ function meshedBody(job: MorJob, constants: Constants, kinds: readonly Physics[]
       faces,
       select,
     }),
-    discretize: (mesh, options) =>
-      discretize(
-        physics,
-        { ...problemOn(mesh), parameterSpace: spaceOf(parameters) },
-        { interpolationTolerance, ...options },
-      ),
+    discretize(mesh, given) {
+      const problem = { ...problemOn(mesh), parameterSpace: spaceOf(parameters) };
+      const options = { interpolationTolerance, ...given };
+      return physics.discretize?.(problem, options, parameters) ?? discretize(physics, problem, options);
+    },
   };
 }
 
