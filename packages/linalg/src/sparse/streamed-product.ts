@@ -2,14 +2,9 @@ import { packStrips, TRANSFER_SIZE } from '../blas/transfer.js';
 import type { View } from '../blas/view.js';
 import { arenaFor, Layout } from '../kernels/arena.js';
 import { stripsOf } from '../kernels/exports.js';
-import { perPattern } from '../lu/per-pattern.js';
 import type { CsrMatrix } from './csr.js';
+import { COLUMNS_AT, RECORD, rowGroups, VALUES_AT } from './row-groups.js';
 
-/** The integers of a group, as in assembly/row-groups.ts, and the places of two of them. */
-const RECORD = 4;
-const COLUMNS_AT = 2;
-const VALUES_AT = 3;
-const MAX_HEIGHT = 3;
 /** The entries that are copied into the arena at a time, for each thread. They then stay in its cache. */
 const BAND_ENTRIES = 2 ** 15;
 /** The entries of the vectors that share one pass over the matrix. */
@@ -17,46 +12,13 @@ const VECTOR_ENTRIES = 2 ** 20;
 /** In a pass with four vectors, an entry takes as long as this many operations of a dense product. */
 const FLOPS_PER_ENTRY = 10;
 
-/** The rows in groups that have the same columns, and those columns once for each group. */
-export const rowGroups = perPattern(({ rows, rowPointers, columns }) => {
-  const table = new Int32Array(RECORD * (rows + 1));
-  let at = 0;
-  let shared = 0;
-  for (let row = 0; row < rows; at += RECORD) {
-    let height = 1;
-    while (height < MAX_HEIGHT && row + height < rows && sameColumns(rowPointers, columns, row, row + height)) height++;
-    table[at] = row;
-    table[at + 1] = height;
-    table[at + COLUMNS_AT] = shared;
-    table[at + VALUES_AT] = rowPointers[row];
-    shared += rowPointers[row + 1] - rowPointers[row];
-    row += height;
-  }
-  table.set([rows, 0, shared, columns.length], at);
-  const groups = table.slice(0, at + RECORD);
-  if (shared === columns.length) return { groups, columns };
-  const once = new Int32Array(shared);
-  for (let g = 0; g < at; g += RECORD) {
-    once.set(columns.subarray(groups[g + VALUES_AT], rowPointers[groups[g] + 1]), groups[g + COLUMNS_AT]);
-  }
-  return { groups, columns: once };
-});
-
-function sameColumns(rowPointers: Int32Array, columns: Int32Array, row: number, other: number): boolean {
-  const shift = rowPointers[other] - rowPointers[row];
-  const end = rowPointers[row + 1];
-  if (rowPointers[other + 1] !== end + shift) return false;
-  for (let p = rowPointers[row]; p < end; p++) if (columns[p] !== columns[p + shift]) return false;
-  return true;
-}
-
 /**
  * A x for each row of `X`, for a matrix that is too large for the cache. It passes through the arena in bands, and
  * while threads multiply one, this one copies the next.
  */
 export function multiplyStreamed(A: CsrMatrix, X: View, Y: Float64Array): void {
-  const { rows, cols, nnz, values } = A;
-  const { groups, columns } = rowGroups(A);
+  const { rows, cols, nnz, rowPointers, values } = A;
+  const { groups, columns, reordered } = rowGroups(A);
   // Copying takes as long as multiplying one strip, and threads do not share it.
   const arena = arenaFor((FLOPS_PER_ENTRY * nnz * (stripsOf(X.rows) - 1)) / 2);
   const { threads } = arena;
@@ -82,12 +44,17 @@ export function multiplyStreamed(A: CsrMatrix, X: View, Y: Float64Array): void {
     bands.forEach((end, b) => {
       const start = bands[b - 1] ?? 0;
       const stage = stages[threads > 1 ? b & 1 : 0];
-      const entries = values.subarray(groups[start + VALUES_AT], groups[end + VALUES_AT]);
       i32.set(columns.subarray(groups[start + COLUMNS_AT], groups[end + COLUMNS_AT]), stage.columns / 4);
-      f64.set(entries, stage.values / 8);
+      const step = reordered ? RECORD : end - start;
+      for (let at = start, to = stage.values / 8; at < end; at += step) {
+        const from = rowPointers[groups[at]];
+        const length = groups[at + step + VALUES_AT] - groups[at + VALUES_AT];
+        f64.set(values.subarray(from, from + length), to);
+        to += length;
+      }
       const tasks = threads === 1 ? 1 : 2 * threads;
       const band = [table + 4 * start, (end - start) / RECORD, stage.columns, stage.values] as const;
-      const flops = FLOPS_PER_ENTRY * strips * entries.length;
+      const flops = FLOPS_PER_ENTRY * strips * (groups[end + VALUES_AT] - groups[start + VALUES_AT]);
       arena.start('multiplyRowGroups', tasks, flops, [tasks, ...band, rows, cols, strips, x, y]);
     });
     arena.finish();

@@ -36,6 +36,8 @@ export class ConjugateGradients {
   readonly #diagonal: Float64Array;
   /** The unknowns that their own rows determine. They are left out of the iteration, and are exact. */
   readonly #fixed: Int32Array;
+  /** The scales of the cycle, but 0 for those. */
+  readonly #freeScales: Float64Array;
 
   constructor(levels: readonly Level[], coarsest: CoarsestLevel) {
     const A = levels[0].matrix;
@@ -44,6 +46,8 @@ export class ConjugateGradients {
     this.#addresses = { x, r, p, q, scales: this.#layout.doubles(A.rows), factors: this.#layout.doubles(LANES) };
     this.#diagonal = A.diagonal();
     this.#fixed = new Int32Array(A.rows).map((_, i) => i).filter((i) => isDiagonalRow(A, i));
+    this.#freeScales = this.#cycle.scales.slice();
+    for (const i of this.#fixed) this.#freeScales[i] = 0;
   }
 
   /** Whether WebAssembly can address the matrices. */
@@ -55,10 +59,10 @@ export class ConjugateGradients {
   isSymmetric(): boolean {
     const arena = this.#enter();
     const [p, q] = [this.#addresses.p, this.#addresses.q].map((address) => this.#lanes(arena, address));
-    const { scales, blocks } = this.#cycle;
+    const { scales, places, blocks } = this.#cycle;
     const random = new Random(2);
     for (let i = 0; i < scales.length; i++)
-      for (let k = 0; k < 2; k++) p[LANES * i + k] = scales[i] * random.uniform(-1, 1);
+      for (let k = 0; k < 2; k++) p[LANES * places[i] + k] = scales[i] * random.uniform(-1, 1);
     blocks.multiply(arena, this.#addresses.p, this.#addresses.q);
     let difference = 0;
     for (let i = 0; i < p.length; i += LANES) difference += p[i] * q[i + 1] - p[i + 1] * q[i];
@@ -118,17 +122,19 @@ export class ConjugateGradients {
 
   /** Copies a right-hand side, divided by the size that is returned, so that single precision can hold it. */
   #loadLane(b: Float64Array, r: Float64Array, lane: number): number {
-    const { scales } = this.#cycle;
-    for (let i = 0; i < b.length; i++) r[LANES * i + lane] = b[i];
-    for (const i of this.#fixed) r[LANES * i + lane] = 0;
+    const { places } = this.#cycle;
+    const weights = this.#freeScales;
     let size = 0;
-    for (let i = 0; i < b.length; i++) size = Math.max(size, Math.abs(r[LANES * i + lane]) * scales[i]);
-    if (size > 0) for (let i = 0; i < b.length; i++) r[LANES * i + lane] /= size;
+    for (let i = 0; i < b.length; i++) size = Math.max(size, Math.abs(b[i]) * weights[i]);
+    if (size === 0) return 0;
+    for (let i = 0; i < b.length; i++) r[LANES * places[i] + lane] = b[i] / size;
+    for (const i of this.#fixed) r[LANES * places[i] + lane] = 0;
     return size;
   }
 
   #storeLane(lanes: Float64Array, lane: number, size: number, { b, x }: LinearSolve): void {
-    for (let i = 0; i < x.length; i++) x[i] = size * lanes[LANES * i + lane];
+    const { places } = this.#cycle;
+    for (let i = 0; i < x.length; i++) x[i] = size * lanes[LANES * places[i] + lane];
     for (const i of this.#fixed) x[i] = b[i] / this.#diagonal[i];
   }
 
@@ -138,7 +144,8 @@ export class ConjugateGradients {
     tenant = undefined;
     arena.reserve(this.#layout);
     this.#cycle.load(arena);
-    arena.f64.set(this.#cycle.scales, this.#addresses.scales / 8);
+    const { scales, places } = this.#cycle;
+    scales.forEach((scale, i) => (arena.f64[this.#addresses.scales / 8 + places[i]] = scale));
     tenant = this.#name;
     return arena;
   }

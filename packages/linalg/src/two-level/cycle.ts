@@ -4,7 +4,7 @@ import type { Factorization } from '../factorization.js';
 import type { Arena, Layout } from '../kernels/arena.js';
 import { matrix } from '../matrix.js';
 import type { CsrMatrix } from '../sparse/csr.js';
-import { LANES, NodeBlocks, type Relaxation, ZERO } from './node-blocks.js';
+import { LANES, localPlaces, NodeBlocks, type Relaxation, ZERO } from './node-blocks.js';
 
 const LANCZOS_STEPS = 8;
 /** Lanczos' method approaches the largest eigenvalue from below. */
@@ -33,6 +33,8 @@ export interface CoarsestLevel {
 export interface Cycle {
   /** The reciprocal roots of the diagonal. */
   readonly scales: Float64Array;
+  /** Where each unknown is in the vectors, if not in its own place. */
+  readonly places?: Int32Array;
   /** The addresses of the right-hand sides and of the solutions. */
   readonly b: number;
   readonly x: number;
@@ -48,6 +50,7 @@ export interface Cycle {
  */
 export class SmoothingCycle implements Cycle {
   readonly scales: Float64Array;
+  readonly places: Int32Array;
   readonly blocks: NodeBlocks;
   readonly b: number;
   readonly x: number;
@@ -61,11 +64,13 @@ export class SmoothingCycle implements Cycle {
   /** With `exact`, the first matrix can also be applied in double precision. */
   constructor(layout: Layout, [level, ...below]: readonly Level[], coarsest: CoarsestLevel, { exact = false } = {}) {
     this.scales = scalesOf(level.matrix);
-    this.blocks = new NodeBlocks(layout, level.matrix, level.components, { exact });
+    const places = (this.places = localPlaces(level.matrix, level.components));
+    this.blocks = new NodeBlocks(layout, level.matrix, level.components, { exact, rowPlaces: places, columnPlaces: places });
     [this.b, this.x, this.#spare] = [0, 1, 2].map(() => layout.integers(LANES * level.matrix.rows));
-    this.#prolongation = new NodeBlocks(layout, level.prolongation, 1);
-    this.#restriction = new NodeBlocks(layout, level.restriction, 1);
     this.#next = below.length > 0 ? new SmoothingCycle(layout, below, coarsest) : new ExactCycle(layout, coarsest);
+    const coarse = this.#next.places;
+    this.#prolongation = new NodeBlocks(layout, level.prolongation, 1, { rowPlaces: places, columnPlaces: coarse });
+    this.#restriction = new NodeBlocks(layout, level.restriction, 1, { rowPlaces: coarse, columnPlaces: places });
     this.#degree = level.degree;
   }
 

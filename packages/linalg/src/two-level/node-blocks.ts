@@ -2,6 +2,7 @@ import type { Arena, Layout } from '../kernels/arena.js';
 import type { BlockMatrix } from '../kernels/exports.js';
 import { perPattern } from '../lu/per-pattern.js';
 import type { CsrMatrix } from '../sparse/csr.js';
+import { localOrder } from '../sparse/local-order.js';
 
 /** The vectors that share each pass over a matrix. Entry i of vector k is at `LANES * i + k`. */
 export const LANES = 4;
@@ -16,12 +17,29 @@ interface BlockPattern {
   readonly neighbours: Int32Array;
 }
 
+/** Where each row and column of a matrix is put, if not in its own place. The unknowns of a node stay together. */
+export interface Placing {
+  readonly rowPlaces?: Int32Array | undefined;
+  readonly columnPlaces?: Int32Array | undefined;
+}
+
+/** For each unknown of a square matrix, a place at which its products are kind to the cache. */
+export function localPlaces(A: CsrMatrix, size: number): Int32Array {
+  const { pointers, neighbours } = PATTERNS[size - 1](A);
+  const places = new Int32Array(A.rows);
+  localOrder(pointers, neighbours).forEach((node, k) => {
+    for (let i = 0; i < size; i++) places[node * size + i] = k * size + i;
+  });
+  return places;
+}
+
 /** The factors in y = `ofX` x + `ofY` y + `ofResidual` (b − A x). */
 export type Relaxation = readonly [ofX: number, ofY: number, ofResidual: number];
 
 /** A sparse matrix in the arena, as dense blocks that join the `size` unknowns of one node to those of another. */
 export class NodeBlocks {
   readonly #pattern: BlockPattern;
+  readonly #placing: Placing;
   readonly #single: BlockMatrix;
   readonly #double: BlockMatrix | undefined;
 
@@ -30,8 +48,9 @@ export class NodeBlocks {
     layout: Layout,
     private readonly matrix: CsrMatrix,
     private readonly size: number,
-    { exact = false }: { exact?: boolean } = {},
+    { exact = false, ...placing }: Placing & { exact?: boolean } = {},
   ) {
+    this.#placing = placing;
     const { pointers, neighbours } = (this.#pattern = PATTERNS[size - 1](matrix));
     const entries = neighbours.length * size * size;
     const head = [
@@ -49,14 +68,23 @@ export class NodeBlocks {
     const { size, matrix } = this;
     const { pointers, neighbours } = this.#pattern;
     const entries = neighbours.length * size * size;
-    i32.set(pointers, this.#single[2] / 4);
-    i32.set(neighbours, this.#single[3] / 4);
+    const { rowPlaces, columnPlaces } = this.#placing;
+    const nodes = pointers.length - 1;
+    const placeOf = (node: number): number => (rowPlaces ? rowPlaces[node * size] / size : node);
+    const nodePlaces = new Int32Array(matrix.cols / size).map((_, k) => (columnPlaces ? columnPlaces[k * size] / size : k));
+    const placedPointers = new Int32Array(i32.buffer, this.#single[2], nodes + 1);
+    const placedNeighbours = new Int32Array(i32.buffer, this.#single[3], neighbours.length);
+    placedPointers[0] = 0;
+    for (let node = 0; node < nodes; node++) placedPointers[placeOf(node) + 1] = pointers[node + 1] - pointers[node];
+    for (let k = 0; k < nodes; k++) placedPointers[k + 1] += placedPointers[k];
     const single = new Float32Array(f64.buffer, this.#single[4], entries);
     const double = this.#double && new Float64Array(f64.buffer, this.#double[4], entries);
     const offsets = new Int32Array(matrix.cols);
-    for (let node = 0; node + 1 < pointers.length; node++) {
-      const start = pointers[node] * size * size;
-      const end = pointers[node + 1] * size * size;
+    for (let node = 0; node < nodes; node++) {
+      const shift = placedPointers[placeOf(node)] - pointers[node];
+      const start = (pointers[node] + shift) * size * size;
+      const end = (pointers[node + 1] + shift) * size * size;
+      for (let k = pointers[node]; k < pointers[node + 1]; k++) placedNeighbours[k + shift] = nodePlaces[neighbours[k]];
       const isFull = matrix.rowPointers[(node + 1) * size] - matrix.rowPointers[node * size] === end - start;
       if (isFull && size === 3) {
         copyFullNode(matrix, 3 * node, start, rowScales, columnScales, single, double);
@@ -68,7 +96,7 @@ export class NodeBlocks {
         double?.fill(0, start, end);
       }
       for (let k = pointers[node]; k < pointers[node + 1]; k++) {
-        for (let j = 0; j < size; j++) offsets[neighbours[k] * size + j] = k * size * size + j;
+        for (let j = 0; j < size; j++) offsets[neighbours[k] * size + j] = (k + shift) * size * size + j;
       }
       for (let i = 0, row = node * size; i < size; i++, row++) {
         copyRow(matrix, row, offsets, i * size, rowScales[row], columnScales, single, double);

@@ -1,5 +1,6 @@
 import { Random } from '@mor/core';
 import { CsrMatrix, matrix } from '../../src/index.js';
+import { rowGroups } from '../../src/sparse/row-groups.js';
 
 /** Rows come in runs of one to five that have the same columns, and some are empty. */
 function groupedMatrix(rows, cols, random) {
@@ -30,6 +31,26 @@ test.each([1, 6, 41])('a matrix that is streamed multiplies %i vectors as it doe
   const Y = A.multiplyRows(X);
   for (let k = 0; k < count; k++) {
     const expected = A.multiply(X.data.subarray(k * A.cols, (k + 1) * A.cols));
+    expect(expected.every((value, i) => value === Y.get(k, i))).toBe(true);
+  }
+});
+
+test('so does a square one that is large enough for its rows to be reordered', () => {
+  const [nodes, width] = [11_000, 14];
+  const rowPointers = new Int32Array(3 * nodes + 1).map((_, row) => 3 * width * row);
+  const columns = new Int32Array(9 * width * nodes);
+  for (let node = 0; node < nodes; node++) {
+    const neighbours = Array.from({ length: width }, (_, k) => 700 * k + random.integer(700));
+    const ofRow = neighbours.flatMap((other) => [3 * other, 3 * other + 1, 3 * other + 2]);
+    for (let i = 0; i < 3; i++) columns.set(ofRow, rowPointers[3 * node + i]);
+  }
+  const uniform = (length) => new Float64Array(length).map(() => random.uniform(-1, 1));
+  const B = new CsrMatrix(3 * nodes, 3 * nodes, rowPointers, columns, uniform(columns.length));
+  const X = matrix(5, B.cols, uniform(5 * B.cols));
+  const Y = B.multiplyRows(X);
+  expect(rowGroups(B).reordered).toBe(true);
+  for (let k = 0; k < 5; k++) {
+    const expected = B.multiply(X.data.subarray(k * B.cols, (k + 1) * B.cols));
     expect(expected.every((value, i) => value === Y.get(k, i))).toBe(true);
   }
 });
