@@ -65,7 +65,11 @@ export class SmoothingCycle implements Cycle {
   constructor(layout: Layout, [level, ...below]: readonly Level[], coarsest: CoarsestLevel, { exact = false } = {}) {
     this.scales = scalesOf(level.matrix);
     const places = (this.places = localPlaces(level.matrix, level.components));
-    this.blocks = new NodeBlocks(layout, level.matrix, level.components, { exact, rowPlaces: places, columnPlaces: places });
+    this.blocks = new NodeBlocks(layout, level.matrix, level.components, {
+      exact,
+      rowPlaces: places,
+      columnPlaces: places,
+    });
     [this.b, this.x, this.#spare] = [0, 1, 2].map(() => layout.integers(LANES * level.matrix.rows));
     this.#next = below.length > 0 ? new SmoothingCycle(layout, below, coarsest) : new ExactCycle(layout, coarsest);
     const coarse = this.#next.places;

@@ -71,7 +71,9 @@ export class NodeBlocks {
     const { rowPlaces, columnPlaces } = this.#placing;
     const nodes = pointers.length - 1;
     const placeOf = (node: number): number => (rowPlaces ? rowPlaces[node * size] / size : node);
-    const nodePlaces = new Int32Array(matrix.cols / size).map((_, k) => (columnPlaces ? columnPlaces[k * size] / size : k));
+    const nodePlaces = new Int32Array(matrix.cols / size).map((_, k) =>
+      columnPlaces ? columnPlaces[k * size] / size : k,
+    );
     const placedPointers = new Int32Array(i32.buffer, this.#single[2], nodes + 1);
     const placedNeighbours = new Int32Array(i32.buffer, this.#single[3], neighbours.length);
     placedPointers[0] = 0;
