@@ -55,7 +55,7 @@ export function nearSingularities(
   const sampled = [...new Set([pairs[0], ...pairs.slice(1 - MOVING_SAMPLES)])].map((pair) => pair.richer);
   const end = problem.model.times?.at(-1);
   const samples = sampled.map(({ mu }) => (end ? { ...mu, t: end } : mu));
-  const loaded = loadedPoints(richer);
+  const loaded = withEdges(mesh, loadedPoints(richer));
   const jumps = imposedJumps(richer, samples);
   const feelsPlaces = (output: SurrogateOutput): boolean =>
     isStressOutput(output) || (loaded.length > 0 && fieldOf(output) !== undefined);
@@ -71,7 +71,15 @@ export function nearSingularities(
     : [];
   const { components = 1 } = problem;
   const jumpNodes = [...jumps].map((dof) => [Math.floor(dof / components)]);
-  const ofStress = [...corners, ...supports.flatMap((support) => support.places), ...loaded, ...jumpNodes];
+  const ofStress = [
+    ...corners,
+    ...withEdges(
+      mesh,
+      supports.flatMap((support) => support.places),
+    ),
+    ...loaded,
+    ...jumpNodes,
+  ];
 
   for (const [name, { values, changes }] of differences) {
     const output = outputs.find((each) => each.name === name);
@@ -120,6 +128,16 @@ export function nearSingularities(
       near.set(name, { ...EVERYWHERE, isOn: reaches(({ isOn }) => isOn) });
   }
   return near;
+}
+
+/** A point of a group may be a node inside an edge. That edge then counts too, since readings know only vertices. */
+function withEdges(mesh: Mesh, places: Places): Places {
+  return places.flatMap((place) => {
+    const around = place.length === 1 ? verticesAround(mesh, place[0]) : place;
+    if (around.includes(place[0])) return [place];
+    const from = (vertex: number): number => distance(positionOf(mesh, vertex), positionOf(mesh, place[0]));
+    return [place, around.toSorted((a, b) => from(a) - from(b)).slice(0, 2)];
+  });
 }
 
 /** Of a quantity that a singularity reaches from afar. */
