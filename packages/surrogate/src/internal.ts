@@ -29,3 +29,4 @@ export { FORMULA_CURE, OutputFault } from './outputs/outputs.js';
 export { residualOf } from './outputs/reaction.js';
 export type { ComputedTemperature } from './data.js';
 export { HeatModel, TEMPERATURE_MODES } from './fields/heat-model.js';
+export { combine } from './combine.js';

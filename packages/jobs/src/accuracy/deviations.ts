@@ -2,6 +2,7 @@ import { ComputationError, Random } from '@mor/core';
 import type { Mu } from '@mor/functions';
 import { axpy, dot, matrix, type Matrix, norm } from '@mor/linalg';
 import type { Surrogate } from '@mor/surrogate';
+import { combine } from '@mor/surrogate/internal';
 import { describeMu } from '../describe.js';
 import { withTrueTemperature } from '../physics/heat-half.js';
 import type { FullProblem } from '../problem.js';
@@ -80,10 +81,10 @@ export class Deviations {
   measure(truths: readonly Truth[]): Float64Array[] {
     const { surrogate, times, names } = this;
     const { dofs } = surrogate;
-    if (names.length === 0 && !this.fieldOf) return truths.map((truth) => this.nodal(truth));
     const pairs = truths.map(({ mu, solution }): Pair => {
       const exact = times.map((_, k) => solution.subarray(k * dofs, (k + 1) * dofs));
-      return { mu, exact, packed: this.nodal({ mu, solution }), reduced: solutionOf(surrogate, mu).states };
+      const { states: reduced } = solutionOf(surrogate, mu);
+      return { mu, exact, reduced, packed: this.nodal({ mu, solution }, reduced) };
     });
     const size = Math.max(GROUP.least, Math.min(GROUP.most, Math.floor(GROUP.entries / dofs)));
     for (let first = 0; first < pairs.length; first += size) {
@@ -107,7 +108,7 @@ export class Deviations {
     };
   }
 
-  private nodal({ mu, solution }: Truth): Float64Array {
+  private nodal({ mu, solution }: Truth, reduced: readonly Float64Array[]): Float64Array {
     const { surrogate, times, names } = this;
     const { dofs } = surrogate;
     const { zero } = this.measured;
@@ -117,8 +118,8 @@ export class Deviations {
       throw new ComputationError(`The full solution is not finite at ${describeMu(mu)}, so nothing can be checked.`);
     packed[AT.differences] = zero === 0 ? packed[AT.norm] : norm(solution.map((value) => value - zero)) ** 2;
     const out = new Float64Array(dofs);
-    times.forEach((time, k) => {
-      axpy(-1, solution.subarray(k * dofs, (k + 1) * dofs), surrogate.solve(mu, { time, out }));
+    reduced.forEach((state, k) => {
+      axpy(-1, solution.subarray(k * dofs, (k + 1) * dofs), combine(surrogate.parts.basis, state, out));
       packed[AT.distance] += dot(out, out);
     });
     // A thermoelastic model is as far off as the worse of its halves.

@@ -7,8 +7,13 @@ const CORNERS = 32;
 export type Extremes = readonly [low: number, high: number];
 
 /** The extremes of the imposed, ambient and initial temperatures of a job. Both are 0 in any other physics than heat. */
-export function givenTemperatures({ physics, statement, mesh, model }: FullProblem): (mu: Mu) => Extremes {
-  if (physics?.kind !== 'heat' || !statement || !mesh) return () => [0, 0];
+export function givenTemperatures(problem: FullProblem): (mu: Mu) => Extremes {
+  const given = givenArrays(problem);
+  return (mu) => extremes(given(mu));
+}
+
+function givenArrays({ physics, statement, mesh, model }: FullProblem): (mu: Mu) => Float64Array[] {
+  if (physics?.kind !== 'heat' || !statement || !mesh) return () => [Float64Array.of(0)];
   const { weakForm, initial } = statement;
   const { values, constraints } = weakForm.dirichlet;
   const imposed = (mu: Mu): Float64Array => {
@@ -27,7 +32,7 @@ export function givenTemperatures({ physics, statement, mesh, model }: FullProbl
   return (mu) => {
     const moments = end === undefined ? [mu] : [0, end / 2, end].map((t) => ({ ...mu, t }));
     const given = moments.flatMap((at) => [imposed, ...ambients].map((temperatures) => temperatures(at)));
-    return extremes(initial ? [...given, initial.evaluate(mesh.nodes, moments[0])] : given);
+    return initial ? [...given, initial.evaluate(mesh.nodes, moments[0])] : given;
   };
 }
 
@@ -44,10 +49,19 @@ export function extremes(arrays: readonly Float64Array[]): Extremes {
   return [low, high];
 }
 
-/** The lowest temperature that a job gives anywhere in its ranges, from which differences are taken. Else 0. */
+/**
+ * The temperature from which differences are taken: the lowest given one that no parameter changes or, if there is
+ * none, the lowest of all. A solution then vanishes with the loads that the parameters scale. It is 0 in other physics.
+ */
 export function zeroTemperature(problem: FullProblem): number {
-  const given = givenTemperatures(problem);
+  const given = givenArrays(problem);
   const { space } = problem;
-  const lowest = Math.min(...[space.center(), ...space.corners({ limit: CORNERS })].map((mu) => given(mu)[0]));
-  return Number.isFinite(lowest) ? lowest : 0;
+  const fixed = given(space.center()).map((values) => values.slice());
+  let lowest = extremes(fixed)[0];
+  for (const mu of [...space.corners({ limit: CORNERS }), ...space.sampleLatinHypercube(2)]) {
+    const arrays = given(mu);
+    lowest = Math.min(lowest, extremes(arrays)[0]);
+    arrays.forEach((values, k) => values.forEach((value, i) => value === fixed[k][i] || (fixed[k][i] = Infinity)));
+  }
+  return [extremes(fixed)[0], lowest].find(Number.isFinite) ?? 0;
 }

@@ -64,18 +64,21 @@ function fallsShort(finding: Finding): boolean {
 
 /** The nodal error that should meet all tolerances within reach. There is none if training can do no more. */
 function nextAim(
-  { problem, reduction: { training, history }, surrogate }: Trained,
+  { problem, reduction: { training, history, unstable }, surrogate }: Trained,
   { findings }: ReductionCheck,
   { goal }: Study,
 ): { finding: Finding; tolerance: number } | undefined {
   if (!training || surrogate.modes >= goal.maxModes || history!.at(-1)!.error! > training.aim) return undefined;
-  if (problem.interpolated.some(({ error }) => error > findings[0].tolerance)) return undefined;
-  const reached = Math.min(training.aim, findings.findLast(isNodal)!.error);
+  // Neither poor data nor the edge of stability get better with more training.
+  if (unstable || problem.interpolated.some(({ error }) => error > findings[0].tolerance)) return undefined;
+  const trainedFor = findings.findLast(isNodal)!;
+  const reached = Math.min(training.aim, trainedFor.error);
   return findings
     .filter(fallsShort)
     .map((finding) => {
       const factor = AIM / excessOf(finding);
-      const tolerance = isNodal(finding) ? training.aim * Math.max(factor, LEAST_FACTOR_OF_SOLUTION) : reached * factor;
+      const tolerance =
+        finding === trainedFor ? training.aim * Math.max(factor, LEAST_FACTOR_OF_SOLUTION) : reached * factor;
       return { finding, tolerance };
     })
     .filter(({ tolerance }) => tolerance >= AIM * training.finest && training.aim > training.finest)

@@ -5,7 +5,7 @@ import type { FullProblem } from '../problem.js';
 import type { Method, Reduction } from './method.js';
 
 /**
- * Trains on temperatures less the lowest one that the job gives, and adds that back as a constant mode.
+ * Trains on temperatures less one that the job gives, and adds that back as a constant mode.
  * So the tolerance is one of differences, and kelvin and Celsius give the same model.
  */
 export function fromZero(method: Method): Method {

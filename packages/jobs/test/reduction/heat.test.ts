@@ -132,3 +132,16 @@ test.each(['pgd', 'pod-nn', 'greedy'])('%s is right in the low decades of a wide
     expect(Math.abs(result.surrogate.outputs({ a, b }).end / exact - 1)).toBeLessThan(2 * result.summary.tolerance);
   }
 });
+
+test.each([0, 273.15])('a temperature that passes through the fixed one, %d, is right near it', async (zero) => {
+  const abscissae = [0, 0.25, 0.5, 0.75, 1];
+  const text = rod(`T = [${zero - 10}, ${zero + 40}]\nk = [1, 4]`, 'k * (x < 0.5) + (x > 0.5)', 'method = "pod-nn"')
+    .replace('source = 1', `[[boundary]]\ngroup = "right"\ntemperature = "T"`)
+    .replace('temperature = 0', `temperature = ${zero}`)
+    .replace('mean = "u", group = "right"', 'value = "u", at = [0.5, 0.5]');
+  const result = await runOn(strip(abscissae), text);
+  expect(missed(result)).toEqual([]);
+  // Two resistances in series.
+  const rise = result.surrogate.outputs({ T: zero + 0.01, k: 3 }).end - zero;
+  expect(Math.abs(rise / (0.01 / 4) - 1)).toBeLessThan(0.02);
+});
