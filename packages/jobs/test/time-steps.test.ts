@@ -140,6 +140,17 @@ describe('time.tolerance', () => {
     expect(rising).toEqual(rising.toSorted((a, b) => a - b));
   });
 
+  test('gives the power through a wall on both sides of a jump of its temperature', async () => {
+    const tables =
+      '[[boundary]]\ngroup = "left"\ntemperature = "1 if t > 0.1 else 0"\n[time]\nend = 0.5\ntolerance = 0.01\n' +
+      '[outputs]\npower = { reaction = "u", group = "left" }';
+    const { model, toleranceMissed } = await slab({ tables, mesh: NO_ESTIMATE });
+    expect(toleranceMissed).toBe(false);
+    for (const time of [0, 0.05, 0.1]) expect(model.outputs({}, { time }).power).toBeCloseTo(0, 9);
+    const power = sum(9, (n) => 2 * exp(-(((n + 0.5) * PI) ** 2) * 0.4)) / 16;
+    expect(abs(model.outputs({}).power / power - 1)).toBeLessThan(0.01);
+  });
+
   test('holds between its samples where a parameter moves a jump', async () => {
     const tables =
       '[parameters]\nstop = [0.2, 0.4]\n[[boundary]]\ngroup = "left"\nflux = "1 if t < stop else 0"\n' +

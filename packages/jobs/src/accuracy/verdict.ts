@@ -22,7 +22,7 @@ export function called(name: string, { outputs }: Pick<Study, 'outputs'>): strin
 /** Warns of the quantities that are singular, and of those that the mesh or the time steps spoil. */
 export function warnOfErrors(
   { quantities }: Stated,
-  { toml, outputs, refinement }: Study,
+  { toml, time, outputs, refinement }: Study,
   mesh: Mesh | undefined,
   log: RunLog,
 ): void {
@@ -46,7 +46,8 @@ export function warnOfErrors(
       : `Set ${mesh?.order === 1 ? 'mesh.order = 2, or ' : ''}mesh.tolerance = 0.01, or mesh finer.`;
     log.warn(toml.message(['mesh'], `the mesh is too coarse: ${byMesh.join('; ')}. ${cure}`));
   }
-  if (bySteps.length > 0) {
+  // Chosen steps answer to their own tolerance.
+  if (bySteps.length > 0 && !time) {
     const cure = 'Set time.tolerance = 0.01, or take more steps.';
     log.warn(toml.message(['time'], `the time steps are too long: ${bySteps.join('; ')}. ${cure}`));
   }

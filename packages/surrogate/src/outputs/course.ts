@@ -9,10 +9,11 @@ export interface Course {
   readonly hasOtherSteps?: boolean | undefined;
 }
 
-/** dc/dt at one of the times, by a backward or a central difference. At the ends it is one-sided. */
+/** dc/dt at one of the times, by a backward or a central difference. At the ends and at jumps it is one-sided. */
 export function rateAt({ times, states }: Course, k: number, order: 1 | 2): Float64Array {
-  const count = Math.min(order + 1, times.length);
-  const first = Math.max(0, Math.min(k - 1, times.length - count));
+  const [low, high] = order === 1 ? [0, times.length - 1] : smoothAround(times, k);
+  const count = Math.min(order + 1, high - low + 1);
+  const first = Math.max(low, Math.min(k - 1, high + 1 - count));
   const knots = [...times.subarray(first, first + count)];
   const rate = new Float64Array(states[0].length);
   // The slope of the polynomial through these states. Its weights add up to 0, so differences from the first serve.
@@ -23,6 +24,19 @@ export function rateAt({ times, states }: Course, k: number, order: 1 | 2): Floa
     for (let m = 0; m < rate.length; m++) rate[m] += weight * (states[first + j][m] - states[first][m]);
   }
   return rate;
+}
+
+/** A step so many times shorter than the next one stands for a jump of the solution. */
+const JUMP_RATIO = 1000;
+
+/** The first and the last time, up to two steps from time `k`, that no jump parts from it. */
+function smoothAround(times: Float64Array, k: number): [number, number] {
+  const jumpsAfter = (i: number): boolean => JUMP_RATIO * (times[i + 1] - times[i]) < times[i + 2] - times[i + 1];
+  let low = k;
+  let high = k;
+  while (low > Math.max(0, k - 2) && !jumpsAfter(low - 1)) low--;
+  while (high < Math.min(times.length - 1, k + 2) && !jumpsAfter(high)) high++;
+  return [low, high];
 }
 
 /** The trapezoidal rule, which is exact for values that are interpolated linearly. */

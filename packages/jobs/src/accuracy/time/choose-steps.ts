@@ -2,34 +2,30 @@ import { InstationaryModel, Sdirk2TimeStepper } from '@mor/models';
 import { judgedSize } from '@mor/surrogate/internal';
 import { describeMu, percent } from '../../describe.js';
 import type { FullProblem } from '../../problem.js';
-import type { Run } from '../../run-log.js';
+import type { Run, RunLog } from '../../run-log.js';
 import type { Study } from '../../study.js';
 import { scalesFrom } from '../scales.js';
-import { compareSteps, type Sample, type StepComparison } from './compare.js';
-import type { Dynamics } from './dynamics.js';
-import { evenTimes, firstAfter, holds, instantsAfter, joined } from './grid.js';
-import { localLimit, march } from './march.js';
-import { trialsOf } from './samples.js';
+import { compareSteps, type Sample } from './compare.js';
+import { evenTimes, isInstantAt, joined } from './grid.js';
+import { stepsFor } from './local-steps.js';
+import { type Trials, trialsOf } from './samples.js';
 
-/** Some steps, and the largest share of its size by which they spoil a quantity. */
+/** Some steps, and the shares of their sizes by which they spoil the quantities. */
 interface Choice {
   readonly times: readonly number[];
-  readonly worst: Worst;
-}
-
-interface Worst {
-  readonly share: number;
-  readonly name: string;
-  readonly sample: number;
-  readonly time: number;
+  /** By step, the largest within it and at its ends. */
+  readonly shares: Float64Array;
+  readonly worst: { readonly share: number; readonly name: string; readonly sample: Sample; readonly time: number };
 }
 
 const MAX_STEPS = 4000;
-const MAX_ROUNDS = 10;
+const MAX_ROUNDS = 16;
 /** The share of the tolerance that is aimed for. The rest is for values between the samples. */
 const AIM = 0.7;
 /** The factors by which a round tightens the local errors, and that by which it loosens them if no steps were found. */
 const CHANGE = { least: 1 / 16, most: 0.6, looser: 8 };
+/** If at most this share of the steps is spoilt, only those are split, for as long as the error falls by this factor. */
+const SPLIT = { share: 0.2, gain: 0.8 };
 /** More steps than these, with errors so many times below the aim, are tried that much looser in the first rounds. */
 const THRIFT = { steps: 100, factor: 3, rounds: 2 };
 /** Steps where no better ones can be found. */
@@ -41,49 +37,94 @@ const SHORTEST_SHARE = 0.1;
 export function withChosenSteps(problem: FullProblem, { time }: Study, { log }: Run): FullProblem {
   if (!time || !problem.model.times) return problem;
   log.stage('estimate');
-  const { tolerance, steps } = time;
+  const { tolerance, steps = 1 } = time;
   const end = problem.model.times.at(-1)!;
   const trials = trialsOf(problem, { shortest: SHORTEST_SHARE * tolerance * end });
-  let samples = trials?.samples(0);
-  let best: (Choice & { readonly at: Sample }) | undefined;
-  for (let round = 1, local = tolerance / 2; trials && samples && round <= MAX_ROUNDS; round++) {
-    const times = stepsFor(trials.dynamics, samples, evenTimes(end, steps ?? 1), local);
-    if (!times && best) break;
-    const fresh = times && trials.samples(round);
-    const stepped = times && withSteps(problem, times);
-    const comparison = stepped && fresh && compareSteps(stepped, trials.dynamics, fresh, tolerance);
-    if (!comparison) {
+  const best = trials && search(problem, trials, evenTimes(end, steps), tolerance, log);
+  if (!best) {
+    const missedSteps = `the data change too often for ${MAX_STEPS} steps. Check their formulas, or shorten time.end.`;
+    return { ...withSteps(problem, evenTimes(end, Math.max(steps, FALLBACK_STEPS))), missedSteps };
+  }
+  const { share, name, sample, time: t } = best.worst;
+  if (share <= tolerance) return withSteps(problem, best.times);
+  const missedSteps =
+    `with ${best.times.length - 1} steps, "${name}" is still off by ${percent(share)} at ${describeMu({ ...sample.mu, t })}. ` +
+    'Loosen it, shorten time.end, or smooth the jumps of the data.';
+  return { ...withSteps(problem, best.times), missedSteps };
+}
+
+/** Chooses steps by their local errors, measures their true ones at fresh samples, and tightens them until those do. */
+function search(
+  problem: FullProblem,
+  trials: Trials,
+  coarsest: readonly number[],
+  tolerance: number,
+  log: RunLog,
+): Choice | undefined {
+  const aim = AIM * tolerance;
+  const maxSteps = MAX_STEPS + coarsest.length - 2;
+  const samples = trials.samples(0);
+  let seed = coarsest;
+  let local = tolerance / 2;
+  let best: Choice | undefined;
+  let wasSplit = false;
+  for (let round = 1; samples && round <= MAX_ROUNDS; round++) {
+    const times = stepsFor(trials.dynamics, samples, seed, local, maxSteps);
+    const choice = times && judged(problem, trials, times, round, tolerance);
+    if (!choice) {
+      if (best) break;
       local *= CHANGE.looser;
       continue;
     }
-    const worst = worstOf(stepped, comparison);
-    const isMet = worst.share <= AIM * tolerance;
-    if (!isMet && best && best.worst.share <= AIM * tolerance) break;
-    best = { times, worst, at: fresh[worst.sample] };
-    log.onProgress({
-      stage: 'time steps',
-      done: round,
-      detail: `${times.length - 1} steps, error ${percent(worst.share)}`,
-    });
-    if (isMet) {
-      const isWasteful = times.length > THRIFT.steps && THRIFT.factor * worst.share <= AIM * tolerance;
+    const { share, sample } = choice.worst;
+    log.onProgress({ stage: 'time steps', done: round, detail: `${times.length - 1} steps, error ${percent(share)}` });
+    const before = best?.worst.share ?? Infinity;
+    if (share <= aim || share < before) best = choice;
+    if (share <= aim) {
+      const isWasteful = seed === coarsest && times.length > THRIFT.steps && THRIFT.factor * share <= aim;
       if (!isWasteful || round > THRIFT.rounds) break;
       local *= THRIFT.factor;
       continue;
     }
-    local *= Math.max(CHANGE.least, CHANGE.most * Math.min(1, (AIM * tolerance) / worst.share));
-    if (trials.dynamics.isReduced && worst.sample > 0) samples = [...samples, best.at];
+    if (before <= aim) break;
+    const isInstant = (k: number): boolean => samples.some(({ events }) => isInstantAt(events, times, k));
+    const spoilt = [...choice.shares.keys()].filter((k) => choice.shares[k] > aim && !isInstant(k));
+    wasSplit = spoilt.length <= SPLIT.share * times.length && !(wasSplit && share > SPLIT.gain * before);
+    const quarters = (k: number): number[] => [1, 2, 3].map((i) => times[k] + (i * (times[k + 1] - times[k])) / 4);
+    seed = wasSplit ? joined(times, spoilt.flatMap(quarters)) : times;
+    if (!wasSplit) local *= Math.max(CHANGE.least, (CHANGE.most * aim) / share);
+    if (trials.dynamics.isReduced && !samples.some(({ mu }) => mu === sample.mu)) samples.push(sample);
   }
+  return best;
+}
 
-  const times = best?.times ?? evenTimes(end, Math.max(steps ?? 1, FALLBACK_STEPS));
+function judged(
+  problem: FullProblem,
+  trials: Trials,
+  times: readonly number[],
+  round: number,
+  tolerance: number,
+): Choice | undefined {
   const stepped = withSteps(problem, times);
-  if (best && best.worst.share <= tolerance) return stepped;
-  const where = best && describeMu({ ...best.at.mu, t: best.worst.time });
-  const missedSteps = best
-    ? `with ${times.length - 1} steps, "${best.worst.name}" is still off by ${percent(best.worst.share)} at ${where}. ` +
-      'Loosen it, shorten time.end, or let no jump of the data move with a parameter.'
-    : `the data change too often for ${MAX_STEPS} steps. Check their formulas, or shorten time.end.`;
-  return { ...stepped, missedSteps };
+  const samples = trials.samples(round);
+  const comparison = samples && compareSteps(stepped, trials.dynamics, samples, tolerance);
+  if (!comparison) return undefined;
+  const { names, basis, solutions } = comparison;
+  const scales = scalesFrom(stepped, basis, solutions);
+  const shares = new Float64Array(times.length - 1);
+  let worst: Choice['worst'] = { share: 0, name: names[0], sample: samples[0], time: 0 };
+  solutions.forEach(({ values, errors, within }, s) =>
+    within.forEach((inside, k) =>
+      names.forEach((name, q) => {
+        for (const at of [k, k + 1]) {
+          const share = Math.max(Math.abs(errors[at][q]), inside[q]) / judgedSize(values[at][q], scales[name]);
+          if (share > shares[k]) shares[k] = share;
+          if (share > worst.share) worst = { share, name, sample: samples[s], time: times[at] };
+        }
+      }),
+    ),
+  );
+  return { times, shares, worst };
 }
 
 /** A problem with the steps of another, if those were chosen. */
@@ -102,66 +143,4 @@ function withSteps(problem: FullProblem, times: readonly number[]): FullProblem 
     model,
     exactModel: exactModel === own ? model : (exactModel as InstationaryModel).with({ timeStepper }),
   };
-}
-
-/** Steps that meet the jumps which all samples share, and whose local errors are within a share at each sample. */
-function stepsFor(
-  dynamics: Dynamics,
-  samples: readonly Sample[],
-  seed: readonly number[],
-  share: number,
-): readonly number[] | undefined {
-  const end = seed.at(-1)!;
-  const shared = (list: 'jumps' | 'sudden'): number[] =>
-    samples[0].events[list].filter((time) => samples.every(({ events }) => holds(events[list], time)));
-  const jumps = shared('jumps');
-  const instants = instantsAfter({ jumps, sudden: shared('sudden') }, end);
-  let times: readonly number[] = joined(seed, [...jumps, ...instants]);
-  const maxSteps = MAX_STEPS + seed.length - 2;
-  for (const { mu, events } of samples) {
-    const stepping = dynamics.at(mu);
-    const course = march(stepping, times, { events, limit: localLimit(stepping, events, end)(share), maxSteps });
-    if (!course) return undefined;
-    times = course.times;
-  }
-  const moving = joined(
-    [],
-    samples.flatMap(({ events }) => events.jumps.filter((time) => !holds(jumps, time))),
-  );
-  return acrossSweep(times, moving, maxSteps);
-}
-
-/** Between the samples, a jump that moves with a parameter lies between its places at them. It needs such steps there too. */
-function acrossSweep(times: readonly number[], moving: readonly number[], maxSteps: number): number[] | undefined {
-  const needs = moving.map((time) => {
-    const k = firstAfter(times, time);
-    return times[k] - times[k - 1];
-  });
-  const result = [0];
-  for (const pending = times.slice(1).reverse(); pending.length > 0;) {
-    if (result.length + pending.length > maxSteps + 1) return undefined;
-    const [from, to] = [result.at(-1)!, pending.at(-1)!];
-    const [first, last] = [firstAfter(moving, from), firstAfter(moving, to)];
-    const isSwept = last > 0 && first < moving.length;
-    if (isSwept && to - from > 1.01 * Math.min(...needs.slice(Math.max(0, first - 1), last + 1)))
-      pending.push((from + to) / 2);
-    else result.push(pending.pop()!);
-  }
-  return result;
-}
-
-function worstOf(problem: FullProblem, { names, basis, solutions }: StepComparison): Worst {
-  const scales = scalesFrom(problem, basis, solutions);
-  const times = problem.model.times!;
-  let worst: Worst = { share: 0, name: names[0], sample: 0, time: 0 };
-  solutions.forEach(({ values, errors, within }, sample) =>
-    values.forEach((row, k) =>
-      names.forEach((name, q) => {
-        const error = Math.max(Math.abs(errors[k][q]), within[k - 1]?.[q] ?? 0, within[k]?.[q] ?? 0);
-        const share = error / judgedSize(row[q], scales[name]);
-        if (share > worst.share) worst = { share, name, sample, time: times[k] };
-      }),
-    ),
-  );
-  return worst;
 }

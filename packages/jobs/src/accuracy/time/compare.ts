@@ -6,7 +6,7 @@ import { quantitiesOn } from '../quantities.js';
 import type { Solution } from '../scales.js';
 import type { Events } from './data.js';
 import type { Dynamics } from './dynamics.js';
-import { firstAfter, holds, instantsAfter, joined } from './grid.js';
+import { firstAfter, instantsAfter, isInstantAt, joined } from './grid.js';
 import { type Course, localLimit, march, statesAt } from './march.js';
 
 /** Parameter values, and what the data do there. */
@@ -61,7 +61,7 @@ export function compareSteps(
   for (const { mu, events } of samples) {
     const stepping = dynamics.at(mu);
     const instants = instantsAfter(events, end);
-    const isInstant = times.slice(1).map((to, k) => holds(events.sudden, times[k]) && holds(instants, to));
+    const isInstant = times.slice(1).map((_, k) => isInstantAt(events, times, k));
     const middles = order === 1 ? [] : isInstant.flatMap((is, k) => (is ? [] : (times[k] + times[k + 1]) / 2));
     const seed = joined(joined(joined(times, [...events.jumps, ...instants]), middles), events.knots);
     const limit = localLimit(stepping, events, end)(share);

@@ -3,7 +3,7 @@ import type { Events } from './data.js';
 /** Times this near each other, relatively, are the same but for rounding. */
 const SAME = 1e-13;
 /** The step in which the solution jumps takes this share of the time to the next jump, or of the time so far. */
-const INSTANT = { ofGap: 1e-9, ofTime: 1e-11 };
+const INSTANT = { ofGap: 1e-11, ofTime: 1e-11 };
 
 /** Whether `later` is more than rounding after `earlier`. */
 export function isAfter(later: number, earlier: number): boolean {
@@ -46,4 +46,9 @@ export function instantsAfter({ jumps, sudden }: Omit<Events, 'knots'>, end: num
       return time + Math.max(INSTANT.ofGap * gap, INSTANT.ofTime * time);
     })
     .filter((time) => isAfter(end, time));
+}
+
+/** Whether step `k` is one of those very short ones. */
+export function isInstantAt(events: Events, times: readonly number[], k: number): boolean {
+  return holds(events.sudden, times[k]) && holds(instantsAfter(events, times.at(-1)!), times[k + 1]);
 }
