@@ -26,7 +26,7 @@ export const thermoelasticity: JobPhysics = {
   },
 
   discretize(problem, options, parameters) {
-    refuseNonlinear(problem);
+    refuseUnsupported(problem);
     const { interpolationTolerance = DEFAULT_TOLERANCE } = options;
     // The temperature is reduced in any case, which takes affine equations.
     const conduction = discretize(heat as Physics, heatHalf(problem), { ...options, exactData: false });
@@ -83,8 +83,14 @@ function only<E extends Entry>(entry: E, keys: Keys, without: readonly string[] 
   return Object.fromEntries(kept.map((key) => [key, entry[key]])) as E;
 }
 
-function refuseNonlinear(problem: PhysicsProblem): void {
+function refuseUnsupported(problem: PhysicsProblem): void {
   const { law = 'linear', keyPlaces } = problem as PhysicsProblem & { law?: string };
   if (law !== 'linear')
     throw new InputError(`thermoelasticity needs the linear law, not "${law}". Remove the law.`, keyPlaces?.law);
+  const bar = problem.materials.find(({ area }) => area !== undefined);
+  if (bar)
+    throw new InputError(
+      'thermoelasticity takes no area, since heat flows through a unit section. Mesh the bar in 2D.',
+      bar.keyPlaces?.area,
+    );
 }

@@ -107,6 +107,7 @@ describe('a tube under a flow of heat and a pressure', () => {
     ['expansion = 1e-5\n', '', /job\.toml:13: material\.expansion is missing/],
     ['nu = 0.3', 'nu = 0.3\ntemperature = 5', /material\.temperature does not apply to thermoelasticity/],
     ['[parameters]', 'law = "neo-hookean"\n[parameters]', /job\.toml:8: thermoelasticity needs the linear law/],
+    ['nu = 0.3', 'nu = 0.3\narea = 5', /job\.toml:17: thermoelasticity takes no area/],
     ['[outputs]', '[time]\nend = 1\n[outputs]', /\[time\] applies to "heat" only/],
     ['[outputs]', '[reduction]\nmethod = "pgd"\n[outputs]', /method "pgd" does not reduce thermoelasticity/],
     [/temperature = "hot"|convection.*/g, 'flux = "hot * h"', /steady temperature is not determined/],

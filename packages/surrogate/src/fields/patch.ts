@@ -10,6 +10,9 @@ const MAX_GAIN = 8;
 /** For each node of a patch, the vector by which its displacement enters the gradient. */
 export type Stencil = Map<number, Float64Array>;
 
+/** By node and patch. A job recovers stresses on one mesh many times over. */
+const fitted = new WeakMap<Mesh, Map<string, Stencil | undefined>>();
+
 interface Cell {
   readonly index: number;
   readonly nodes: Int32Array;
@@ -28,6 +31,8 @@ export function boundaryStencils(solid: Solid, sites: Sites, cells?: Uint8Array)
   if (mesh.dimension !== 2 || mesh.order < 2) return stencils;
   const rim = new Set(mesh.boundary().flatMap(({ connectivity }) => [...connectivity]));
   const around = cellsAround(mesh, rim);
+  const known = fitted.get(mesh) ?? new Map<string, Stencil | undefined>();
+  fitted.set(mesh, known);
   materials.forEach(({ jumping }, k) => {
     if (jumping.length > 0) return;
     const counts = ({ index }: Cell): boolean => cellMaterials[index] === k && cells?.[index] !== 0;
@@ -35,7 +40,10 @@ export function boundaryStencils(solid: Solid, sites: Sites, cells?: Uint8Array)
     for (let site = sites.starts[k]; site < sites.starts[k + 1]; site++) {
       const node = sites.nodes[site];
       if (!rim.has(node)) continue;
-      const stencil = fit(mesh, node, ring(ring([node]).flatMap(({ nodes }) => [...nodes])));
+      const patch = ring(ring([node]).flatMap(({ nodes }) => [...nodes]));
+      const key = `${node}:${patch.map(({ index }) => index).join()}`;
+      if (!known.has(key)) known.set(key, fit(mesh, node, patch));
+      const stencil = known.get(key);
       if (stencil) stencils.set(site, stencil);
     }
   });
