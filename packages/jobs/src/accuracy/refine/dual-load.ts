@@ -3,13 +3,11 @@ import type { Mu } from '@mor/functions';
 import { matrix } from '@mor/linalg';
 import { type CellBlock, CellValues, type Mesh, PointLocator, referenceElement } from '@mor/mesh';
 import { selectCells } from '@mor/mesh/internal';
-import type { SurrogateOutput } from '@mor/surrogate';
 import { largestSize } from '../../checks/probes.js';
 import { extentOf } from '../../describe.js';
 import { OutputsOnBasis } from '../../outputs/on-basis.js';
 import type { FullProblem } from '../../problem.js';
-import { type PlainOutput, plainOutputs } from '../plain-output.js';
-import { where } from '../scales.js';
+import type { NodalState, PlainOutput } from '../plain-output.js';
 
 /** The step of the central differences, as a share of the solution. */
 const STEP = 1e-5;
@@ -19,18 +17,13 @@ type Site = { readonly at: readonly number[] } | { readonly blocksIn: (mesh: Mes
 
 /**
  * Linearises an output about the nodal values `u`, as a sum of the means of a field and its gradient over the output's
- * site. The result gives that load on any mesh with the same cells. Undefined for an output that has no site.
+ * site. The result gives that load on any mesh with the same cells.
  */
 export function dualLoadOf(
   problem: FullProblem,
-  given: SurrogateOutput,
-  u: Float64Array,
-  mu: Mu,
-): ((mesh: Mesh) => Float64Array) | undefined {
-  const output = where(() => plainOutputs(problem, given, [{ u, mu }]))
-    .flat()
-    .at(0);
-  if (!output) return undefined;
+  output: PlainOutput,
+  { u, mu }: NodalState,
+): (mesh: Mesh) => Float64Array {
   const site = siteOf(output);
   const own = problem.mesh!;
   const { components = 1 } = problem;
@@ -39,8 +32,7 @@ export function dualLoadOf(
   const centre = [0, 1, 2]
     .slice(0, d)
     .map((k) => weights.reduce((sum, w, node) => sum + w * own.nodes[node * d + k], 0));
-  const slopes = where(() => affineSlopes(problem, output, u, mu, centre)).at(0);
-  if (!slopes) return undefined;
+  const slopes = affineSlopes(problem, output, u, mu, centre);
   const cells = cellsAt(own, weights);
   return (mesh) => {
     const values = valueWeights(mesh, site);
@@ -64,7 +56,7 @@ function siteOf(output: PlainOutput): Site {
 /** For each component, the output's derivatives along the fields x - centre, y - centre, … and 1. */
 function affineSlopes(
   problem: FullProblem,
-  output: SurrogateOutput,
+  output: PlainOutput,
   u: Float64Array,
   mu: Mu,
   centre: readonly number[],

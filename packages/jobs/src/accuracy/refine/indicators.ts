@@ -5,88 +5,110 @@ import type { Mu } from '@mor/functions';
 import { interpolateAtNodes } from '@mor/mesh/internal';
 import { heatHalf, heatPairs } from '../../physics/heat-half.js';
 import type { FullProblem } from '../../problem.js';
+import { Formulas } from '../formulas.js';
 import type { MeshEstimate } from '../mesh/mesh-errors.js';
 import { lastState, type MeshSolution } from '../mesh/solutions.js';
+import { plainOutputs } from '../plain-output.js';
 import { where } from '../scales.js';
 import { dualLoadOf } from './dual-load.js';
 import type { Share } from './shares.js';
 
-/** A quantity's error at one sample and time, cell by cell. The parts add up to its share. */
-export interface Indicator {
-  readonly share: number;
-  readonly parts: Float64Array;
-}
+/** Splits the errors of a level's quantities among its cells. */
+export class Indicators {
+  private readonly formulas: Formulas;
+  /** In thermoelasticity, those of the temperature. */
+  private readonly ofHeat: Indicators | undefined;
+  /** The norms of the errors in each cell, by sample and time or by the output that a dual belongs to. */
+  private readonly known = new Map<string, Float64Array | undefined>();
 
-/** One indicator for each of the `misses` of each quantity. One that has no dual problem is led by the energy. */
-export function indicatorsOf(
-  problem: FullProblem,
-  estimate: Pick<MeshEstimate, 'richer' | 'pairs'>,
-  misses: ReadonlyMap<string, readonly Share[]>,
-): Indicator[] {
-  const heat = heatHalf(problem);
-  if (!heat) return ofOneProblem(problem, estimate, misses);
-  const { richer, pairs } = estimate;
-  const part = (isOfHeat: boolean): typeof misses =>
-    new Map(
-      [...misses].filter(([name]) => (heat.data.outputs ?? []).some((output) => output.name === name) === isOfHeat),
+  constructor(
+    private readonly problem: FullProblem,
+    private readonly estimate: Pick<MeshEstimate, 'richer' | 'pairs'>,
+    private readonly shares: ReadonlyMap<string, readonly Share[]>,
+  ) {
+    const { richer, pairs } = estimate;
+    const heat = heatHalf(problem);
+    this.formulas = new Formulas(problem);
+    this.ofHeat =
+      heat && new Indicators(heat, { richer: heatHalf(richer)!, pairs: heatPairs(problem, richer, pairs) }, shares);
+  }
+
+  /** Each cell's part in the error of a quantity at one sample and time. The parts add up to its share. */
+  of(name: string, at: Share): Float64Array {
+    if (this.ofHeat?.names().includes(name)) return this.ofHeat.of(name, at);
+    const errors = this.primalErrors(at);
+    const weighted = (weights = errors): Float64Array => errors.map((error, cell) => error * weights[cell]);
+    // A quantity with no dual problem, such as a reaction, is led by the energy.
+    const choices = [this.inherited(name, at) ?? weighted(this.dualErrors(name, at)), weighted(), errors.map(() => 1)];
+    const parts = choices.find((each) => sumOf(each) > 0)!;
+    const total = sumOf(parts);
+    return parts.map((part) => (at.share * part) / total);
+  }
+
+  private names(): string[] {
+    return (this.problem.data.outputs ?? []).map(({ name }) => name);
+  }
+
+  /** A formula has the parts of the outputs that it names. */
+  private inherited(name: string, { sample, step }: Share): Float64Array | undefined {
+    const names = this.names();
+    const all = this.formulas.usedBy(names.indexOf(name)).flatMap((used) => {
+      const at = this.shares.get(names[used])!.find((each) => each.sample === sample && each.step === step);
+      return at ? [this.of(names[used], at)] : [];
+    });
+    return all.at(0)?.map((_, cell) => all.reduce((sum, parts) => sum + parts[cell], 0));
+  }
+
+  private primalErrors(at: Share): Float64Array {
+    const { own, richer } = this.estimate.pairs[at.sample];
+    return this.once(`${at.sample} ${at.step}`, () =>
+      this.errorNorms(stateOf(own, at.step), stateOf(richer, at.step), this.muOf(at)),
+    )!;
+  }
+
+  /** A peak, or a point that the parameters move, has a dual for each of its places. */
+  private dualErrors(name: string, at: Share): Float64Array | undefined {
+    const { problem, estimate } = this;
+    const given = problem.data.outputs?.find((output) => output.name === name);
+    const state = { u: stateOf(estimate.pairs[at.sample].own, at.step), mu: this.muOf(at) };
+    const output = given && where(() => plainOutputs(problem, given, [state])).flat()[0];
+    if (!output) return undefined;
+    return this.once(JSON.stringify(output), () =>
+      where(() => {
+        const loadOn = dualLoadOf(problem, output, state);
+        const [own, better] = [problem, estimate.richer].map((on) => solveDual(on, loadOn(on.mesh!)));
+        return this.errorNorms(own, better, state.mu);
+      }).at(0),
     );
-  const ofHeat = { richer: heatHalf(richer)!, pairs: heatPairs(problem, richer, pairs) };
-  return [...ofOneProblem(problem, estimate, part(false)), ...ofOneProblem(heat, ofHeat, part(true))];
+  }
+
+  private errorNorms(own: Float64Array, better: Float64Array, mu: Mu): Float64Array {
+    const { mesh, statement } = this.estimate.richer;
+    const error = interpolateAtNodes(this.problem.mesh!, mesh!, own).map((value, i) => better[i] - value);
+    return cellEnergies(statement!.weakForm, [error], mu)[0].map((energy) => Math.sqrt(Math.max(0, energy)));
+  }
+
+  private muOf({ sample, step }: Share): Mu {
+    const t = this.problem.model.times?.[step];
+    return { ...this.estimate.pairs[sample].own.mu, ...(t !== undefined && { t }) };
+  }
+
+  private once(key: string, compute: () => Float64Array | undefined): Float64Array | undefined {
+    if (!this.known.has(key)) this.known.set(key, compute());
+    return this.known.get(key);
+  }
 }
 
-function ofOneProblem(
-  problem: FullProblem,
-  { richer, pairs }: Pick<MeshEstimate, 'richer' | 'pairs'>,
-  misses: ReadonlyMap<string, readonly Share[]>,
-): Indicator[] {
-  const stateOf = (solution: MeshSolution, step: number): Float64Array =>
-    lastState({ ...solution, states: [solution.states[step]] });
-  const muOf = ({ sample, step }: Share): Mu => {
-    const t = problem.model.times?.[step];
-    return { ...pairs[sample].own.mu, ...(t !== undefined && { t }) };
-  };
-  const errorNorms = (own: Float64Array, better: Float64Array, mu: Mu): Float64Array => {
-    const error = interpolateAtNodes(problem.mesh!, richer.mesh!, own).map((value, i) => better[i] - value);
-    return cellEnergies(richer.statement!.weakForm, [error], mu)[0].map((energy) => Math.sqrt(Math.max(0, energy)));
-  };
-  const known = new Map<string, Float64Array>();
-  const primalErrors = (miss: Share): Float64Array => {
-    const { own, richer: better } = pairs[miss.sample];
-    const key = `${miss.sample} ${miss.step}`;
-    if (!known.has(key)) known.set(key, errorNorms(stateOf(own, miss.step), stateOf(better, miss.step), muOf(miss)));
-    return known.get(key)!;
-  };
-
-  const loaded = (problem.data.outputs ?? []).flatMap((output) => {
-    const worst = misses.get(output.name)?.[0];
-    if (!worst) return [];
-    const { own } = pairs[worst.sample];
-    const loadOn = dualLoadOf(problem, output, stateOf(own, worst.step), own.mu);
-    return loadOn ? [{ name: output.name, loadOn, mu: muOf(worst) }] : [];
-  });
-  const solveOn = (on: FullProblem): Float64Array[] =>
-    solveDuals(
-      on,
-      loaded.map(({ loadOn }) => loadOn(on.mesh!)),
-    );
-  const duals = loaded.length > 0 ? where(() => [problem, richer].map(solveOn)).at(0) : undefined;
-  const weights = new Map(duals && loaded.map(({ name, mu }, k) => [name, errorNorms(duals[0][k], duals[1][k], mu)]));
-
-  return [...misses].flatMap(([name, shares]) =>
-    shares.map((miss) => {
-      const errors = primalErrors(miss);
-      const weighted = (by = errors): Float64Array => errors.map((error, cell) => error * by[cell]);
-      const sum = (values: Float64Array): number => values.reduce((total, value) => total + value, 0);
-      const parts = [weighted(weights.get(name)), weighted(), errors.map(() => 1)].find((each) => sum(each) > 0)!;
-      const total = sum(parts);
-      return { share: miss.share, parts: parts.map((part) => (miss.share * part) / total) };
-    }),
-  );
+/** A dual only weighs the cells, so the stiffness at the centre of the ranges serves every sample, law and time. */
+function solveDual({ model, dirichletDofs }: FullProblem, load: Float64Array): Float64Array {
+  for (const dof of dirichletDofs!) load[dof] = 0;
+  return model.products.energy_0.applyInverse(model.solutionSpace.fromArrays([load])).toArray();
 }
 
-/** The duals only weigh the cells, so the stiffness at the centre of the ranges serves every sample, law and time. */
-function solveDuals({ model, dirichletDofs }: FullProblem, loads: Float64Array[]): Float64Array[] {
-  for (const load of loads) for (const dof of dirichletDofs!) load[dof] = 0;
-  const all = model.products.energy_0.applyInverse(model.solutionSpace.fromArrays(loads)).toNdarray().data;
-  return loads.map((_, k) => all.subarray(k * model.order, (k + 1) * model.order));
+function stateOf(solution: MeshSolution, step: number): Float64Array {
+  return lastState({ ...solution, states: [solution.states[step]] });
+}
+
+function sumOf(values: Float64Array): number {
+  return values.reduce((sum, value) => sum + value, 0);
 }

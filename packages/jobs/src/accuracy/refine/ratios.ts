@@ -1,5 +1,4 @@
 import type { Mesh } from '@mor/mesh';
-import type { Indicator } from './indicators.js';
 
 /** In one level, an error is asked to fall by this factor at most, and a cell to shrink to this share of its size. */
 const MAX_GAIN = 12;
@@ -13,7 +12,7 @@ const LEAST_GROWTH = { growth: 1.15, share: 0.7 };
 
 /** The share of its size that each cell should keep, within a limit on the factor by which the cells multiply. */
 export function sizeRatios(
-  indicators: readonly Indicator[],
+  indicators: readonly Float64Array[],
   tolerance: number,
   mesh: Mesh,
   limit: number,
@@ -36,13 +35,14 @@ export function growthOf(ratios: Float64Array, dimension: number): number {
  * new cells then have equal parts (Li and Bettess, 1995).
  */
 function equalizing(
-  indicators: readonly Indicator[],
+  indicators: readonly Float64Array[],
   target: number,
   { dimension, order, cellCount }: Mesh,
 ): Float64Array {
   const power = 2 * order;
   const ratios = new Float64Array(cellCount).fill(Infinity);
-  for (const { share, parts } of indicators) {
+  for (const parts of indicators) {
+    const share = parts.reduce((sum, part) => sum + part);
     const largest = parts.reduce((most, part) => Math.max(most, part));
     const relative = parts.map((part) => (largest / part) ** (1 / (power + dimension)));
     const errorAt = (scale: number): number =>

@@ -14,8 +14,8 @@ import { DraftLog } from './draft-log.js';
 import { finerSource, noteMeans } from './finer-source.js';
 import { type Refined, refinedOf, type Stop } from './outcome.js';
 import { growthOf, sizeRatios } from './ratios.js';
-import { diverges, hasStalled, type Step } from './history.js';
-import { indicatorsOf } from './indicators.js';
+import { diverges, hasStalled, type Step, stepOf } from './history.js';
+import { Indicators } from './indicators.js';
 import { type Share, sharesOf } from './shares.js';
 import { untrained } from './untrained.js';
 
@@ -127,16 +127,10 @@ class Refiner {
     const problem = draft.level.problem();
     this.draft = draft;
     this.shares = draft.estimate ? sharesOf(problem, draft.estimate, this.scales) : new Map();
-    const errors = new Map([...this.shares].map(([name, [worst]]) => [name, worst?.share ?? 0]));
-    const last = (problem.model.times?.length ?? 1) - 1;
-    const isDefault = ({ sample, step }: Share): boolean => sample === 0 && step === last;
-    const values = new Map([...this.shares].map(([name, shares]) => [name, shares.find(isDefault)?.value ?? NaN]));
-    this.steps.push({ unknowns: problem.model.order, errors, values });
+    this.steps.push(stepOf(problem, this.shares, this.goal.tolerance));
     if (!draft.estimate) return;
     // The estimate knows sharp corners. The levels show any other singularity, such as a kink between facets.
-    const found = [...errors.keys()].filter(
-      (name) => errors.get(name)! > this.goal.tolerance && diverges(this.steps, name),
-    );
+    const found = [...this.shares.keys()].filter((name) => diverges(this.steps, name));
     const singular = [...new Set([...draft.estimate.singular, ...found])];
     this.draft = { ...draft, estimate: { ...draft.estimate, singular } };
   }
@@ -175,7 +169,8 @@ class Refiner {
     const room = maxUnknowns / problem.model.order;
     if (room < LEAST_ROOM) return { reason: 'unknowns' };
     this.run.log.stage('estimate');
-    const indicators = indicatorsOf(problem, estimate!, misses);
+    const parts = new Indicators(problem, estimate!, this.shares);
+    const indicators = [...misses].flatMap(([name, shares]) => shares.map((at) => parts.of(name, at)));
     const hasPaid = [...misses.keys()].some((name) => !hasStalled(this.steps, name, 1));
     let limit = Math.min(room, hasPaid ? MAX_GROWTH.paying : MAX_GROWTH.stalling);
     for (let tries = 0; tries < 4; tries++) {
