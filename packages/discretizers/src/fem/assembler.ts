@@ -88,7 +88,7 @@ export class Assembler {
 
   private integrate({ form, region, data }: Integral, rank: 1 | 2, scatter: Scatter, isWanted?: Filter): void {
     const { mesh, components } = this.space;
-    const { width, add } = form;
+    const { width, add, setUniform } = form;
     const expected = data && (region.points(form).length / mesh.dimension) * width;
     if (data && data.length !== expected) {
       throw new InputError(`The form needs ${expected} data values, ${width} at each point, but has ${data.length}.`);
@@ -104,9 +104,15 @@ export class Assembler {
       const local = new Float64Array((nodeCount * components) ** rank);
       const perCell = !data ? 0 : region.isCentred(form) ? width : pointCount * width;
       const addCell = (index: number, first: number): void => {
-        const isSimple = simple?.straight[index] === 1 && repeats(values, first, first + perCell, width);
+        const isStraight = simple?.straight[index] === 1;
+        const isUniform = (isStraight || setUniform !== undefined) && repeats(values, first, first + perCell, width);
+        const isSimple = isStraight && isUniform;
         const cell = isSimple ? simple.values : anyCell;
         enterCell(cell, index, mesh);
+        if (isUniform && setUniform) {
+          setUniform(cell, values, first, local);
+          return scatter(nodes, index * nodeCount, nodeCount, local);
+        }
         // A call to `fill` costs more than a short loop.
         if (local.length > 32) local.fill(0);
         else for (let i = 0; i < local.length; i++) local[i] = 0;

@@ -42,6 +42,7 @@ export function cellEnergies(weakForm: WeakForm, vectors: readonly Float64Array[
 /** A cell whose shape functions are the components of one field, so that a form gives its energy with no cell matrix. */
 class FieldAsShapes {
   readonly values: CellValues;
+  private readonly nodal: Float64Array;
 
   constructor(
     private readonly cell: CellValues,
@@ -52,21 +53,32 @@ class FieldAsShapes {
     const shape = new Float64Array(pointCount * components);
     const gradient = new Float64Array(shape.length * dimension);
     const nodeCount = components;
+    this.nodal = new Float64Array(cell.nodeCount);
     this.values = { pointCount, nodeCount, shape, gradient, weights, determinants, points, normals } as CellValues;
   }
 
   read(u: Float64Array, connectivity: Int32Array, first: number): void {
     const { cell, components: c, dimension: d } = this;
     const { nodeCount: n, pointCount } = cell;
-    const shape = this.values.shape.fill(0);
-    const gradient = this.values.gradient.fill(0);
-    for (let a = 0; a < n; a++) {
-      for (let i = 0; i < c; i++) {
-        const value = u[connectivity[first + a] * c + i];
-        for (let q = 0; q < pointCount; q++) {
-          shape[q * c + i] += value * cell.shape[q * n + a];
-          for (let k = 0; k < d; k++) gradient[(q * c + i) * d + k] += value * cell.gradient[(q * n + a) * d + k];
+    const { shape: shapes, gradient: gradients } = cell;
+    const { shape, gradient } = this.values;
+    const { nodal } = this;
+    for (let i = 0; i < c; i++) {
+      for (let a = 0; a < n; a++) nodal[a] = u[connectivity[first + a] * c + i];
+      for (let q = 0; q < pointCount; q++) {
+        // prettier-ignore
+        let value = 0, x = 0, y = 0, z = 0;
+        for (let a = 0, at = q * n * d; a < n; a++, at += d) {
+          value += nodal[a] * shapes[q * n + a];
+          x += nodal[a] * gradients[at];
+          if (d > 1) y += nodal[a] * gradients[at + 1];
+          if (d > 2) z += nodal[a] * gradients[at + 2];
         }
+        const to = (q * c + i) * d;
+        shape[q * c + i] = value;
+        gradient[to] = x;
+        if (d > 1) gradient[to + 1] = y;
+        if (d > 2) gradient[to + 2] = z;
       }
     }
   }

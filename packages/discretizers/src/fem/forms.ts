@@ -15,6 +15,8 @@ export interface Form {
   /** A lower degree that is exact on a simplex with straight edges, where the data are the same all over it. */
   readonly straightDegree?: ((element: ReferenceElement) => number) | undefined;
   readonly add: Integrand;
+  /** @internal Sets the matrix of a cell whose data are the same at all its points, faster than `add` does. */
+  readonly setUniform?: ((cell: CellValues, data: Float64Array, at: number, out: Float64Array) => void) | undefined;
   /** A symmetric form needs to fill only the lower triangle. */
   readonly symmetric?: boolean | undefined;
   /** Whether a symmetric form is positive semidefinite with the data from `data[at]` on. Error bounds rest on this. */
@@ -150,6 +152,7 @@ export function elasticityForm(d: number): Form {
     semidefinite: (moduli, at) => moduli[at] >= 0 && moduli[at + 1] >= 0,
     degree: gradientDegree,
     straightDegree: straightGradientDegree,
+    setUniform: d === 3 ? uniformElasticity : undefined,
     add({ nodeCount: n, gradient: g, weights }, q, moduli, at, out) {
       const mu = weights[q] * moduli[at + 1];
       const lambda = weights[q] * moduli[at] - (2 * mu) / d;
@@ -177,4 +180,29 @@ export function elasticityForm(d: number): Form {
       }
     },
   };
+}
+
+/** With G = ∫ ∇v ∇uᵀ, which is summed first, the block of two nodes in 3D is λ G + μ Gᵀ + μ tr(G) I. */
+// prettier-ignore
+function uniformElasticity({ nodeCount: n, pointCount, gradient: g, weights }: CellValues, moduli: Float64Array, at: number, out: Float64Array): void {
+  const mu = moduli[at + 1];
+  const lambda = moduli[at] - (2 * mu) / 3;
+  const size = 3 * n;
+  for (let a = 0; a < n; a++) {
+    for (let b = 0; b <= a; b++) {
+      let xx = 0, xy = 0, xz = 0, yx = 0, yy = 0, yz = 0, zx = 0, zy = 0, zz = 0;
+      for (let q = 0, v = 3 * a, u = 3 * b; q < pointCount; q++, v += size, u += size) {
+        const w = weights[q], vx = w * g[v], vy = w * g[v + 1], vz = w * g[v + 2];
+        const ux = g[u], uy = g[u + 1], uz = g[u + 2];
+        xx += vx * ux; xy += vx * uy; xz += vx * uz;
+        yx += vy * ux; yy += vy * uy; yz += vy * uz;
+        zx += vz * ux; zy += vz * uy; zz += vz * uz;
+      }
+      const x = (a * size + b) * 3, y = x + size, z = y + size;
+      const diagonal = mu * (xx + yy + zz);
+      out[x] = (lambda + mu) * xx + diagonal; out[x + 1] = lambda * xy + mu * yx; out[x + 2] = lambda * xz + mu * zx;
+      out[y] = lambda * yx + mu * xy; out[y + 1] = (lambda + mu) * yy + diagonal; out[y + 2] = lambda * yz + mu * zy;
+      out[z] = lambda * zx + mu * xz; out[z + 1] = lambda * zy + mu * yz; out[z + 2] = (lambda + mu) * zz + diagonal;
+    }
+  }
 }

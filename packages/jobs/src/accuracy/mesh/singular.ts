@@ -62,7 +62,7 @@ export function nearSingularities(
   const readings = readingsOf(
     richer,
     outputs.filter(feelsPlaces),
-    sampled.map((solution, s) => ({ u: lastState(solution), mu: samples[s] })),
+    outputs.some(feelsPlaces) ? sampled.map((solution, s) => ({ u: lastState(solution), mu: samples[s] })) : [],
   );
   const isWanted = new Uint8Array(mesh.nodeCount);
   for (const { vertices } of readings.values()) for (const vertex of vertices) isWanted[vertex] = 1;
