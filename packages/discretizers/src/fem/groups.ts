@@ -60,7 +60,9 @@ export function fixedCells(mesh: Mesh, entry: Entry & { group: Group }): readonl
 /** What a total load is spread over: the facets of a group, or else what it has. */
 export function spreadCells(mesh: Mesh, entry: Entry & { group: Group }): readonly CellBlock[] {
   const hasFacets = mesh.groups.some(({ name, dimension }) => name === entry.group && dimension === mesh.dimension - 1);
-  return hasFacets ? loadedFacets(mesh, entry) : fixedCells(mesh, entry);
+  if (hasFacets) return loadedFacets(mesh, entry);
+  const nodeSet = mesh.groups.find(({ name, tag, isNodeSet }) => isNodeSet && [name, tag].includes(entry.group));
+  return nodeSet?.blocks ?? fixedCells(mesh, entry);
 }
 
 function checkNotEmpty(group: MeshGroup, key: Group): MeshGroup {

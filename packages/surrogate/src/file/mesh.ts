@@ -24,6 +24,11 @@ const CELL_TYPES: readonly CellType[] = [
   'prism18',
 ];
 
+/** Whether it has hexahedra or prisms, which version 1 lacks. */
+export function hasNewCells({ blocks }: Mesh): boolean {
+  return blocks.some(({ type }) => referenceElement(type).vertexCount > 4);
+}
+
 /** Hands the arrays of a mesh to `add`, and returns its part of the manifest. */
 export function storeMesh(mesh: Mesh, add: (name: string, array: NpyArray) => void): Json {
   const storeBlocks = (blocks: readonly CellBlock[], folder: string): string[] =>

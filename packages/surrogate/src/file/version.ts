@@ -1,4 +1,5 @@
 import type { SurrogateData } from '../data.js';
+import { hasNewCells } from './mesh.js';
 import { isNewOutput } from './outputs.js';
 import { needsVersion2 } from './physics.js';
 
@@ -6,8 +7,8 @@ import { needsVersion2 } from './physics.js';
 export const FORMAT_VERSION = 2;
 
 /** The lowest version that holds a model, so that as many releases as possible read it. */
-export function versionOf({ physics, outputs = [] }: SurrogateData): number {
-  return outputs.some(isNewOutput) || (physics && needsVersion2(physics)) ? 2 : 1;
+export function versionOf({ mesh, physics, outputs = [] }: SurrogateData): number {
+  return outputs.some(isNewOutput) || (mesh && hasNewCells(mesh)) || (physics && needsVersion2(physics)) ? 2 : 1;
 }
 
 /** The entry of the zip that describes all others. */

@@ -83,7 +83,7 @@ export function explainTypes(types: readonly ElementType[]): string[] {
     }
     // The letters for reduced integration, incompatible modes, hybrid pressure, modified tetrahedra and improved stresses.
     if (!/\d[A-Z]*[RIHMS][A-Z]*$/.test(name) && !/^C3D(6|15)$/.test(name)) continue;
-    const stiffer = cellKind(cell).order === 1 ? ', which is too stiff in bending: set the order to 2' : '';
+    const stiffer = cellKind(cell).order === 1 ? ', which is too stiff in bending unless it is raised to order 2' : '';
     notes.push(`${name} is solved as the plain, fully integrated ${cell}${stiffer}.`);
   }
   const planes = { 'plane stress': /^CPS/, 'plane strain': /^CPE/, axisymmetry: /AX/ };
