@@ -48,7 +48,7 @@ export async function main(args: readonly string[]): Promise<number> {
 
   program
     .command('mesh')
-    .description('mesh a .geo file or read a .msh file, and describe it')
+    .description('mesh a geometry or read a mesh file, and describe it')
     .argument('<file>')
     .option('--size <h>', 'the largest element size', number)
     .option('--order <p>', 'the element order: 1 or 2', number)

@@ -15,7 +15,7 @@ export interface ReadMeshOptions extends MeshOptions {
 }
 
 /**
- * Reads a `.msh` file or meshes a `.geo` file, in a browser or a worker too. `read` gives the bytes of a file, and
+ * Reads a mesh file or meshes a geometry, in a browser or a worker too. `read` gives the bytes of a file, and
  * throws or gives undefined if there is none. It is also asked for each string in a script that may name a file.
  */
 export async function readMesh(

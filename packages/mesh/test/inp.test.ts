@@ -45,7 +45,7 @@ test.each([
 describe('sets', () => {
   test('element sets, surfaces and node sets become groups', async () => {
     const { mesh, warnings, notes } = await read(BAR);
-    expect(groupsOf(mesh)).toEqual(['near 3', 'far 3', 'tip 2', 'all 2', 'wall 2']);
+    expect(groupsOf(mesh)).toEqual(['near 3', 'far 3', 'tip 2', 'all 2', 'all 0', 'wall 2']);
     expect(['Tip', 'Wall', 'All'].map((name) => area(mesh, name).toFixed(12))).toEqual(
       [1, 1, 10].map((a) => a.toFixed(12)),
     );
@@ -58,7 +58,7 @@ describe('sets', () => {
     const { mesh } = await read(
       `${BAR}*NSET, NSET=Edge\n20, 30\n*NSET, NSET=Both\nwall, EDGE\n*NSET, NSET=Cut\n2, 3, 6, 7`,
     );
-    expect(groupsOf(mesh).slice(5)).toEqual(['edge 0', 'both 2', 'both 0', 'cut 0']);
+    expect(groupsOf(mesh).slice(6)).toEqual(['edge 0', 'both 2', 'both 0', 'cut 0']);
     expect(pointsOfGroup(mesh, 'Both', 0)).toHaveLength(6);
   });
 

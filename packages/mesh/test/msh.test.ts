@@ -235,3 +235,11 @@ test('what writeMsh writes is read back unchanged', () => {
   ];
   for (const mesh of meshes) expect(summary(readMsh(bytes(writeMsh(mesh))))).toEqual(summary(mesh));
 });
+
+test('a mesh in the plane x = 3 has y and z as its axes', () => {
+  const turned = moved(oneCell('tri3'), ([x, y]) => [x, 2 * y]);
+  const text = writeMsh(turned).replace(/^(\d) (\d) (\d) 0$/gm, '$1 3 $2 $3');
+  const warnings = [];
+  expect(readMsh(bytes(text), { onWarning: (warning) => warnings.push(warning) }).nodes).toEqual(turned.nodes);
+  expect(warnings).toEqual([expect.stringContaining('a 2D mesh in the yz plane')]);
+});

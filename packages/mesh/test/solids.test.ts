@@ -4,6 +4,7 @@ import { interpolateField, Mesh, raiseOrder, readMsh, referenceElement, writeMsh
 import { elevate, findContacts, findTangle, findWorstCell } from '@mor/mesh/internal';
 import { loadMesh } from '@mor/mesh/node';
 import { glueNodes } from '../src/glue/glue-nodes.js';
+import { bisect } from '../src/refine/bisect.js';
 import { bytes, integrate, moved, oneCell, rows, useFolder } from './helpers.js';
 import { distorted, solidCube, SOLIDS } from './solids.js';
 
@@ -73,6 +74,22 @@ test('cubes side by side touch until they are glued, and 8-node faces do not joi
   expect(() => glueNodes(beside(solidCube('hex20', 1), solidCube('hex27', 1)))).toThrow(
     /9 nodes in one of its cells and 8/,
   );
+});
+
+test('tetrahedra do not join a quadrangle', () => {
+  const [hexahedron, tetrahedra] = [solidCube('hex8', 1), solidCube('prism6+tet4', 1)];
+  expect(() => glueNodes(beside(hexahedron, tetrahedra))).toThrow(/near \(1, 0.5, 0.5\) is a quadrangle on one side/);
+});
+
+test.each([1, 2])('bisection at order %i keeps a node set whole', (order) => {
+  const linear = solidCube('prism6+tet4', 1);
+  const mesh = order === 1 ? linear : raiseOrder(linear);
+  const wanted = ({ nodes }) => rows(nodes, 3).flatMap(([x, y, z], node) => (z === 0 || x + y === 0 ? node : []));
+  const blocks = [{ type: 'point', connectivity: Int32Array.from(wanted(mesh)) }];
+  const groups = [{ dimension: 0, tag: 1, name: 'set', blocks, isNodeSet: true }];
+  const finer = bisect(new Mesh({ ...mesh, groups }), new Int32Array(6).fill(3));
+  expect([...finer.groupNodes('set')]).toEqual(wanted(finer));
+  expect(wanted(finer).length).toBeGreaterThan(wanted(mesh).length);
 });
 
 test('a cube and a regular prism have quality 1, and a corner pushed in is found', () => {

@@ -8,6 +8,7 @@ import { IntList } from '../int-list.js';
 import { combine, spacing } from '../locate/nearest.js';
 import { Mesh } from '../mesh.js';
 import { EdgeTable } from '../topology/edges.js';
+import { refineNodeSet } from './node-sets.js';
 
 /** A type of the mesh's cells that is no simplex, and so cannot be bisected. */
 export function cellNotBisectable({ blocks, dimension }: Mesh): CellType | undefined {
@@ -40,6 +41,7 @@ function bisectOnce(mesh: Mesh, halvings: Int32Array): { mesh: Mesh; halvings: I
   firstChild.push(left.length);
   const starts = firstChild.toArray();
   const groups = mesh.groups.map((group): MeshGroup => {
+    if (group.isNodeSet) return refineNodeSet(mesh, group, splitter.sources);
     if (group.dimension === 0) return group;
     if (!group.cells)
       return { ...group, blocks: group.blocks.map((block) => splitter.split(block, splitter.table.find(block))) };
@@ -59,6 +61,8 @@ interface Vertex {
 /** Splits cells and faces at the same edges and in the same order, the longest first, so that their pieces match. */
 class Splitter {
   readonly table: EdgeTable;
+  /** For each new node, the old ones that it lies between. */
+  readonly sources: Int32Array[] = [];
   private readonly lengths: Float64Array;
   private readonly isSplit: Uint8Array;
   private readonly added: number[] = [];
@@ -113,6 +117,7 @@ class Splitter {
       if (!this.middles.has(key)) {
         this.middles.set(key, this.mesh.nodeCount + this.added.length / this.mesh.dimension);
         shape(xi, weights);
+        this.sources.push(nodes.filter((_, a) => Math.abs(weights[a]) > 1e-9));
         this.added.push(...combine(this.mesh, nodes, weights));
       }
       return { node: this.middles.get(key)!, xi };

@@ -37,3 +37,10 @@ export function raiseNodeSet(mesh: Mesh, group: MeshGroup, raised: readonly Cell
   for (const [node, heir] of nearest) if (!isCarried[node]) members.add(heir);
   return [{ type: 'point', connectivity: Int32Array.from(members).sort() }];
 }
+
+/** A node set after refinement. `sources` has, for each node that was added, the old nodes that it lies between. */
+export function refineNodeSet(mesh: Mesh, group: MeshGroup, sources: readonly Iterable<number>[]): MeshGroup {
+  const members = new Set(mesh.groupNodes(group));
+  sources.forEach((old, i) => [...old].every((node) => members.has(node)) && members.add(mesh.nodeCount + i));
+  return { ...group, blocks: [{ type: 'point', connectivity: Int32Array.from(members) }] };
+}

@@ -4,6 +4,7 @@ import type { MeshGroup } from '../groups.js';
 import { IntList } from '../int-list.js';
 import { Mesh } from '../mesh.js';
 import { EdgeTable } from '../topology/edges.js';
+import { refineNodeSet } from './node-sets.js';
 
 /** A refined mesh and how it came from the coarse one, whose nodes keep their numbers. */
 export interface Refinement {
@@ -46,6 +47,12 @@ export function refineTriangles(mesh: Mesh, marked: Iterable<number>): Refinemen
   }
 
   const groups = mesh.groups.map((group): MeshGroup => {
+    if (group.isNodeSet)
+      return refineNodeSet(
+        mesh,
+        group,
+        Array.from(split, (e) => table.ends.subarray(2 * e, 2 * e + 2)),
+      );
     if (group.dimension === 0) return group;
     if (!group.cells) return { ...group, blocks: group.blocks.map((block) => splitLines(block, table, midpoints)) };
     const cells = new IntList();

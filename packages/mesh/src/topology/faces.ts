@@ -17,6 +17,10 @@ export interface Faces {
   readonly outside: Int32Array;
 }
 
+/** A triangle of each way to split a quadrangle. */
+// prettier-ignore
+const HALVES = [[0, 1, 2], [0, 1, 3]];
+
 /** The faces of one type, as they are found. */
 class FaceList {
   readonly index: NodeSetIndex;
@@ -78,6 +82,7 @@ export class FaceTable {
       first += index.size;
     }
     this.refuseLooseCentres(mesh);
+    this.refuseSplitQuadrangles(mesh);
   }
 
   /** The number of the face that each cell of a block is, or -1. It is looked for among the faces of type `among`. */
@@ -91,6 +96,23 @@ export class FaceTable {
       const face = faces.index.find(connectivity, cell * nodeCount, corners);
       return face < 0 ? -1 : faces.first + face;
     });
+  }
+
+  /** Nor can two triangles follow the fields on a quadrangle. */
+  private refuseSplitQuadrangles(mesh: Mesh): void {
+    const triangles = (this.indices.get('tri3') ?? this.indices.get('tri6'))?.index;
+    for (const block of this.faces.blocks) {
+      const { nodeCount, vertexCount } = referenceElement(block.type);
+      if (!triangles || vertexCount !== 4) continue;
+      for (let face = 0, count = blockSize(block); face < count; face++) {
+        if (HALVES.every((corners) => triangles.find(block.connectivity, face * nodeCount, corners) < 0)) continue;
+        const place = showPoint(centreOf(mesh, elementAt([block], face)));
+        throw new InputError(
+          `the face near ${place} is a quadrangle on one side and triangles on the other, so its cells do not join up. Put prisms between them, or mesh with one kind of cell.`,
+          { file: mesh.source },
+        );
+      }
+    }
   }
 
   /** A field would jump across a face whose centre is a node of only one of its cells. */

@@ -16,7 +16,7 @@ export interface LoadMeshOptions extends MeshOptions {
   readonly engine?: (typeof ENGINES)[number] | undefined;
 }
 
-/** Reads a `.msh` file, or meshes a `.geo` file with Gmsh. Meshes are cached by the content of all files involved. */
+/** Reads a mesh file, or meshes a geometry with Gmsh. Meshes are cached by the content of all files involved. */
 export async function loadMesh(path: string, options: LoadMeshOptions = {}): Promise<Mesh> {
   checkOptions('loadMesh', options, [...MESH_OPTIONS, 'engine']);
   return openMesh(path, options, {
