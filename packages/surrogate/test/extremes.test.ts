@@ -2,7 +2,7 @@ import { expect, test } from '@jest/globals';
 import { Random } from '@mor/core';
 import { readZip, writeZip } from '@mor/linalg';
 import { boxMesh, raiseOrder } from '@mor/mesh';
-import { ConstantMap, readSurrogate, writeSurrogate } from '../src/index.js';
+import { ConstantMap, readSurrogate, Surrogate, writeSurrogate } from '../src/index.js';
 import { bar, basisOf, plate, solid, withRegion } from './models.js';
 
 const BOX = [
@@ -11,17 +11,27 @@ const BOX = [
 ];
 
 test.each([
-  ['stress', 0.3],
-  ['strain', 0.49],
-  [undefined, -0.6],
-])('the search that passes over clusters finds the extremes of all nodes, with plane %s and ν = %f', (plane, nu) => {
-  const mesh = plane ? raiseOrder(plate([24, 12])) : boxMesh(BOX, [10, 6, 6]);
+  { plane: 'stress', materials: [{ E: '7', nu: '0.3' }] },
+  { plane: 'strain', materials: [{ E: '7', nu: '0.49' }] },
+  { plane: undefined, materials: [{ E: '7', nu: '-0.6' }] },
+  { plane: undefined, materials: [{ conductivity: '7' }], kind: 'heat' },
+])('the search that passes over clusters finds the extremes of all nodes, for %j', (physics) => {
+  const components = physics.kind === 'heat' ? 1 : physics.plane ? 2 : 3;
+  const mesh = physics.plane ? raiseOrder(plate([24, 12])) : boxMesh(BOX, [10, 6, 6]);
   const random = new Random(1);
   const wave = () => {
     const k = Array.from({ length: 12 }, () => random.uniform(-3, 3));
-    return (...x) => x.map((_, i) => Math.sin(x.reduce((sum, xj, j) => sum + k[3 * i + j] * xj, k[9 + i])));
+    return (...x) =>
+      x.slice(0, components).map((_, i) => Math.sin(x.reduce((sum, xj, j) => sum + k[3 * i + j] * xj, k[9 + i])));
   };
-  const base = solid(mesh, wave(), { plane, materials: [{ E: '7', nu: `${nu}` }] });
+  const base = new Surrogate({
+    parameters: [],
+    mesh,
+    components,
+    basis: basisOf(mesh, wave()),
+    map: new ConstantMap([1]),
+    physics: { kind: 'elasticity', law: 'linear', ...physics },
+  });
   const outputs = base.fieldNames.flatMap((field) => [
     { name: `max ${field}`, max: field },
     { name: `min ${field}`, min: field },

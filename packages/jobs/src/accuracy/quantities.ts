@@ -9,7 +9,7 @@ export interface Quantities {
   readonly names: readonly string[];
   /** Their values for the solution that these coefficients give. Some outputs of a transient job need `over`. */
   of(coefficients: ArrayLike<number>, mu: Mu): Float64Array;
-  /** Their values for each state of a solution. `times` are those of the states; by default, the problem's. */
+  /** Their values for each state of a solution. Give `times` only if they come from other steps than the problem's. */
   over(solution: { readonly mu: Mu; readonly states: readonly Float64Array[] }, times?: Float64Array): Float64Array[];
 }
 

@@ -34,11 +34,13 @@ export class OutputsOnBasis {
     return this.parts.outputs.at(Float64Array.from(state), this.variables(mu)).slice();
   }
 
-  /** For each state of a solution. `times` are those of the states, where they are not the problem's. */
-  over(states: readonly Float64Array[], mu: Mu, times = this.times): Float64Array[] {
+  /** For each state of a solution. `others` are their times, if they come from other steps than the problem's. */
+  over(states: readonly Float64Array[], mu: Mu, others?: Float64Array): Float64Array[] {
+    const times = others ?? this.times;
     if (!times) return states.map((state) => this.at(state, mu));
     if (states.length !== times.length) throw new Error(`There are ${states.length} states for ${times.length} times.`);
-    const hasOtherSteps = times.length !== this.times!.length || times.some((time, k) => time !== this.times![k]);
+    // Equal times do not tell: a better scheme may take the same steps.
+    const hasOtherSteps = others !== undefined;
     const columns = this.parts.outputs.over({ times, states, hasOtherSteps }, this.variables(mu));
     return states.map((_, k) => Float64Array.from(columns, (column) => column[k]));
   }

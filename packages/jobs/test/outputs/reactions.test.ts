@@ -101,6 +101,16 @@ describe('in time', () => {
     for (const time of [0, 0.7, 3]) expect(model.outputs({}, { time })).toEqual(within(1e-8, { power: 8, heat: 24 }));
   });
 
+  test('the stated error of the power of a body that cools is the true one', async () => {
+    // It conducts so well that it follows Newton's law of cooling, with the rate h A / C = 1.
+    const { summary } = await run(
+      `${HEAT}\n[time]\nend = 1\nsteps = 60\ninitial = 1\n[[material]]\nconductivity = 1e6
+[[boundary]]\ngroup = "top"\nconvection = { h = 1, ambient = 0 }\n[outputs]\nloss = { reaction = "u", group = "top" }`,
+      { estimate: true, cells: [2, 1] },
+    );
+    expect(summary.accuracy.loss.time / Math.abs(summary.outputs.loss + 4 / Math.E)).toBeCloseTo(1, 1);
+  });
+
   test('the heat that entered is the heat that is stored, in a rough model too', async () => {
     const { model } =
       await run(`${HEAT}\n[parameters]\nh = [1, 10]\n[reduction]\nmax_modes = 3\n[time]\nend = 2\nsteps = 10\ninitial = 20

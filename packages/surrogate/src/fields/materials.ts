@@ -40,7 +40,7 @@ export class Solid {
   constructor(
     readonly mesh: Mesh,
     readonly physics: SurrogatePhysics,
-    parameters: Parameters,
+    readonly parameters: Parameters,
     readonly trialValues: readonly Float64Array[],
   ) {
     this.cellMaterials = new Int32Array(mesh.cellCount).fill(-1);

@@ -5,6 +5,7 @@ import type { Solid } from '../fields/materials.js';
 import { componentOf, type FieldName, isNorm, isStress, type StressName } from '../fields/names.js';
 import { Readings } from '../fields/readings.js';
 import type { SiteLayout } from '../fields/sites.js';
+import { StressRecovery } from '../fields/stress.js';
 import { locate, type Location } from '../locate.js';
 import type { PointOutput } from './data.js';
 import { compileCoefficient, type OutputContext, type Plan } from './plan.js';
@@ -55,7 +56,7 @@ function movingStress(modes: Modes, solid: Solid, name: StressName): (location: 
   const read = (layout: SiteLayout, sites: Iterable<number>): ReducedReadings => {
     const readings = new Readings(solid, layout);
     for (const site of sites) readings.add(site).close();
-    return reduceReadings(modes, name, readings);
+    return reduceReadings(modes, name, new StressRecovery(readings), readings.count);
   };
   return (location) => (coefficients, mu) => {
     const { cell, weights } = location;

@@ -7,6 +7,7 @@ import type { FullProblem } from '../../problem.js';
 import { Formulas } from '../formulas.js';
 import { extremes } from '../given-temperatures.js';
 import { extremeNodes, gainOf, type NodalState, plainOutputs } from '../plain-output.js';
+import { indexOfLargest } from '../zero-outputs.js';
 import { singularCorners } from './corners.js';
 import type { Difference } from './differences.js';
 import { cellsOf, loadedPointSupports } from './point-supports.js';
@@ -52,7 +53,10 @@ export function nearSingularities(
   const indentation = Math.max(0, ...supports.map((support) => support.indentation));
   const [low, high] = extremes([lastState(pairs[0].richer)]);
 
-  const sampled = [...new Set([pairs[0], ...pairs.slice(1 - MOVING_SAMPLES)])].map((pair) => pair.richer);
+  const suspects = outputs
+    .filter(isExtreme)
+    .map(({ name }) => pairs[leastSettled(differences.get(name)!, pairs.length)]);
+  const sampled = [...new Set([pairs[0], ...pairs.slice(1 - MOVING_SAMPLES), ...suspects])].map((pair) => pair.richer);
   const end = problem.model.times?.at(-1);
   const samples = sampled.map(({ mu }) => (end ? { ...mu, t: end } : mu));
   const loaded = withEdges(mesh, loadedPoints(richer));
@@ -128,6 +132,12 @@ export function nearSingularities(
       near.set(name, { ...EVERYWHERE, isOn: reaches(({ isOn }) => isOn) });
   }
   return near;
+}
+
+/** The sample at which a quantity changes most for its size. If a peak jumps to a corner anywhere, it does so there. */
+function leastSettled({ values, changes }: Difference, samples: number): number {
+  const shares = Array.from(changes, (change, k) => change / values[k] || 0);
+  return Math.floor((indexOfLargest(shares) * samples) / shares.length);
 }
 
 /** A point of a group may be a node inside an edge. That edge then counts too, since readings know only vertices. */
