@@ -8,7 +8,7 @@ export const COLUMNS_AT = 2;
 export const VALUES_AT = 3;
 const MAX_HEIGHT = 3;
 /** Groups are reordered if four vectors outgrow the cache, and a group has enough entries to be copied by itself. */
-const REORDERED = { rows: 2 ** 15, entriesPerGroup: 100 };
+const REORDERED = { rows: 2 ** 17, entriesPerGroup: 100 };
 
 /** The rows in groups that have the same columns. */
 export interface RowGroups {

@@ -36,11 +36,11 @@ test.each([1, 6, 41])('a matrix that is streamed multiplies %i vectors as it doe
 });
 
 test('so does a square one that is large enough for its rows to be reordered', () => {
-  const [nodes, width] = [11_000, 14];
+  const [nodes, width] = [44_000, 12];
   const rowPointers = new Int32Array(3 * nodes + 1).map((_, row) => 3 * width * row);
   const columns = new Int32Array(9 * width * nodes);
   for (let node = 0; node < nodes; node++) {
-    const neighbours = Array.from({ length: width }, (_, k) => 700 * k + random.integer(700));
+    const neighbours = Array.from({ length: width }, (_, k) => 3600 * k + random.integer(3600));
     const ofRow = neighbours.flatMap((other) => [3 * other, 3 * other + 1, 3 * other + 2]);
     for (let i = 0; i < 3; i++) columns.set(ofRow, rowPointers[3 * node + i]);
   }
