@@ -51,6 +51,7 @@ export class GradientRecovery {
     this.rings = rings && { nodes: rings, curvatures: curvaturesOf(mesh, rings) };
     const { pointers, neighbours } = pattern(mesh, sites, given);
     const weights = new Float64Array(neighbours.length * d);
+    const rows = { pointers, neighbours, weights };
     const sizes = new Float64Array(sites.count);
     // Where each node is in the row of the current site.
     const places = new Int32Array(mesh.nodeCount);
@@ -71,11 +72,7 @@ export class GradientRecovery {
           const size = values.weights[n];
           const q = !centred && values.weights[a] > SINGULAR * size ? a : n;
           sizes[site] += size;
-          for (let at = pointers[site]; at < pointers[site + 1]; at++) places[neighbours[at]] = at;
-          for (let b = 0; b < n; b++) {
-            const at = places[connectivity[cell * n + b]] * d;
-            for (let k = 0; k < d; k++) weights[at + k] += size * values.gradient[(q * n + b) * d + k];
-          }
+          addGradients(rows, site, places, connectivity, cell * n, values, q, size);
         }
       }
     }
@@ -85,7 +82,7 @@ export class GradientRecovery {
     for (const [site, stencil] of given) {
       for (const [node, vector] of stencil) weights.set(vector, neighbours.indexOf(node, pointers[site]) * d);
     }
-    this.rows = withoutZeros({ pointers, neighbours, weights }, d);
+    this.rows = withoutZeros(rows, d);
   }
 
   /** How many numbers `apply` reads. */
@@ -101,6 +98,21 @@ export class GradientRecovery {
     // On the axis, uₓ / x tends to ∂uₓ/∂x.
     for (let site = 0, at = 4 * nodes.length; site < nodes.length; site++, at++)
       H[at] = curvatures[site] === 0 ? H[4 * site] : u[2 * nodes[site]] * curvatures[site];
+  }
+}
+
+/** Adds to the row of a site `size` times the gradients at point q of the cell whose nodes start at `first`. */
+// prettier-ignore
+function addGradients(
+  { pointers, neighbours, weights }: VectorRows, site: number, places: Int32Array,
+  connectivity: Int32Array, first: number, { gradient, nodeCount: n, dimension: d }: CellValues, q: number, size: number,
+): void {
+  for (let at = pointers[site], end = pointers[site + 1]; at < end; at++) places[neighbours[at]] = at;
+  for (let b = 0, from = q * n * d; b < n; b++, from += d) {
+    const at = places[connectivity[first + b]] * d;
+    weights[at] += size * gradient[from];
+    if (d > 1) weights[at + 1] += size * gradient[from + 1];
+    if (d > 2) weights[at + 2] += size * gradient[from + 2];
   }
 }
 

@@ -16,7 +16,7 @@ import { entryOf, PRINCIPAL_NAMES, type StressName } from './names.js';
 import { boundaryStencils } from './patch.js';
 import { PropertyValues } from './property.js';
 import type { Blend, Readings } from './readings.js';
-import { selectSites, type Sites } from './sites.js';
+import { selectSites, type SiteLayout, type Sites } from './sites.js';
 
 /** The displacement gradients and the material constants at some sites, and room for their stresses. */
 interface SiteStates {
@@ -40,6 +40,9 @@ export function lawStresses(
     for (let i = 0; i < 6; i++) tensors[6 * site + i] = stress[i];
   }
 }
+
+/** The fields at the nodes and in the cells need the same gradients, at every site. */
+const wholeRecoveries = new WeakMap<SiteLayout, GradientRecovery>();
 
 /** Gives some readings of the stress, or the heat flux, of any solution: `gradient` is linear, and `evaluate` applies the law. */
 export class StressRecovery {
@@ -72,11 +75,13 @@ export class StressRecovery {
     const renumber = (source: number): number =>
       source < layout.count ? sites.numbers[source] : source - layout.count + sites.count;
     this.sites = sites;
-    this.gradient = new GradientRecovery(mesh, sites, {
+    const isWhole = !cells && sites.count === layout.count;
+    this.gradient = (isWhole && wholeRecoveries.get(layout)) || new GradientRecovery(mesh, sites, {
       stencils: boundaryStencils(solid, sites, cells),
       scalar: physics.kind === 'heat',
       rings: physics.kind === 'elasticity' && solid.measure.revolved ? sites.nodes : undefined,
     });
+    if (isWhole) wholeRecoveries.set(layout, this.gradient);
     this.pointers = new Int32Array(pointers);
     this.sources = new Int32Array(sources).map(renumber);
     this.weights = new Float64Array(weights);
