@@ -14,7 +14,8 @@ export class BlockSum {
   private readonly neighbours: Int32Array;
   private readonly components: number;
   /** Entry (i, j) of a pair's block is at `(pair * components + i) * components + j`. */
-  private readonly blocks: Float64Array;
+  private blocks: Float64Array;
+  private reused = false;
   private readonly pairUsed: Uint8Array;
   private readonly nodeUsed: Uint8Array;
   private cursors: Int32Array | undefined;
@@ -112,6 +113,12 @@ export class BlockSum {
   /** Returns to zero, at a cost that goes with the part that was used. */
   reset(): void {
     const { pointers, nodeUsed, components } = this;
+    if (!this.reused) {
+      // Many sums are used only once, and a new array takes no memory until it is touched.
+      this.reused = true;
+      this.blocks = new Float64Array(this.blocks.length);
+      for (const used of [this.pairUsed, nodeUsed]) used.fill(0);
+    }
     for (let start = nodeUsed.indexOf(1), end; start >= 0; start = nodeUsed.indexOf(1, end)) {
       for (end = start; end < nodeUsed.length && nodeUsed[end] === 1; end++) nodeUsed[end] = 0;
       this.pairUsed.fill(0, pointers[start], pointers[end]);

@@ -2,6 +2,8 @@ import { Random } from '@mor/core';
 import { axpy, matrix, norm, SingularMatrixError, sparseCholesky } from '@mor/linalg';
 import { solverCounts, TwoLevelMethod } from '@mor/linalg/internal';
 import { boxMesh, raiseOrder } from '@mor/mesh';
+import { galerkinProduct } from '../../../linalg/src/multigrid/coarse-level.js';
+import { coarsePattern } from '../../../linalg/src/two-level/coarse-pattern.js';
 import { coarseSpace } from '../../src/fem/coarse-space.js';
 import { Constraints } from '../../src/fem/constraints.js';
 import { FunctionSpace } from '../../src/fem/function-space.js';
@@ -99,6 +101,13 @@ test('Cholesky soon takes over for a nearly incompressible body', () => {
   expect(rows).toBeGreaterThan(model.order);
   expect(cycles).toBeLessThan(15);
   expect(distance(result, sparseCholesky(model.operator.explicitMatrix().re).solve(load))).toBeLessThan(1e-10);
+});
+
+test('the pattern of the coarse matrix is known before its product', () => {
+  const { prolongation } = coarseSpace(constraints.space, constraints.fixed);
+  const product = galerkinProduct(prolongation.transpose(), A, prolongation);
+  const { rowPointers, columns } = coarsePattern(A, prolongation);
+  expect([rowPointers.join(), columns.join()]).toEqual([product.rowPointers.join(), product.columns.join()]);
 });
 
 test('many expected solves choose Cholesky at once', () => {

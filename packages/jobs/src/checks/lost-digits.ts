@@ -11,7 +11,7 @@ import { largestSize, probesOf, worstOf } from './probes.js';
 /** The relative rounding error from which on a solution gets a warning. */
 const NOTICEABLE = 1e-5;
 /** Where rounding changes the energy by less than this share, its effect is not worth a solve to measure. */
-const HARMLESS = 1e-7;
+const HARMLESS = 1e-6;
 /** The diagonal spans more than this only if the materials or the cells differ widely. */
 const HIGH_CONTRAST = 1e6;
 /** A row whose sum is within so many roundings of its diagonal entry would sum to zero in exact arithmetic. */

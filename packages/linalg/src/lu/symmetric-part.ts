@@ -26,6 +26,20 @@ const mirrorsOf = perPattern(({ rows, rowPointers, columns }) => {
   return mirror;
 });
 
+/** The usual case after assembly, which takes half a pass and no table of mirrors. */
+function isExactlySymmetric({ rows, rowPointers, columns, values }: CsrMatrix): boolean {
+  // Going down the rows meets the mirrored entries of each row from left to right.
+  const next = rowPointers.slice();
+  for (let i = 0; i < rows; i++) {
+    for (let p = next[i], end = rowPointers[i + 1]; p < end; p++) {
+      const j = columns[p];
+      const mirror = next[j]++;
+      if (j < i || mirror >= rowPointers[j + 1] || columns[mirror] !== i || values[mirror] !== values[p]) return false;
+    }
+  }
+  return true;
+}
+
 /** Whether a row holds only zeros beside its diagonal entry. */
 export function isDiagonalRow({ rowPointers, columns, values }: CsrMatrix, row: number): boolean {
   for (let p = rowPointers[row]; p < rowPointers[row + 1]; p++) if (values[p] !== 0 && columns[p] !== row) return false;
@@ -40,6 +54,7 @@ export function splitSymmetric(A: CsrMatrix, diagonal: Float64Array): SymmetricS
   const { rows: n, rowPointers, columns, values } = A;
   const roots = new Float64Array(n);
   for (let i = 0; i < n; i++) if (!((roots[i] = Math.sqrt(diagonal[i])) > 0)) return undefined;
+  if (isExactlySymmetric(A)) return { symmetric: A };
   const mirror = mirrorsOf(A);
   const moved: number[] = [];
   const movedPointers = new Int32Array(n + 1);

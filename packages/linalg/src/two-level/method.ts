@@ -1,4 +1,4 @@
-import { analyzeCholesky } from '../cholesky/analysis.js';
+import { analyzeCholesky, type CholeskyAnalysis } from '../cholesky/analysis.js';
 import { factorSymmetric } from '../cholesky/sparse-cholesky.js';
 import { firstNonFinite } from '../dense/checks.js';
 import { SingularMatrixError } from '../errors.js';
@@ -9,6 +9,7 @@ import type { Matrix } from '../matrix.js';
 import { galerkinProduct } from '../multigrid/coarse-level.js';
 import { rigidProlongation } from '../multigrid/rigid-motions.js';
 import { CsrMatrix } from '../sparse/csr.js';
+import { coarsePattern } from './coarse-pattern.js';
 import { ConjugateGradients } from './conjugate-gradients.js';
 import { factorCost, type FactorSize, finerFactor, iterationCost, setupCost, substitutionCost } from './costs.js';
 import type { Level } from './cycle.js';
@@ -78,10 +79,14 @@ export class TwoLevelMethod {
     });
   }
 
-  /** Whether iterating is predicted to be cheaper. Before the first coarse matrix nothing is known, so it may be. */
+  /** Whether iterating is predicted to be cheaper. A coarse level that is too large to analyse means that it may be. */
   #pays(A: CsrMatrix, solves: number, setup: number): boolean {
-    if (!this.#sizes) return true;
-    const { coarsest, fine } = this.#sizes;
+    const { prolongation } = this.space;
+    if (!this.#sizes) {
+      if (prolongation.cols > this.maxFactorized) return true;
+      this.#measure(A, (this.#coarse = coarsePattern(A, prolongation)));
+    }
+    const { coarsest, fine } = this.#sizes!;
     const iterating =
       setup +
       factorCost(this.#coarse!, coarsest, { analysed: true }) +
@@ -89,12 +94,19 @@ export class TwoLevelMethod {
     return iterating < factorCost(A, fine, { analysed: this.#analysed }) + solves * substitutionCost(fine, 1);
   }
 
+  /** Analyses the coarsest matrix, and predicts from it the factor of `A`. */
+  #measure(A: CsrMatrix, coarsest: CsrMatrix): CholeskyAnalysis {
+    const analysis = analyzeCholesky(coarsest);
+    this.#sizes = { coarsest: analysis, fine: finerFactor(analysis, A.rows / coarsest.rows, this.space.dimension) };
+    return analysis;
+  }
+
   #iterationCost(A: CsrMatrix): number {
     return iterationCost(A, this.space.components, this.space.order, this.#sizes!.coarsest);
   }
 
   #iteration(A: CsrMatrix, solves: number): ConjugateGradients | undefined {
-    const { prolongation, components, order, dimension, points } = this.space;
+    const { prolongation, components, order, points } = this.space;
     const restriction = this.#restriction;
     // Its threads can start meanwhile.
     residentArena();
@@ -107,8 +119,7 @@ export class TwoLevelMethod {
       levels.push({ matrix: coarse, components, degree: 3, prolongation: rigid, restriction: rigid.transpose() });
       matrix = galerkinProduct(levels[1].restriction, coarse, rigid);
     }
-    const analysis = analyzeCholesky(matrix);
-    this.#sizes = { coarsest: analysis, fine: finerFactor(analysis, A.rows / matrix.rows, dimension) };
+    const analysis = this.#measure(A, matrix);
     if (!this.#pays(A, solves, setupCost(A) / 2)) return undefined;
     try {
       return new ConjugateGradients(levels, { matrix, factor: factorSymmetric(matrix, analysis) });

@@ -21,6 +21,20 @@ export function positionsIn(all: Int32Array, dofs: Int32Array): Int32Array {
   });
 }
 
+/** The union of lists of dofs below `count`, and where each of their entries is in it. */
+function renumbered(lists: readonly Int32Array[], count: number): { sourceDofs: Int32Array; positions: Int32Array[] } {
+  if (lists[0].length < count) {
+    const sourceDofs = unionOf(lists);
+    return { sourceDofs, positions: lists.map((list) => positionsIn(sourceDofs, list)) };
+  }
+  // For long lists, a table over all dofs is faster than a set and a search.
+  const places = new Int32Array(count).fill(-1);
+  for (const list of lists) for (let p = 0; p < list.length; p++) places[list[p]] = 0;
+  const sourceDofs = places.map((_, dof) => dof).filter((dof) => places[dof] === 0);
+  sourceDofs.forEach((dof, k) => (places[dof] = k));
+  return { sourceDofs, positions: lists.map((list) => list.map((dof) => places[dof])) };
+}
+
 /** The given rows of a matrix, without the columns that they do not reach. */
 export function restrictMatrix(
   { re, im }: MatrixData,
@@ -28,9 +42,12 @@ export function restrictMatrix(
 ): { data: MatrixData; sourceDofs: Int32Array } {
   if (re instanceof CsrMatrix && (!im || im instanceof CsrMatrix)) {
     const parts = (im ? [re, im] : [re]).map((A) => A.selectRows(rows));
-    const sourceDofs = unionOf(parts.map((A) => A.columns));
+    const { sourceDofs, positions } = renumbered(
+      parts.map((A) => A.columns),
+      re.cols,
+    );
     const [real, imaginary] = parts.map(
-      (A) => new CsrMatrix(A.rows, sourceDofs.length, A.rowPointers, positionsIn(sourceDofs, A.columns), A.values),
+      (A, k) => new CsrMatrix(A.rows, sourceDofs.length, A.rowPointers, positions[k], A.values),
     );
     return { data: { re: real, im: imaginary }, sourceDofs };
   }

@@ -105,8 +105,9 @@ export class GradientRecovery {
 // prettier-ignore
 function addGradients(
   { pointers, neighbours, weights }: VectorRows, site: number, places: Int32Array,
-  connectivity: Int32Array, first: number, { gradient, nodeCount: n, dimension: d }: CellValues, q: number, size: number,
+  connectivity: Int32Array, first: number, { gradient, nodeCount: n }: CellValues, q: number, size: number,
 ): void {
+  const d = weights.length / neighbours.length;
   for (let at = pointers[site], end = pointers[site + 1]; at < end; at++) places[neighbours[at]] = at;
   for (let b = 0, from = q * n * d; b < n; b++, from += d) {
     const at = places[connectivity[first + b]] * d;

@@ -76,11 +76,13 @@ export class StressRecovery {
       source < layout.count ? sites.numbers[source] : source - layout.count + sites.count;
     this.sites = sites;
     const isWhole = !cells && sites.count === layout.count;
-    this.gradient = (isWhole && wholeRecoveries.get(layout)) || new GradientRecovery(mesh, sites, {
-      stencils: boundaryStencils(solid, sites, cells),
-      scalar: physics.kind === 'heat',
-      rings: physics.kind === 'elasticity' && solid.measure.revolved ? sites.nodes : undefined,
-    });
+    this.gradient =
+      (isWhole && wholeRecoveries.get(layout)) ||
+      new GradientRecovery(mesh, sites, {
+        stencils: boundaryStencils(solid, sites, cells),
+        scalar: physics.kind === 'heat',
+        rings: physics.kind === 'elasticity' && solid.measure.revolved ? sites.nodes : undefined,
+      });
     if (isWhole) wholeRecoveries.set(layout, this.gradient);
     this.pointers = new Int32Array(pointers);
     this.sources = new Int32Array(sources).map(renumber);
