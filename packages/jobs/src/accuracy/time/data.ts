@@ -1,5 +1,5 @@
 import type { Traced } from '@mor/discretizers/internal';
-import type { Mu, ParameterFunctional } from '@mor/functions';
+import { type Mu, type ParameterFunctional, Parameters } from '@mor/functions';
 import { type Landmarks, landmarksOf } from '@mor/functions/internal';
 import type { FullProblem } from '../../problem.js';
 
@@ -47,10 +47,18 @@ export function timeDataOf({ statement, mesh, model }: FullProblem): TimeData {
     });
   }
 
-  const events = (mu: Mu): Events | undefined => {
+  const find = (mu: Mu): Events | undefined => {
     const all = landmarksOf([...inTerms, ...inValues], mu, end);
     const sudden = all && landmarksOf(inValues, mu, end)?.jumps;
     return all && sudden && { ...all, sudden };
+  };
+  // Most parameters have no part in these formulas.
+  const used = Parameters.merge(...[...inTerms, ...inValues].map(({ parameters }) => parameters), { t: 1 }).without('t');
+  const known = new Map<string, Events | undefined>();
+  const events = (mu: Mu): Events | undefined => {
+    const key = used.flatten(mu).join();
+    if (!known.has(key)) known.set(key, find(mu));
+    return known.get(key);
   };
   return { isSeparable, events };
 }
