@@ -62,6 +62,11 @@ describe('the estimate', () => {
     expect(warnings).toMatch(/the time steps are too long: "back".*Set time.tolerance/);
   });
 
+  test('warns of a missed pulse however small its unit', async () => {
+    const tables = `[[boundary]]\ngroup = "left"\nflux = "1e-3 if t < 0.001 else 0"\n[time]\nend = 1\n${MEAN}`;
+    expect((await slab({ tables, cells: 2 })).warnings).toMatch(/"mean" is off by about 100 %/);
+  });
+
   test('sees a pulse in a coefficient', async () => {
     const tables =
       '[[boundary]]\ngroup = "left"\nconvection = { h = "1000 if 0.501 < t < 0.502 else 0", ambient = 0 }\n' +

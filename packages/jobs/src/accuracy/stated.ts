@@ -54,8 +54,12 @@ export function stateErrors(problem: FullProblem, surrogate: Surrogate, errors: 
   if (!isJudged) return { accuracy: undefined, quantities: new Map() };
 
   const { names } = quantities;
-  const scales = scalesOf(problem, surrogate, errors.mesh);
   const valuesAt = (mu: Mu): Float64Array[] => quantities.over(solutionOf(surrogate, mu));
+  const isZero = (name: string): boolean =>
+    where(() => valuesAt(surrogate.defaults()))
+      .flat()
+      .every((row) => row[names.indexOf(name)] === 0);
+  const scales = sizedBySteps(scalesOf(problem, surrogate, errors.mesh), errors.time, isZero);
   const measured = ERROR_SOURCES.map(
     (source) => errors[source] && sharesOf(errors[source], names, valuesAt, scales, data.times),
   );
@@ -77,6 +81,18 @@ export function stateErrors(problem: FullProblem, surrogate: Surrogate, errors: 
     return [name, { value: values[q], error: atDefaults[q], worst }];
   });
   return { accuracy: outputNames.length > 0 ? accuracy : undefined, quantities: new Map(stated) };
+}
+
+/** Steps that miss the only load leave a quantity at 0, with a floor of 1 for want of a size. Its error gives it one. */
+function sizedBySteps(scales: Scales, time: ErrorSamples | undefined, isZero: (name: string) => boolean): Scales {
+  const sized = Object.entries(scales).map(([name, { offset, floor }]) => {
+    const missed = floor === 1 && offset === 0 && isZero(name) ? time?.errors[name] : undefined;
+    return [
+      name,
+      { offset, floor: missed?.reduce((most, error) => Math.max(most, Math.abs(error)), 0) || floor },
+    ] as const;
+  });
+  return Object.fromEntries(sized);
 }
 
 /** Samples at which the model or the error has no value are left out. */

@@ -53,7 +53,9 @@ export function timeDataOf({ statement, mesh, model }: FullProblem): TimeData {
     return all && sudden && { ...all, sudden };
   };
   // Most parameters have no part in these formulas.
-  const used = Parameters.merge(...[...inTerms, ...inValues].map(({ parameters }) => parameters), { t: 1 }).without('t');
+  const used = Parameters.merge(...[...inTerms, ...inValues].map(({ parameters }) => parameters), { t: 1 }).without(
+    't',
+  );
   const known = new Map<string, Events | undefined>();
   const events = (mu: Mu): Events | undefined => {
     const key = used.flatten(mu).join();

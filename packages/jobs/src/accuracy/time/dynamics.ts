@@ -11,7 +11,7 @@ import type { TimeData } from './data.js';
 export interface Stepping {
   readonly initial: Float64Array;
   /** An implicit Euler step of length `dt`, with the data at `time`. It gives a new array. */
-  euler(u: Float64Array, time: number, dt: number): Float64Array;
+  readonly euler: (u: Float64Array, time: number, dt: number) => Float64Array;
 }
 
 /** The equations of a transient problem, free of its own steps. */
