@@ -46,8 +46,10 @@ export async function richerProblem(
 
 /** A process that runs out of memory is killed, and the trained model with it. */
 function refuseTooLarge({ components = 1, model }: FullProblem, raised: Mesh, { memory }: Host): void {
-  const { dimension, order, nodeCount } = raised;
-  const entries = nodeCount * components ** 2 * NEIGHBOURS[dimension - 1][order - 2];
+  const { dimension, order, nodeCount, blocks } = raised;
+  const hasLargeCells = blocks.some(({ type }) => referenceElement(type).vertexCount > 4);
+  const neighbours = (hasLargeCells ? HEXAHEDRAL_NEIGHBOURS : NEIGHBOURS[dimension - 1])[order - 2];
+  const entries = nodeCount * components ** 2 * neighbours;
   const isOneSolve = model.parameters.dimension === 0 && !model.times && model.linear;
   const bytes = entries * (isOneSolve ? BYTES.oneSolve : BYTES.reduced);
   if (entries <= LIMIT.entries && bytes <= (memory === undefined ? LIMIT.bytes : LIMIT.share * memory)) return;

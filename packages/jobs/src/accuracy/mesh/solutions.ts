@@ -5,7 +5,6 @@ import { interpolateAtNodes } from '@mor/mesh/internal';
 import { StationaryModel } from '@mor/models';
 import { pod } from '@mor/reductors';
 import { improveSolution } from '@mor/reductors/internal';
-import type { Surrogate } from '@mor/surrogate';
 import { describeMu } from '../../describe.js';
 import type { Reduction } from '../../methods/method.js';
 import { type FullProblem, solveExactly } from '../../problem.js';
@@ -106,7 +105,7 @@ function byFullSolves({ problem, reduction, surrogate }: Trained, richer: FullPr
 function solveFrom(problem: FullProblem, mu: Mu, guess: () => Float64Array): Float64Array {
   const { model, exactModel = model } = problem;
   if (!(exactModel instanceof StationaryModel)) return solveExactly(problem, mu);
-  if (model.linear) return improveSolution(exactModel, mu, guess(), UNSOLVED);
+  if (model.linear) return improveSolution(exactModel as StationaryModel, mu, guess(), UNSOLVED);
   const { operator, rhs, parameters } = exactModel;
   const values = parameters.pick(mu);
   const initialGuess = model.solutionSpace.fromNdarray(matrix(1, model.order, guess()));
