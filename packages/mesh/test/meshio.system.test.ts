@@ -4,11 +4,11 @@ import { referenceElement, writeMsh, writeVtk, writeVtu } from '@mor/mesh';
 import { CELL_TYPES, oneCell, rows, useFolder } from './helpers.js';
 
 const { write } = useFolder('native');
-// meshio cannot hold a prism with 15 nodes.
-const TYPES = CELL_TYPES.filter((type) => type !== 'prism15');
+// meshio cannot hold a prism with 15 nodes, and does not reorder one with 18.
+const TYPES = CELL_TYPES.filter((type) => type !== 'prism15' && type !== 'prism18');
 const NAMES = [
   ...['line', 'line3', 'triangle', 'triangle6', 'quad', 'quad8', 'quad9', 'tetra', 'tetra10'],
-  ...['hexahedron', 'hexahedron20', 'hexahedron27', 'wedge', 'wedge18'],
+  ...['hexahedron', 'hexahedron20', 'hexahedron27', 'wedge'],
 ];
 const READ = `
 import json, sys, meshio

@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { writePvd, writeVtk, writeVtu } from '@mor/mesh';
-import { oneCell } from './helpers.js';
+import { oneCell, rows } from './helpers.js';
 
 const latin1 = (bytes) => Buffer.from(bytes).toString('latin1');
 
@@ -20,6 +20,15 @@ test('the last two nodes of a 10-node tetrahedron swap places', () => {
   const legacy = Buffer.from(writeVtk(oneCell('tet10')));
   const first = legacy.indexOf('CELLS 1 11\n') + 15;
   expect(swapped.map((_, a) => legacy.readInt32BE(first + 4 * a))).toEqual(swapped);
+});
+
+test('a prism with 18 nodes lists its edges and faces as vtkBiQuadraticQuadraticWedge does', () => {
+  const vtu = writeVtu(oneCell('prism18'));
+  const points = rows(Float64Array.from(vtuArray(vtu, 'Points', Float64Array)), 3);
+  const listed = vtuArray(vtu, 'connectivity', Int32Array).map((node) => points[node]);
+  const centreOf = (corners) =>
+    [0, 1, 2].map((k) => [...corners].reduce((sum, a) => sum + listed[a][k], 0) / corners.length);
+  expect(listed.slice(6)).toEqual('01 12 20 34 45 53 03 14 25 0143 1254 2035'.split(' ').map(centreOf));
 });
 
 test('plane points and vectors get a third component', () => {

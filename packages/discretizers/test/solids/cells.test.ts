@@ -1,11 +1,10 @@
 import { expect, test } from '@jest/globals';
 import { GenericFunction } from '@mor/functions';
+import { solverCounts } from '@mor/linalg/internal';
 import { CellValues, referenceElement } from '@mor/mesh';
 import { distorted, solidCube, SOLIDS } from '../../../mesh/test/solids.js';
-import { coarseSpace } from '../../src/fem/coarse-space.js';
-import { FunctionSpace } from '../../src/fem/function-space.js';
 import { discretizeElasticity, discretizeHeat } from '../../src/index.js';
-import { mapNodes, nodeAt, pointsOf, relativeError, withRim } from '../fem/meshes.js';
+import { mapNodes, nodeAt, relativeError, withRim } from '../fem/meshes.js';
 
 const ROLLERS = ['left', 'bottom', 'front'].map((group, k) => ({
   group,
@@ -80,12 +79,16 @@ test.each(SOLIDS.slice(0, 6))('%s converges with its order in the energy norm', 
   expect(Math.abs(Math.log2(coarse / fine) - referenceElement(type).order)).toBeLessThan(0.15);
 });
 
-test.each(['hex20+prism15', 'hex27+prism18'])('the coarse space of %s holds the linear functions', (kinds) => {
-  const mesh = solidCube(kinds, 2);
-  const { prolongation, points } = coarseSpace(new FunctionSpace(mesh), new Uint8Array(mesh.nodeCount))!;
-  const linear = ([x, y, z]) => 1 + x - 2 * y + 3 * z;
-  const atCorners = pointsOf({ nodes: points, nodeCount: 27, dimension: 3 }).map(linear);
-  expect(relativeError(prolongation.multiply(Float64Array.from(atCorners)), pointsOf(mesh).map(linear))).toBeLessThan(
-    1e-14,
-  );
+test.each([
+  ['hex20+prism15', 10],
+  ['hex27+prism18', 8],
+])('%s is solved through its corners, in few cycles', (kinds, n) => {
+  const mesh = solidCube(kinds, n);
+  const before = { ...solverCounts };
+  const materials = [{ E: 1, nu: 0, bodyForce: [1, 0, 0] }];
+  const u = solve({ mesh, materials, boundaries: [{ group: 'left', displacement: [0, 0, 0] }] });
+  const exact = mesh.nodes.map((x, at) => (at % 3 === 0 ? x - (x * x) / 2 : 0));
+  expect(relativeError(u, exact)).toBeLessThan(1e-9);
+  expect(solverCounts.factorizedRows - before.factorizedRows).toBe(3 * (n + 1) ** 3);
+  expect(solverCounts.cycles - before.cycles).toBeLessThan(40);
 });

@@ -39,7 +39,7 @@ export function defineCell<const Type extends string, Face extends string = neve
   const nodes = [...polytope.vertices, ...innerNodes];
   const nodeAt = (point: readonly number[]): number =>
     nodes.findIndex((node) => node.every((x, k) => Math.abs(x - point[k]) < 1e-12));
-  const faces = polytope.faces.map((corners) => {
+  const faceOf = (corners: readonly number[]): Cell<Face>['faces'][number] => {
     const face = faceCells.find((cell) => cell.polytope.vertices.length === corners.length)!;
     const weights = new Float64Array(corners.length);
     const place = (xi: readonly number[]): number[] => {
@@ -47,16 +47,24 @@ export function defineCell<const Type extends string, Face extends string = neve
       return nodes[0].map((_, k) => corners.reduce((sum, corner, a) => sum + weights[a] * nodes[corner][k], 0));
     };
     return { type: face.type, nodes: face.nodes.map((xi) => nodeAt(place(xi))) };
-  });
+  };
   const reflect = (xi: readonly number[]): number[] => (xi.length === 1 ? [-xi[0]] : [xi[1], xi[0], xi[2]]);
+  // A program uses few kinds of cell, and would wait for all of them at start.
+  const known: { shapes?: ShapeFunctions; faces?: Cell<Face>['faces']; mirrored?: number[] } = {};
   return {
     type,
     polytope,
     order,
     nodes,
-    shapes: definition.shapes?.(Float64Array.from(nodes.flat())) ?? polytope.linear,
-    faces,
-    mirrored: nodes.map((xi) => nodeAt(reflect(xi))),
+    get shapes() {
+      return (known.shapes ??= definition.shapes?.(Float64Array.from(nodes.flat())) ?? polytope.linear);
+    },
+    get faces() {
+      return (known.faces ??= polytope.faces.map(faceOf));
+    },
+    get mirrored() {
+      return (known.mirrored ??= nodes.map((xi) => nodeAt(reflect(xi))));
+    },
     msh,
     vtk: vtk && { code: vtk.code, nodes: vtk.nodes ?? nodes.map((_, a) => a) },
   };

@@ -1,4 +1,5 @@
 """Writes the files of this folder with VTK (last with 9.7): a cube of side 2 in 16 quadratic wedges."""
+
 import numpy as np
 import vtk
 from vtk.util.numpy_support import numpy_to_vtk
@@ -34,6 +35,8 @@ for name, options in {
 
 for name, file_type in {"ascii": 1, "binary": 2}.items():
     for version in (42, 51):
-        writer = vtk.vtkUnstructuredGridWriter(file_name=f"{name}-{version}.vtk", file_type=file_type, file_version=version)
+        writer = vtk.vtkUnstructuredGridWriter(
+            file_name=f"{name}-{version}.vtk", file_type=file_type, file_version=version
+        )
         writer.SetInputData(grid)
         writer.Write()
