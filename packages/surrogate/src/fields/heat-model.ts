@@ -1,10 +1,11 @@
-import { InputError } from '@mor/core';
+import { ComputationError, InputError } from '@mor/core';
 import { Parameters } from '@mor/functions';
 import { rowMajor } from '@mor/linalg';
 import { combine, mapModes, type Modes } from '../combine.js';
 import type { ComputedTemperature } from '../data.js';
+import { MAX_SOLUTION } from '../limits.js';
 import type { CoefficientMap } from '../maps/map.js';
-import { checkFinite } from '../numbers.js';
+import { checkFinite, largestSize } from '../numbers.js';
 
 /** What expressions call the coefficients of a computed temperature. */
 export const TEMPERATURE_MODES = 'temperature_modes';
@@ -15,6 +16,8 @@ export class HeatModel {
   /** The parameters, and then the coefficients of the temperature. */
   readonly variables: Parameters;
   private readonly map: CoefficientMap;
+  /** The largest absolute value of each mode, which shows an overflow without a look at every node. */
+  private readonly peaks: Float64Array;
   private readonly values: Float64Array;
   private readonly own: Float64Array;
   private isKnown = false;
@@ -30,6 +33,7 @@ export class HeatModel {
     checkFinite(flat, 'The basis of the temperature');
     this.modes = Array.from({ length: count }, (_, m) => flat.subarray(m * nodes, (m + 1) * nodes));
     this.variables = Parameters.merge(parameters, new Parameters({ [TEMPERATURE_MODES]: count }));
+    this.peaks = Float64Array.from(this.modes, largestSize);
     this.map = map;
     this.values = new Float64Array(this.variables.dimension);
     this.own = this.values.subarray(parameters.dimension);
@@ -45,6 +49,9 @@ export class HeatModel {
     this.isKnown = false;
     values.set(mu);
     this.map.evaluate(mu, own);
+    const bound = own.reduce((sum, c, m) => sum + Math.abs(c) * this.peaks[m], 0);
+    if (!(bound < MAX_SOLUTION))
+      throw new ComputationError('The model gives no finite temperature at these parameter values.');
     this.isKnown = true;
     return own;
   }

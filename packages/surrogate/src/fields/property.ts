@@ -44,25 +44,42 @@ export function parseProperty(text: string, parameters: Parameters, kind: Proper
   };
 }
 
-/** The values of some properties at one point after another. */
+/** The values of some properties at fixed points, one point after another. */
 export class PropertyValues {
   /** At the point of the latest `moveTo`. */
   readonly values: Float64Array;
-  private readonly varying: { index: number; all: Float64Array }[] = [];
+  /** Where each property is evaluated to. */
+  private readonly targets: Float64Array[];
+  private readonly varying: number[];
+  private latest: Float64Array | undefined;
 
-  constructor(properties: readonly Property[], points: Float64Array, mu: Float64Array) {
+  constructor(
+    private readonly properties: readonly Property[],
+    private readonly points: Float64Array,
+  ) {
     this.values = new Float64Array(properties.length);
-    properties.forEach((property, index) => {
-      if (property.uniform) return property.evaluate(points, mu, this.values.subarray(index, index + 1));
-      const all = new Float64Array(points.length / 3);
-      property.evaluate(points, mu, all);
-      this.varying.push({ index, all });
-    });
+    this.targets = properties.map(({ uniform }, k) =>
+      uniform ? this.values.subarray(k, k + 1) : new Float64Array(points.length / 3),
+    );
+    this.varying = [...properties.keys()].filter((k) => !properties[k].uniform);
+  }
+
+  /** Evaluates what other parameter values change. */
+  update(mu: Float64Array): this {
+    const { latest, properties } = this;
+    if (latest?.every((value, i) => value === mu[i])) return this;
+    // If a formula throws, what it has half written must not pass for a result.
+    this.latest = undefined;
+    for (let k = 0; k < properties.length; k++)
+      if (!latest || properties[k].parametric) properties[k].evaluate(this.points, mu, this.targets[k]);
+    this.latest = latest ?? new Float64Array(mu.length);
+    this.latest.set(mu);
+    return this;
   }
 
   moveTo(point: number): Float64Array {
-    const { values, varying } = this;
-    for (let k = 0; k < varying.length; k++) values[varying[k].index] = varying[k].all[point];
+    const { values, targets, varying } = this;
+    for (let k = 0; k < varying.length; k++) values[varying[k]] = targets[varying[k]][point];
     return values;
   }
 }

@@ -1,21 +1,12 @@
 import { ComputationError } from '@mor/core';
-import {
-  cauchyStress,
-  type ElasticLaw,
-  elasticLaw,
-  lameParameters,
-  type Plane,
-  principalStress,
-  vonMises,
-} from '@mor/materials';
+import { cauchyStress, type ElasticLaw, type Plane, principalStress, vonMises } from '@mor/materials';
 import { GradientRecovery } from './gradient.js';
-import { hookeStresses, type SiteRun } from './kernels.js';
-import { fourierLaw, hookeLaw, type SiteRunState } from './linear-laws.js';
-import type { Material, Solid } from './materials.js';
+import type { SiteRun } from './kernels.js';
+import type { Solid } from './materials.js';
 import { entryOf, PRINCIPAL_NAMES, type StressName } from './names.js';
 import { boundaryStencils } from './patch.js';
-import { PropertyValues } from './property.js';
 import type { Blend, Readings } from './readings.js';
+import { type SiteLaw, siteLaw } from './site-laws.js';
 import { selectSites, type SiteLayout, type Sites } from './sites.js';
 
 /** The displacement gradients and the material constants at some sites, and room for their stresses. */
@@ -59,6 +50,7 @@ export class StressRecovery {
   /** The blends, in runs of one material. */
   private readonly blendRuns: { material: number; from: number; to: number }[] = [];
   private readonly solid: Solid;
+  private readonly laws: readonly SiteLaw[];
   /** Three coordinates for each source: where its material is read. */
   private readonly points: Float64Array;
   /** By `jumping` constant, its value at each source. Only blends need them. */
@@ -94,6 +86,10 @@ export class StressRecovery {
     const count = sites.count + blends.length;
     this.points = new Float64Array(3 * count);
     this.placeSites();
+    this.laws = solid.materials.flatMap((material, k) => {
+      const [from, to] = sites.starts.subarray(k);
+      return from < to ? siteLaw(solid, material, { from, to, points: this.points.subarray(3 * from, 3 * to) }) : [];
+    });
     blends.forEach(({ material, point }, b) => {
       const source = sites.count + b;
       this.points.set(point, 3 * source);
@@ -147,46 +143,9 @@ export class StressRecovery {
   }
 
   private fillSites(H: Float64Array, mu: Float64Array): void {
-    const { solid, sites, tensors } = this;
-    const { physics } = solid;
-    const hoop = solid.measure.revolved ? H.subarray(4 * sites.count) : undefined;
-    const computed = this.temperaturesAt?.(mu);
-    solid.materials.forEach((material, k) => {
-      const [from, to] = sites.starts.subarray(k);
-      if (from === to) return;
-      const state = { from, to, H, hoop, computed, points: this.points.subarray(3 * from, 3 * to), mu };
-      if (physics.kind === 'heat') fourierLaw(solid, material, state, tensors);
-      else if (physics.law !== 'linear') this.fillNonlinear(elasticLaw(physics.law), material, state);
-      else if (solid.isPlain(material)) this.fillPlain(material, state);
-      else hookeLaw(solid, material, state, tensors);
-    });
-  }
-
-  private fillPlain({ moduli }: Material, state: SiteRunState): void {
-    const { dimension } = this.solid.mesh;
-    const plane = this.solid.physics.plane as Plane | undefined;
-    const [E, nu] = new PropertyValues(moduli, state.points, state.mu).values;
-    const sheet = dimension === 2 && plane === 'stress';
-    hookeStresses(state, state.H, { dimension, sheet, ...lameParameters(E, nu, { dimension, plane }) }, this.tensors);
-  }
-
-  private fillNonlinear(law: ElasticLaw, { moduli }: Material, state: SiteRunState): void {
-    const { from, to, H, points, mu } = state;
-    const { tensors } = this;
-    const d = this.solid.mesh.dimension;
-    const [E, nu] = moduli.map(() => new Float64Array(to));
-    [E, nu].forEach((values, i) => moduli[i].evaluate(points, mu, values.subarray(from)));
-    lawStresses(
-      state,
-      { law, dimension: d, plane: this.solid.physics.plane as Plane | undefined },
-      { H, E, nu, tensors },
-    );
-    // A law's formula still gives numbers for a state that it does not admit.
-    const gradient = new Float64Array(d * d);
-    for (let site = from; site < to; site++) {
-      for (let i = 0; i < d * d; i++) gradient[i] = H[site * d * d + i];
-      if (law.energy(gradient, d, 1, 1) === Infinity) tensors.fill(NaN, 6 * site, 6 * site + 6);
-    }
+    const hoop = this.solid.measure.revolved ? H.subarray(4 * this.sites.count) : undefined;
+    const state = { H, hoop, computed: this.temperaturesAt?.(mu), mu };
+    for (const law of this.laws) law(state, this.tensors);
   }
 
   /**

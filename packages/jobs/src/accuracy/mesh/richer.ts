@@ -22,6 +22,8 @@ const NEIGHBOURS = [
 const HEXAHEDRAL_NEIGHBOURS = [64, 125];
 /** Data that depend on the position are taken at about so many points in all, between these degrees by dimension. */
 const DATA_POINTS = 100_000;
+/** Cells with more nodes than this get fewer of those points. */
+const DATA_CELL_NODES = 20;
 const DATA_DEGREE = { least: [0, 9, 6, 5], most: [0, 30, 30, 12] };
 
 /** The same problem on the same cells, one order up. `source` is the file that its mesh came from. */
@@ -82,8 +84,10 @@ async function onGeometry(
 
 /** As high a degree as is cheap, so that a jump or a narrow source between the job's own points is seen. */
 function varyingDataOrder(blocks: readonly CellBlock[]): number {
-  const { dimension } = referenceElement(blocks[0].type);
+  const { dimension, nodeCount } = referenceElement(blocks[0].type);
+  // A point costs as much as its cell's matrix has entries.
+  const points = DATA_POINTS * Math.min(1, (DATA_CELL_NODES / nodeCount) ** 2);
   const cells = blocks.reduce((sum, b) => sum + b.connectivity.length / referenceElement(b.type).nodeCount, 0);
-  const degree = 2 * Math.floor((DATA_POINTS / cells) ** (1 / dimension)) - dimension;
+  const degree = 2 * Math.floor((points / cells) ** (1 / dimension)) - dimension;
   return Math.max(DATA_DEGREE.least[dimension], Math.min(DATA_DEGREE.most[dimension], degree || 0));
 }
