@@ -81,8 +81,8 @@ export function reduceByProjection(
   options: ProjectionOptions,
 ): Reduction {
   checkOptions('reduceByProjection', options, [...REDUCTION_OPTIONS, 'method', 'product']);
-  const { history, toSurrogate } = checkableReduction(problem, space, options);
-  return { history, toSurrogate };
+  const reduction = checkableReduction(problem, space, options);
+  return { history: reduction.history, toSurrogate: (data) => reduction.toSurrogate(data) };
 }
 
 /** `reduceByProjection`, which keeps its reference model for a check. `onStart` is told each method that it tries. */
@@ -117,7 +117,9 @@ export function checkableReduction(
   let reference = reductorOn();
   const limit = Math.max(1, maxModes - reference.dirichletModes);
   const precondition = (): Preconditioner | undefined => Preconditioner.of(model, space, setup, probes);
-  let preconditioner = asked === 'preconditioned' ? precondition() : undefined;
+  // Each state of a moving jump needs a vector of its own, which one full solve gives for less than its residuals cost.
+  const hasManyStates = isBlind && (options.hard?.length ?? 0) > 0;
+  let preconditioner = asked === 'preconditioned' && !hasManyStates ? precondition() : undefined;
   const room = preconditionedRoom(model.order, limit);
   let residuals: ResidualEnrichment | undefined;
   const enrichmentOf = (P: Preconditioner): ResidualEnrichment =>
