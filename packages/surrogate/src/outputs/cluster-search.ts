@@ -1,3 +1,4 @@
+import type { Mesh } from '@mor/mesh';
 import { combine, mapModes, type Modes } from '../combine.js';
 
 /** The most candidates in a cluster. */
@@ -38,15 +39,12 @@ export class ClusterSearch {
   private readonly centre: Float64Array;
   private readonly bounds: Float64Array;
 
-  constructor({ nodes, width, modes }: Candidates, mesh: { readonly nodes: Float64Array; readonly dimension: number }) {
+  constructor({ nodes, width, modes }: Candidates, mesh: Mesh) {
     this.width = width;
     const scratch = new Float64Array(CLUSTER_SIZE * width);
-    const parts = bisect(
-      Int32Array.from(nodes.keys()),
-      mesh.dimension,
-      (i, k) => mesh.nodes[nodes[i] * mesh.dimension + k],
-    );
-    const order = Int32Array.from(parts.flatMap((members) => [...members]));
+    const parts = clustersOf(nodes, mesh);
+    const order = new Int32Array(nodes.length);
+    parts.forEach((members, k) => order.set(members, k * CLUSTER_SIZE));
     const sorted = mapModes(modes, order.length * width, (mode, row) => {
       for (let i = 0; i < order.length; i++)
         for (let j = 0; j < width; j++) row[i * width + j] = mode[order[i] * width + j];
@@ -114,7 +112,20 @@ function enclose(vectors: Float64Array, centre: Float64Array): number {
   return Math.sqrt(largest);
 }
 
-/** Halves a set across its longest side until the parts are small. */
+/** A job searches the same nodes in many bases. Any partition of as many gives the right maximum, so a checksum tells them apart. */
+const partitions = new WeakMap<Mesh, Map<string, Int32Array[]>>();
+
+/** The places in `nodes` of the members of each cluster. */
+function clustersOf(nodes: Int32Array, mesh: Mesh): Int32Array[] {
+  const known = partitions.get(mesh) ?? new Map<string, Int32Array[]>();
+  partitions.set(mesh, known);
+  const key = `${nodes.length} ${nodes.reduce((sum, node) => (31 * sum + node) | 0, 0)}`;
+  const { dimension, nodes: x } = mesh;
+  if (!known.has(key)) known.set(key, bisect(Int32Array.from(nodes.keys()), dimension, (i, k) => x[nodes[i] * dimension + k]));
+  return known.get(key)!;
+}
+
+/** Halves a set across its longest side until the parts are small. All but the last are full. */
 function bisect(members: Int32Array, dimension: number, coordinate: (i: number, axis: number) => number): Int32Array[] {
   if (members.length <= CLUSTER_SIZE) return [members];
   const extents = Array.from({ length: dimension }, (_, axis) => {
