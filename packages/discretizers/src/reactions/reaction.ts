@@ -1,14 +1,19 @@
 import { InputError } from '@mor/core';
+import type { Mu } from '@mor/functions';
 import { axpy, dot } from '@mor/linalg';
 import type { CellBlock, MeshGroup } from '@mor/mesh';
 import type { Operator } from '@mor/operators';
 import { NdVectorSpace } from '@mor/vectorarrays';
-import { type Field, keepTerms, lazy, mapField, rememberLast } from '../fem/field.js';
+import { type Field, keepTerms, lazy, mapField, multiplyFields, rememberLast } from '../fem/field.js';
+import { interpolatingSampler } from '../fem/interpolation.js';
 import { integralsAt, loadField, type ParametricIntegral } from '../fem/weak-form.js';
 import type { Traced } from '../physics/terms.js';
 import type { Statement, TracedWeakForm } from '../physics/weak-form.js';
 import { type Element, elementsOf, membership } from './membership.js';
 import { nodalShares } from './shares.js';
+
+/** Values that differ by less than this share of the largest are the same. */
+const SAME = 1e-9;
 
 type Term = ParametricIntegral & Traced;
 
@@ -34,6 +39,8 @@ export interface ReactionTerms {
   readonly mass: readonly Field[];
   /** Each has one entry. */
   readonly load: readonly Field[];
+  /** Σ mass · u₀ for the initial state as the problem states it, before values are imposed. Each has one entry. */
+  readonly start: readonly Field[];
 }
 
 /** One reaction in two forms, which agree for a solution of the full equations. Each is assembled when it is first asked for. */
@@ -45,10 +52,12 @@ export interface Reaction {
    * add up to a translation, so their reactions balance the loads for any u, and an error in u hardly shows in them.
    */
   readonly whole: () => ReactionTerms;
+  /** Whether an imposed value differs from the initial one in the group, so that the reaction starts from infinity. */
+  readonly startsWithJump: boolean;
 }
 
 /** What enters a body through a group: by imposed values, and by the terms of the weak form on its facets. */
-export function reactionOf({ weakForm, space }: Statement, request: ReactionRequest): Reaction {
+export function reactionOf({ weakForm, initial, space }: Statement, request: ReactionRequest): Reaction {
   const { group, component, withLoads, energy } = request;
   const { assembler, imposed, sliding, dirichlet, measure } = weakForm;
   const { constraints, oblique } = dirichlet;
@@ -85,7 +94,13 @@ export function reactionOf({ weakForm, space }: Statement, request: ReactionRequ
     axpy(1, oblique.lift(v, normals), v);
     return v;
   });
-  const termsOf = (w: Float64Array): ReactionTerms => tested(weakForm, own, w, translation(), request);
+  const initialValues = initial && interpolatingSampler(space, [])(initial, assembler.space.coordinates());
+  const termsOf = (w: Float64Array): ReactionTerms => {
+    const found = tested(weakForm, own, w, translation(), request);
+    const start = (mass: Field): Field =>
+      kept(mapField(multiplyFields(mass, initialValues!), (products) => Float64Array.of(products.reduce((a, b) => a + b))));
+    return { ...found, start: found.mass.map(start) };
+  };
   const local = lazy(() => termsOf(onSupport()));
 
   const isOnlySupport = (): boolean =>
@@ -101,7 +116,13 @@ export function reactionOf({ weakForm, space }: Statement, request: ReactionRequ
     return w;
   };
   const whole = lazy(() => termsOf(request.isRigid && isOnlySupport() ? translation() : extended()));
-  return { local, whole: isHeld ? whole : local };
+  const jumpsAt = (mu: Mu): boolean => {
+    const [before, after] = [initialValues!, dirichlet.values].map((field) => field.evaluate({ ...mu, t: 0 }));
+    const tolerance = SAME * before.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+    return [...shares.keys()].some((node) => Math.abs(after[node] - before[node]) > tolerance);
+  };
+  const startsWithJump = initial !== undefined && [space.center(), ...space.sampleLatinHypercube(1)].some(jumpsAt);
+  return { local, whole: isHeld ? whole : local, startsWithJump };
 }
 
 /** The residual against w, and what the group's own terms bring in, which is their share of it against the translation. */
@@ -111,7 +132,7 @@ function tested(
   w: Float64Array,
   translation: Float64Array,
   { isRigid, isLinear }: ReactionRequest,
-): ReactionTerms {
+): Omit<ReactionTerms, 'start'> {
   const isStrained = w !== translation || !isRigid;
   const opposite = translation.map((value) => -value);
   const vectors = (terms: readonly Term[], test: Float64Array): Field[] =>

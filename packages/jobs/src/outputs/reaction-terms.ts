@@ -3,7 +3,7 @@ import type { Mu } from '@mor/functions';
 import { dot, type Matrix, matrix } from '@mor/linalg';
 import type { TestedResidual } from '@mor/surrogate/internal';
 
-type Part = 'stiffness' | 'mass' | 'load';
+type Part = 'stiffness' | 'mass' | 'load' | 'start';
 type Modes = readonly Float64Array[];
 
 /** The rows of one test function by the expression of their factor, and the fields that have no such terms. */
@@ -20,7 +20,7 @@ export function projectReaction(
 ): Pick<TestedResidual, 'coefficients' | 'terms' | 'local' | 'unsplit'> {
   const rows = { terms: rowsOf(whole, modes), local: local && rowsOf(local, modes) };
   const coefficients = [...new Set([...rows.terms.split.keys(), ...(rows.local?.split.keys() ?? [])])];
-  const width = 2 * modes.length + 1;
+  const width = 2 * modes.length + 2;
   const matrixOf = ({ split }: Rows): Matrix => {
     const all = matrix(coefficients.length, width);
     coefficients.forEach((text, q) => all.data.set(split.get(text) ?? [], q * width));
@@ -41,7 +41,7 @@ export function projectReaction(
 
 function rowsOf(terms: ReactionTerms, modes: Modes): Rows {
   const rows: Rows = { split: new Map(), unsplit: [] };
-  for (const part of ['stiffness', 'mass', 'load'] as const) {
+  for (const part of ['stiffness', 'mass', 'load', 'start'] as const) {
     for (const field of terms[part]) {
       const split = field
         .terms()
@@ -51,7 +51,7 @@ function rowsOf(terms: ReactionTerms, modes: Modes): Rows {
         continue;
       }
       for (const { text, values } of split) {
-        if (!rows.split.has(text!)) rows.split.set(text!, new Float64Array(2 * modes.length + 1));
+        if (!rows.split.has(text!)) rows.split.set(text!, new Float64Array(2 * modes.length + 2));
         addTo(rows.split.get(text!)!, part, values(), modes);
       }
     }
@@ -60,6 +60,6 @@ function rowsOf(terms: ReactionTerms, modes: Modes): Rows {
 }
 
 function addTo(row: Float64Array, part: Part, values: Float64Array, modes: Modes): void {
-  if (part === 'load') row[2 * modes.length] += values[0];
+  if (part === 'load' || part === 'start') row[2 * modes.length + Number(part === 'start')] += values[0];
   else modes.forEach((mode, m) => (row[(part === 'mass' ? modes.length : 0) + m] += dot(values, mode)));
 }

@@ -52,10 +52,11 @@ function boundTo(given: FullProblem, output: Asked): ReactionOutput {
   known.set(statement.weakForm, reactions);
   const key = JSON.stringify([output.reaction, output.group, output.dimension]);
   if (!reactions.has(key)) reactions.set(key, findReaction(problem, statement, output));
-  const { whole, local } = reactions.get(key)!;
+  const { whole, local, startsWithJump } = reactions.get(key)!;
   const residual = (modes: readonly Float64Array[]): TestedResidual => ({
     ...projectReaction(whole(), model.times && local(), modes),
     implicitEuler: model instanceof InstationaryModel && model.timeStepper instanceof ImplicitEulerTimeStepper,
+    startsWithJump,
     forces: model.linear ? undefined : forcesOf(problem, whole().test),
   });
   return { ...output, residual };

@@ -101,6 +101,16 @@ describe('in time', () => {
     for (const time of [0, 0.7, 3]) expect(model.outputs({}, { time })).toEqual(within(1e-8, { power: 8, heat: 24 }));
   });
 
+  test('a wall that is heated at once takes in the heat of a half-space', async () => {
+    const { summary } = await run(
+      `${HEAT}\n[time]\nend = 1\nsteps = 100\ninitial = 273\n[[material]]\nconductivity = 1
+[[boundary]]\ngroup = "left"\ntemperature = 373\n[outputs]\npower = { reaction = "u", group = "left" }
+heat = { reaction = "u", group = "left", over_time = "integral" }`,
+      { cells: [8, 1] },
+    );
+    expect(summary.outputs).toEqual(within(0.005, { power: 100 / Math.sqrt(Math.PI), heat: 200 / Math.sqrt(Math.PI) }));
+  });
+
   test('the stated error of the power of a body that cools is the true one', async () => {
     // It conducts so well that it follows Newton's law of cooling, with the rate h A / C = 1.
     const { summary } = await run(
@@ -119,8 +129,8 @@ describe('in time', () => {
 [outputs]\nwall = { reaction = "u", group = "left", over_time = "integral" }
 air = { reaction = "u", group = "top", over_time = "integral" }\ntotal = { integral = "u" }`);
     expect(model.data.error.max).toBeGreaterThan(1e-4);
-    const [start, end] = [0, 2].map((time) => model.outputs({ h: 7 }, { time }));
-    expect({ stored: 3 * (end.total - start.total) }).toEqual(within(1e-11, { stored: end.wall + end.air + 5 * 4 }));
+    const end = model.outputs({ h: 7 });
+    expect({ stored: 3 * (end.total - 20 * 4) }).toEqual(within(1e-11, { stored: end.wall + end.air + 5 * 4 }));
   });
 });
 

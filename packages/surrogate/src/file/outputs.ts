@@ -44,13 +44,13 @@ function ownKeys(output: SurrogateOutput, modes: Modes, add: Add): JsonObject {
 }
 
 function storeResidual(output: ReactionOutput, modes: Modes, add: Add): JsonObject {
-  const { coefficients, terms, local, implicitEuler, forces, unsplit } = residualOf(output, modes);
+  const { coefficients, terms, local, implicitEuler, startsWithJump, forces, unsplit } = residualOf(output, modes);
   if (unsplit)
     throw new InputError(`Output "${output.name}" cannot be saved, since some of its data are given as code.`);
   add('terms', { shape: [...terms.shape], data: rowMajor(terms) });
   if (local) add('local', { shape: [...local.shape], data: rowMajor(local) });
   if (forces) add('test', { shape: [forces.test.length], data: forces.test });
-  return { coefficients, implicitEuler: local && implicitEuler === true, degrees: forces?.degrees };
+  return { coefficients, implicitEuler: local && implicitEuler === true, startsWithJump: startsWithJump || undefined, degrees: forces?.degrees };
 }
 
 /** Reads entry `index` of the list. `arrays` is the folder of the outputs. */
@@ -113,12 +113,13 @@ function readResidual(entry: JsonReader, index: number, arrays: StoredArrays, mo
     ?.items()
     .map((degree) => degree.integer(1, MAX_DEGREE));
   const implicitEuler = entry.get('implicitEuler').optional()?.boolean();
-  const rows = (name: string): Matrix => arrays.matrix(`${name}_${index}`, coefficients.length, 2 * modes + 1);
+  const rows = (name: string): Matrix => arrays.matrix(`${name}_${index}`, coefficients.length, 2 * modes + 2);
   return {
     coefficients,
     terms: rows('terms'),
     local: implicitEuler === undefined ? undefined : rows('local'),
     implicitEuler,
+    startsWithJump: entry.get('startsWithJump').optional()?.boolean(),
     forces: degrees && { degrees, test: arrays.vector(`test_${index}`) },
   };
 }

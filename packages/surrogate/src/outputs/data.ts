@@ -67,12 +67,14 @@ export interface ReactionOutput extends GroupOutput {
 export interface TestedResidual {
   /** The expression θ of each term. */
   readonly coefficients: readonly string[];
-  /** A row for each term: a and m, with one entry per mode each, and then f. */
+  /** A row for each term: a and m, with one entry per mode each, then f, and then what m gives for the stated initial values. */
   readonly terms: Matrix;
   /** In a transient model, the same for a w that is zero off the support, and so hardly needs dc/dt. */
   readonly local?: Matrix | undefined;
   /** Whether the model takes steps of implicit Euler, whose equations hold with the backward difference. */
   readonly implicitEuler?: boolean | undefined;
+  /** Whether the true reaction is infinite at time 0, since an imposed value jumps then. */
+  readonly startsWithJump?: boolean | undefined;
   /** Under a nonlinear law, adds ∫ P : ∇w. It holds w at the nodes, and the degree of the quadrature in each block. */
   readonly forces?: { readonly test: Float64Array; readonly degrees: readonly number[] } | undefined;
   /** @internal One more row of either matrix, for data that have no terms. It cannot be saved. */

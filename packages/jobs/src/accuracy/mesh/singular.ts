@@ -1,6 +1,6 @@
 import type { Mesh } from '@mor/mesh';
 import type { SurrogateOutput } from '@mor/surrogate';
-import { fieldOf, isExtreme, isNorm, isStress } from '@mor/surrogate/internal';
+import { fieldOf, isExtreme, isNorm, isStress, residualOf } from '@mor/surrogate/internal';
 import { largestSize } from '../../checks/probes.js';
 import { heatHalf, heatPairs } from '../../physics/heat-half.js';
 import type { FullProblem } from '../../problem.js';
@@ -105,7 +105,8 @@ export function nearSingularities(
     if (output && 'reaction' in output) {
       const component = Math.max(0, ['ux', 'uy', 'uz'].indexOf(output.reaction));
       const nodes = mesh.groupNodes(mesh.group(output.group!, { dimension: output.dimension }));
-      const isOn = nodes.some((node) => jumps.has(node * components + component));
+      const peaksAtJump = (output.overTime === 'max' || output.overTime === 'min') && residualOf(output, []).startsWithJump;
+      const isOn = peaksAtJump === true || nodes.some((node) => jumps.has(node * components + component));
       // A support without area lets go of its load as slowly as it sinks in, but its reaction stays bounded.
       if (isAwake && (isOn || supports.length > 0)) near.set(name, { ...EVERYWHERE, isOn });
     } else if (!output && loaded.length > 0 && isAwake) near.set(name, EVERYWHERE);
