@@ -98,7 +98,9 @@ export function reactionOf({ weakForm, initial, space }: Statement, request: Rea
   const termsOf = (w: Float64Array): ReactionTerms => {
     const found = tested(weakForm, own, w, translation(), request);
     const start = (mass: Field): Field =>
-      kept(mapField(multiplyFields(mass, initialValues!), (products) => Float64Array.of(products.reduce((a, b) => a + b))));
+      kept(
+        mapField(multiplyFields(mass, initialValues!), (products) => Float64Array.of(products.reduce((a, b) => a + b))),
+      );
     return { ...found, start: found.mass.map(start) };
   };
   const local = lazy(() => termsOf(onSupport()));

@@ -50,7 +50,12 @@ function storeResidual(output: ReactionOutput, modes: Modes, add: Add): JsonObje
   add('terms', { shape: [...terms.shape], data: rowMajor(terms) });
   if (local) add('local', { shape: [...local.shape], data: rowMajor(local) });
   if (forces) add('test', { shape: [forces.test.length], data: forces.test });
-  return { coefficients, implicitEuler: local && implicitEuler === true, startsWithJump: startsWithJump || undefined, degrees: forces?.degrees };
+  return {
+    coefficients,
+    implicitEuler: local && implicitEuler === true,
+    startsWithJump: startsWithJump || undefined,
+    degrees: forces?.degrees,
+  };
 }
 
 /** Reads entry `index` of the list. `arrays` is the folder of the outputs. */

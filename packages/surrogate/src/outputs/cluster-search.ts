@@ -121,7 +121,11 @@ function clustersOf(nodes: Int32Array, mesh: Mesh): Int32Array[] {
   partitions.set(mesh, known);
   const key = `${nodes.length} ${nodes.reduce((sum, node) => (31 * sum + node) | 0, 0)}`;
   const { dimension, nodes: x } = mesh;
-  if (!known.has(key)) known.set(key, bisect(Int32Array.from(nodes.keys()), dimension, (i, k) => x[nodes[i] * dimension + k]));
+  if (!known.has(key))
+    known.set(
+      key,
+      bisect(Int32Array.from(nodes.keys()), dimension, (i, k) => x[nodes[i] * dimension + k]),
+    );
   return known.get(key)!;
 }
 

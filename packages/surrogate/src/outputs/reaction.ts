@@ -61,7 +61,8 @@ function sumOfTerms(residual: TestedResidual, part: 'terms' | 'local', context: 
     return value;
   };
   return {
-    of: (state, rate, mu) => sum(mu, (row, at) => times(row, at, state) + (rate ? times(row, at + n, rate) : 0) - row[at + 2 * n]),
+    of: (state, rate, mu) =>
+      sum(mu, (row, at) => times(row, at, state) + (rate ? times(row, at + n, rate) : 0) - row[at + 2 * n]),
     impulse: (state, mu) => sum(mu, (row, at) => times(row, at + n, state) - row[at + 2 * n + 1]),
   };
 }
@@ -70,7 +71,11 @@ function sumOfTerms(residual: TestedResidual, part: 'terms' | 'local', context: 
  * The `whole` test function keeps the balance of energy, but needs the very rate with which the equations hold. Only
  * implicit Euler has one, after its first step. Elsewhere the `local` one serves, which a poor rate hardly spoils.
  */
-function overSteps(whole: Residual, local: Residual, { implicitEuler = false, startsWithJump }: TestedResidual): OfCourse {
+function overSteps(
+  whole: Residual,
+  local: Residual,
+  { implicitEuler = false, startsWithJump }: TestedResidual,
+): OfCourse {
   const isEuler = ({ hasOtherSteps }: Course): boolean => implicitEuler && !hasOtherSteps;
   return {
     step(course, step, atTime) {

@@ -105,7 +105,8 @@ export function nearSingularities(
     if (output && 'reaction' in output) {
       const component = Math.max(0, ['ux', 'uy', 'uz'].indexOf(output.reaction));
       const nodes = mesh.groupNodes(mesh.group(output.group!, { dimension: output.dimension }));
-      const peaksAtJump = (output.overTime === 'max' || output.overTime === 'min') && residualOf(output, []).startsWithJump;
+      const peaksAtJump =
+        (output.overTime === 'max' || output.overTime === 'min') && residualOf(output, []).startsWithJump;
       const isOn = peaksAtJump === true || nodes.some((node) => jumps.has(node * components + component));
       // A support without area lets go of its load as slowly as it sinks in, but its reaction stays bounded.
       if (isAwake && (isOn || supports.length > 0)) near.set(name, { ...EVERYWHERE, isOn });
