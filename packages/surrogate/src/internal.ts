@@ -30,3 +30,5 @@ export { residualOf } from './outputs/reaction.js';
 export type { ComputedTemperature } from './data.js';
 export { HeatModel, TEMPERATURE_MODES } from './fields/heat-model.js';
 export { combine } from './combine.js';
+export { type Kernel, type KernelSites, type KernelSpec, stateWidth } from './maps/sampled/kernels/kernel.js';
+export { kernelOf } from './maps/sampled/kernels/kinds.js';

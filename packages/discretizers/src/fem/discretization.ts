@@ -8,6 +8,7 @@ import type { Statement } from '../physics/weak-form.js';
 import type { Integral } from './assembler.js';
 import { massForm } from './forms.js';
 import type { InterpolatedDatum } from './interpolation.js';
+import type { KernelForm } from './kernel-form.js';
 import { AssembledOperator, lazyOperator } from './operators.js';
 import { type QuadratureOption, Region } from './region.js';
 import { stiffnessSolver } from './solver.js';
@@ -46,6 +47,8 @@ export interface Discretization<M> {
   readonly interpolated: readonly InterpolatedDatum[];
   /** @internal The same problem with its solution lower by a constant, if the physics has one. */
   readonly lowered?: ((by: number) => Discretization<M> | undefined) | undefined;
+  /** @internal Nonlinear equations as sums over quadrature points. */
+  readonly kernelForm?: KernelForm | undefined;
   /** @internal The problem term by term, for the checks of a job. */
   readonly statement?: Statement | undefined;
 }

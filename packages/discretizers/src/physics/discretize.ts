@@ -110,6 +110,7 @@ export function discretize<K extends PhysicsKeys>(
     coercivityBound: definite ? coercivityBound(equations.semidefiniteFactors, parameterSpace) : undefined,
     physics: physics.saved?.(problem),
     interpolated,
+    kernelForm: equations.kernelForm,
     lowered(by) {
       const other = physics.lowered?.(problem, by);
       return other && discretize(physics, other, options);

@@ -2,6 +2,7 @@ import type { ParameterSpace } from '@mor/functions';
 import type { Mesh } from '@mor/mesh';
 import type { SurrogatePhysics } from '@mor/surrogate';
 import type { Entry, Group } from '../fem/groups.js';
+import type { KernelForm } from '../fem/kernel-form.js';
 import type { LinearSystem } from '../fem/linear-system.js';
 import type { Value } from '../fem/values.js';
 import type { WeakForm } from '../fem/weak-form.js';
@@ -34,7 +35,10 @@ export interface Physics<K extends PhysicsKeys = PhysicsKeys> {
 }
 
 /** `operator(u) = rhs`, and the energy that its solution minimises. */
-export type Equations = Pick<LinearSystem, 'operator' | 'rhs' | 'energy' | 'semidefiniteFactors'>;
+export type Equations = Pick<LinearSystem, 'operator' | 'rhs' | 'energy' | 'semidefiniteFactors'> & {
+  /** The same equations for hyper-reduction, unless a law or a value is given as code. */
+  readonly kernelForm?: KernelForm | undefined;
+};
 
 /** What a weak form is written on. Each entry comes with the terms on its cells or facets. */
 export interface Body<K extends PhysicsKeys> {
