@@ -17,13 +17,13 @@ type Site = { readonly at: readonly number[] } | { readonly blocksIn: (mesh: Mes
 
 /**
  * Linearises an output about the nodal values `u`, as a sum of the means of a field and its gradient over the output's
- * site. The result gives that load on any mesh with the same cells.
+ * site. It gives the cells there, and that load on any mesh with the same cells.
  */
 export function dualLoadOf(
   problem: FullProblem,
   output: PlainOutput,
   { u, mu }: NodalState,
-): (mesh: Mesh) => Float64Array {
+): { cells: Int32Array; loadOn: (mesh: Mesh) => Float64Array } {
   const site = siteOf(output);
   const own = problem.mesh!;
   const { components = 1 } = problem;
@@ -33,8 +33,10 @@ export function dualLoadOf(
     .slice(0, d)
     .map((k) => weights.reduce((sum, w, node) => sum + w * own.nodes[node * d + k], 0));
   const slopes = affineSlopes(problem, output, u, mu, centre);
-  const cells = cellsAt(own, weights);
-  return (mesh) => {
+  const least = 1e-6 * largestSize(weights);
+  // The gradient at a node is recovered from all cells at it.
+  const cells = cellsAt(own, (node) => Math.abs(weights[node]) > least);
+  const loadOn = (mesh: Mesh): Float64Array => {
     const values = valueWeights(mesh, site);
     const { gradients } = meansOver(mesh, selectCells(mesh.blocks, cells));
     return new Float64Array(mesh.nodeCount * components).map((_, dof) => {
@@ -45,6 +47,7 @@ export function dualLoadOf(
       return load;
     });
   };
+  return { cells, loadOn };
 }
 
 function siteOf(output: PlainOutput): Site {
@@ -93,15 +96,14 @@ function valueWeights(mesh: Mesh, site: Site): Float64Array {
   return values;
 }
 
-/** The cells with a node that has a weight. Gradients at a node are recovered from all of them. */
-function cellsAt({ blocks }: Mesh, weights: Float64Array): Int32Array {
-  const least = 1e-6 * largestSize(weights);
+/** The cells with a node that passes a test. */
+export function cellsAt({ blocks }: Mesh, test: (node: number) => boolean): Int32Array {
   const cells: number[] = [];
   let cell = 0;
   for (const { type, connectivity } of blocks) {
     const { nodeCount } = referenceElement(type);
     for (let at = 0; at < connectivity.length; at += nodeCount, cell++)
-      if (connectivity.subarray(at, at + nodeCount).some((node) => Math.abs(weights[node]) > least)) cells.push(cell);
+      if (connectivity.subarray(at, at + nodeCount).some(test)) cells.push(cell);
   }
   return Int32Array.from(cells);
 }

@@ -2,24 +2,41 @@
 // solution and in the dual solution, in the energy norm (Becker and Rannacher, 2001; Prudhomme and Oden, 1999).
 import { cellEnergies } from '@mor/discretizers/internal';
 import type { Mu } from '@mor/functions';
+import { dot } from '@mor/linalg';
 import { interpolateAtNodes } from '@mor/mesh/internal';
 import { heatHalf, heatPairs } from '../../physics/heat-half.js';
 import type { FullProblem } from '../../problem.js';
 import { Formulas } from '../formulas.js';
 import type { MeshEstimate } from '../mesh/mesh-errors.js';
+import { loadedPointSupports } from '../mesh/point-supports.js';
+import { isStressOutput } from '../mesh/singular.js';
 import { lastState, type MeshSolution } from '../mesh/solutions.js';
 import { plainOutputs } from '../plain-output.js';
 import { where } from '../scales.js';
-import { dualLoadOf } from './dual-load.js';
+import { cellsAt, dualLoadOf } from './dual-load.js';
 import type { Share } from './shares.js';
+
+/** The error of a quantity, cell by cell, in two kinds. */
+export interface Indicator {
+  /** What reaches the output from all over the body. It falls as a cell's size to twice the order. */
+  readonly spread: Float64Array;
+  /** What a stress at a point owes to the cells that it is read from. It falls as their size to the order. */
+  readonly local: Float64Array;
+}
+
+/** The norm of a dual solution's error in each cell, and the share of its output's error that is local. */
+interface Dual {
+  readonly errors: Float64Array;
+  readonly local: { readonly cells: Int32Array; readonly share: number } | undefined;
+}
 
 /** Splits the errors of a level's quantities among its cells. */
 export class Indicators {
   private readonly formulas: Formulas;
   /** In thermoelasticity, those of the temperature. */
   private readonly ofHeat: Indicators | undefined;
-  /** The norms of the errors in each cell, by sample and time or by the output that a dual belongs to. */
-  private readonly known = new Map<string, Float64Array | undefined>();
+  private readonly primals = new Map<string, Float64Array>();
+  private readonly duals = new Map<string, Dual | undefined>();
 
   constructor(
     private readonly problem: FullProblem,
@@ -33,16 +50,21 @@ export class Indicators {
       heat && new Indicators(heat, { richer: heatHalf(richer)!, pairs: heatPairs(problem, richer, pairs) }, shares);
   }
 
-  /** Each cell's part in the error of a quantity at one sample and time. The parts add up to its share. */
-  of(name: string, at: Share): Float64Array {
+  /** Each cell's part in the error of a quantity at one sample and time. */
+  of(name: string, at: Share): Indicator {
     if (this.ofHeat?.names().includes(name)) return this.ofHeat.of(name, at);
+    const inherited = this.inherited(name, at);
+    if (inherited) return inherited;
     const errors = this.primalErrors(at);
-    const weighted = (weights = errors): Float64Array => errors.map((error, cell) => error * weights[cell]);
+    const { errors: weights = errors, local } = this.dual(name, at) ?? {};
+    const times = (by: Float64Array): Float64Array => errors.map((error, cell) => error * by[cell]);
     // A quantity with no dual problem, such as a reaction, is led by the energy.
-    const choices = [this.inherited(name, at) ?? weighted(this.dualErrors(name, at)), weighted(), errors.map(() => 1)];
-    const parts = choices.find((each) => sumOf(each) > 0)!;
-    const total = sumOf(parts);
-    return parts.map((part) => (at.share * part) / total);
+    const spread = [times(weights), times(errors), errors.map(() => 1)].find((each) => sumOf(each) > 0)!;
+    const near = new Float64Array(errors.length);
+    for (const cell of local?.cells ?? []) near[cell] = 1;
+    // Errors from afar may cancel by chance on one mesh, so they count in full, whatever is local.
+    const localShare = local?.share ?? 0;
+    return { spread: addingUpTo(at.share, spread), local: addingUpTo(at.share * localShare, near) };
   }
 
   private names(): string[] {
@@ -50,36 +72,48 @@ export class Indicators {
   }
 
   /** A formula has the parts of the outputs that it names. */
-  private inherited(name: string, { sample, step }: Share): Float64Array | undefined {
+  private inherited(name: string, { share, sample, step }: Share): Indicator | undefined {
     const names = this.names();
     const all = this.formulas.usedBy(names.indexOf(name)).flatMap((used) => {
       const at = this.shares.get(names[used])!.find((each) => each.sample === sample && each.step === step);
       return at ? [this.of(names[used], at)] : [];
     });
-    return all.at(0)?.map((_, cell) => all.reduce((sum, parts) => sum + parts[cell], 0));
+    const total = all.reduce((sum, { spread }) => sum + sumOf(spread), 0);
+    const merged = (kind: keyof Indicator): Float64Array =>
+      all[0][kind].map((_, cell) => (share / total) * all.reduce((sum, each) => sum + each[kind][cell], 0));
+    return total > 0 ? { spread: merged('spread'), local: merged('local') } : undefined;
   }
 
   private primalErrors(at: Share): Float64Array {
     const { own, richer } = this.estimate.pairs[at.sample];
-    return this.once(`${at.sample} ${at.step}`, () =>
-      this.errorNorms(stateOf(own, at.step), stateOf(richer, at.step), this.muOf(at)),
-    )!;
+    return once(this.primals, `${at.sample} ${at.step}`, () => {
+      const errors = this.errorNorms(stateOf(own, at.step), stateOf(richer, at.step), this.muOf(at));
+      // A support on a point or a line only gets softer as its cells shrink, so refining there gains nothing.
+      const supports = loadedPointSupports(this.estimate.richer, [richer]);
+      const nodes = new Set(supports.flatMap(({ places }) => places.flat()));
+      for (const cell of cellsAt(this.estimate.richer.mesh!, (node) => nodes.has(node))) errors[cell] = 0;
+      return errors;
+    });
   }
 
   /** A peak, or a point that the parameters move, has a dual for each of its places. */
-  private dualErrors(name: string, at: Share): Float64Array | undefined {
+  private dual(name: string, at: Share): Dual | undefined {
     const { problem, estimate } = this;
     const given = problem.data.outputs?.find((output) => output.name === name);
-    const state = { u: stateOf(estimate.pairs[at.sample].own, at.step), mu: this.muOf(at) };
+    const pair = estimate.pairs[at.sample];
+    const state = { u: stateOf(pair.own, at.step), mu: this.muOf(at) };
     const output = given && where(() => plainOutputs(problem, given, [state])).flat()[0];
     if (!output) return undefined;
-    return this.once(JSON.stringify(output), () =>
-      where(() => {
-        const loadOn = dualLoadOf(problem, output, state);
-        const [own, better] = [problem, estimate.richer].map((on) => solveDual(on, loadOn(on.mesh!)));
-        return this.errorNorms(own, better, state.mu);
-      }).at(0),
-    );
+    const solve = (): Dual => {
+      const { cells, loadOn } = dualLoadOf(problem, output, state);
+      const [own, better] = [problem, estimate.richer].map((on) => loadOn(on.mesh!));
+      // The load spreads a stress over the cells at its point. What that does not explain of its error arises in them.
+      const explained = Math.abs(dot(better, stateOf(pair.richer, at.step)) - dot(own, state.u));
+      const share = Math.max(0, 1 - explained / at.error) || 0;
+      const errors = this.errorNorms(solveDual(problem, own), solveDual(estimate.richer, better), state.mu);
+      return { errors, local: 'at' in output && isStressOutput(output) ? { cells, share } : undefined };
+    };
+    return once(this.duals, JSON.stringify(output), () => where(solve).at(0));
   }
 
   private errorNorms(own: Float64Array, better: Float64Array, mu: Mu): Float64Array {
@@ -91,11 +125,6 @@ export class Indicators {
   private muOf({ sample, step }: Share): Mu {
     const t = this.problem.model.times?.[step];
     return { ...this.estimate.pairs[sample].own.mu, ...(t !== undefined && { t }) };
-  }
-
-  private once(key: string, compute: () => Float64Array | undefined): Float64Array | undefined {
-    if (!this.known.has(key)) this.known.set(key, compute());
-    return this.known.get(key);
   }
 }
 
@@ -111,4 +140,14 @@ function stateOf(solution: MeshSolution, step: number): Float64Array {
 
 function sumOf(values: Float64Array): number {
   return values.reduce((sum, value) => sum + value, 0);
+}
+
+function addingUpTo(total: number, parts: Float64Array): Float64Array {
+  const factor = total > 0 ? total / sumOf(parts) : 0;
+  return parts.map((part) => factor * part);
+}
+
+function once<T>(known: Map<string, T>, key: string, compute: () => T): T {
+  if (!known.has(key)) known.set(key, compute());
+  return known.get(key)!;
 }

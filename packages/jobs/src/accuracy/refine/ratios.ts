@@ -1,4 +1,5 @@
 import type { Mesh } from '@mor/mesh';
+import type { Indicator } from './indicators.js';
 
 /** In one level, an error is asked to fall by this factor at most, and a cell to shrink to this share of its size. */
 const MAX_GAIN = 12;
@@ -12,7 +13,7 @@ const LEAST_GROWTH = { growth: 1.15, share: 0.7 };
 
 /** The share of its size that each cell should keep, within a limit on the factor by which the cells multiply. */
 export function sizeRatios(
-  indicators: readonly Float64Array[],
+  indicators: readonly Indicator[],
   tolerance: number,
   mesh: Mesh,
   limit: number,
@@ -31,18 +32,19 @@ export function growthOf(ratios: Float64Array, dimension: number): number {
 }
 
 /**
- * Brings every error down to `target` on the fewest cells. If a cell's part falls as its size to twice the order, the
+ * Brings every error down to `target` on the fewest cells. If a cell's part falls as a power of its size, the
  * new cells then have equal parts (Li and Bettess, 1995).
  */
 function equalizing(
-  indicators: readonly Float64Array[],
+  indicators: readonly Indicator[],
   target: number,
   { dimension, order, cellCount }: Mesh,
 ): Float64Array {
-  const power = 2 * order;
+  const kinds = indicators.flatMap(({ spread, local }) => [[spread, 2 * order] as const, [local, order] as const]);
   const ratios = new Float64Array(cellCount).fill(Infinity);
-  for (const parts of indicators) {
+  for (const [parts, power] of kinds) {
     const share = parts.reduce((sum, part) => sum + part);
+    if (share === 0) continue;
     const largest = parts.reduce((most, part) => Math.max(most, part));
     const relative = parts.map((part) => (largest / part) ** (1 / (power + dimension)));
     const errorAt = (scale: number): number =>

@@ -9,6 +9,7 @@ import { type Scales, scalesFrom, type Solution } from '../scales.js';
 /** The error of a quantity at one sample and time, as a share of the size that it is judged against. */
 export interface Share {
   readonly share: number;
+  readonly error: number;
   readonly value: number;
   readonly sample: number;
   readonly step: number;
@@ -30,6 +31,7 @@ export function sharesOf(problem: FullProblem, { pairs, errors }: MeshEstimate, 
     names.map((name, q) => {
       const shares = rows.map((row, k) => ({
         share: Math.abs(errors[name][k]) / judgedSize(row[q], scales[name]),
+        error: Math.abs(errors[name][k]),
         value: row[q],
         sample: Math.floor(k / steps),
         step: k % steps,
