@@ -126,7 +126,7 @@ class Refiner {
   private judge(draft: Draft): void {
     const problem = draft.level.problem();
     this.draft = draft;
-    this.shares = draft.estimate ? sharesOf(problem, draft.estimate, this.scales) : new Map();
+    this.shares = draft.estimate ? sharesOf(problem, draft.estimate, this.scales) : new Map<string, Share[]>();
     this.steps.push(stepOf(problem, this.shares, this.goal.tolerance));
     if (!draft.estimate) return;
     // The estimate knows sharp corners. The levels show any other singularity, such as a kink between facets.
