@@ -77,6 +77,11 @@ export class Evaluator {
     return current;
   }
 
+  /** Drops the kept course, for a map whose answer changes between calls. */
+  forget(): void {
+    this.history = this.latestCourse = undefined;
+  }
+
   /** In a transient model, the coefficients at all times of the latest call. It is a new object whenever they change. */
   course(): Course | undefined {
     const { times, history, map } = this;

@@ -61,6 +61,7 @@ export function combinationsOf(
   const model = new Surrogate({ parameters: [], ...data, basis, map, outputs, times: times?.slice(-1) });
   return (coefficients) => {
     map.coefficients.set(coefficients);
+    model.parts.evaluator.forget();
     return model;
   };
 }

@@ -1,6 +1,8 @@
+import { matrix } from '@mor/linalg';
 import { rectangleMesh } from '@mor/mesh';
 import { readSurrogate } from '@mor/surrogate';
-import { rectangle, runOn } from './jobs.js';
+import { quantitiesOn } from '../../src/accuracy/quantities.js';
+import { problemOn, rectangle, runOn } from './jobs.js';
 
 const missed = ({ summary }) => summary.warnings.filter((warning) => /was missed/.test(warning));
 
@@ -144,4 +146,40 @@ test.each([0, 273.15])('a temperature that passes through the fixed one, %d, is 
   // Two resistances in series.
   const rise = result.surrogate.outputs({ T: zero + 0.01, k: 3 }).end - zero;
   expect(Math.abs(rise / (0.01 / 4) - 1)).toBeLessThan(0.02);
+});
+
+describe('a pulse that starts late', () => {
+  const mesh = strip([0, 0.25, 0.5, 0.75, 1]);
+  const job = `
+[physics]
+kind = "heat"
+[parameters]
+k = [0.5, 2]
+[[material]]
+conductivity = "k"
+capacity = 1
+[[boundary]]
+group = "left"
+flux = "100 if 0.45 < t < 0.75 else 0"
+[time]
+end = 1
+steps = 10
+initial = 293`;
+
+  test('draws no warning about the flux, which is zero before it', async () => {
+    expect(missed(await runOn(mesh, job))).toEqual([]);
+  });
+
+  test('is judged by each of its states, and not by the first', async () => {
+    const quantities = quantitiesOn(
+      await problemOn(mesh, job),
+      matrix(
+        1,
+        mesh.nodeCount,
+        mesh.nodes.filter((_, i) => i % 2 === 0),
+      ),
+    );
+    const states = [0, 2, 5].map((slope) => Float64Array.of(slope));
+    expect(quantities.over({ mu: { k: 1 }, states }).map(([difference]) => difference)).toEqual([0, 2, 5]);
+  });
 });
