@@ -28,10 +28,10 @@ export interface SurrogateParameter {
 export interface SurrogateMaterial {
   /** Default: everywhere. */
   readonly group?: string | number | undefined;
-  /** Young's modulus and Poisson's ratio. */
-  readonly E?: string | undefined;
-  readonly nu?: string | undefined;
-  /** In their place, the matrix from strain to stress. */
+  /** Young's modulus and Poisson's ratio. They are empty where there is a `stiffness`. */
+  readonly E: string;
+  readonly nu: string;
+  /** The matrix from strain to stress. */
   readonly stiffness?: readonly string[] | undefined;
   /** The thermal strain per degree: the same in all directions, or a strain. */
   readonly expansion?: string | readonly string[] | undefined;
@@ -66,7 +66,7 @@ export interface Conduction {
   readonly kind: 'heat';
   readonly plane?: 'axisymmetric' | undefined;
   readonly thickness?: string | undefined;
-  readonly materials?: readonly SurrogateMaterial[] | undefined;
+  readonly materials?: readonly Partial<SurrogateMaterial>[] | undefined;
 }
 
 /** What the solution means. */

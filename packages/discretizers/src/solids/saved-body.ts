@@ -18,8 +18,8 @@ export function savedBody(problem: ElasticityProblem): SurrogatePhysics | undefi
     const { E, nu = 0, expansion, temperature } = material;
     const formulas = (): Orthotropy => new Orthotropy(material, mesh.dimension, plane === 'stress');
     const elastic = isOrthotropic(material)
-      ? { stiffness: formulas().stiffness().map(String) }
-      : { E: textOf(E), nu: textOf(nu) };
+      ? { E: '', nu: '', stiffness: formulas().stiffness().map(String) }
+      : { E: textOf(E)!, nu: textOf(nu)! };
     if (expansion === undefined || temperature === undefined) return elastic;
     const strain = textOf(expansion) ?? formulas().expansion().map(String);
     return { ...elastic, expansion: strain, temperature: textOf(temperature) };

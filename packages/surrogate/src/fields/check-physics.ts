@@ -30,7 +30,7 @@ export function checkPhysics(physics: SurrogatePhysics, { dimension: d, nodeCoun
   });
 }
 
-function lengthFault(material: SurrogateMaterial, d: number): string | undefined {
+function lengthFault(material: Partial<SurrogateMaterial>, d: number): string | undefined {
   const size = [1, 4, 6][d - 1];
   const lengths = { stiffness: (size * (size + 1)) / 2, expansion: size, conductivity: (d * (d + 1)) / 2 };
   for (const key of ['stiffness', 'expansion', 'conductivity'] as const) {
@@ -41,15 +41,15 @@ function lengthFault(material: SurrogateMaterial, d: number): string | undefined
   return undefined;
 }
 
-function heatFault({ conductivity }: SurrogateMaterial): string | undefined {
+function heatFault({ conductivity }: Partial<SurrogateMaterial>): string | undefined {
   return conductivity === undefined ? 'needs a conductivity' : undefined;
 }
 
 function elasticFault(
-  { E, nu, stiffness, expansion, temperature }: SurrogateMaterial,
+  { E, nu, stiffness, expansion, temperature }: Partial<SurrogateMaterial>,
   isComputed: boolean,
 ): string | undefined {
-  if ([E, nu].some((modulus) => (modulus === undefined) === (stiffness === undefined)))
+  if ([E, nu].some((modulus) => !modulus === (stiffness === undefined)))
     return 'needs E and nu, or a stiffness in their place';
   if (isComputed) return temperature === undefined ? undefined : 'has a temperature besides the computed one';
   return (expansion === undefined) === (temperature === undefined) ? undefined : 'needs both expansion and temperature';

@@ -96,17 +96,17 @@ export class Solid {
 }
 
 /** A job makes many models of one physics, and the formulas of an orthotropic material are long. */
-const parsed = new WeakMap<SurrogateMaterial, { source: string; material: Material }>();
+const parsed = new WeakMap<Partial<SurrogateMaterial>, { source: string; material: Material }>();
 
-function materialOf(given: SurrogateMaterial, parameters: Parameters): Material {
+function materialOf(given: Partial<SurrogateMaterial>, parameters: Parameters): Material {
   const source = JSON.stringify([given, parameters.toString()]);
   if (parsed.get(given)?.source !== source) parsed.set(given, { source, material: parseMaterial(given, parameters) });
   return parsed.get(given)!.material;
 }
 
-function parseMaterial(given: SurrogateMaterial, parameters: Parameters): Material {
+function parseMaterial(given: Partial<SurrogateMaterial>, parameters: Parameters): Material {
   const parse = (texts: string | readonly string[] | undefined, kind: Property['kind']): Property[] =>
-    [texts ?? []].flat().map((text) => parseProperty(text, parameters, kind));
+    [texts || []].flat().map((text) => parseProperty(text, parameters, kind));
   const lists = {
     moduli: [...parse(given.E, 'modulus'), ...parse(given.nu, 'ratio')],
     stiffness: parse(given.stiffness, 'signed'),

@@ -13,7 +13,7 @@ type Add = (key: string, array: NpyArray) => void;
 export function storePhysics(physics: SurrogatePhysics, add: Add): Json {
   const { kind, plane, thickness } = physics;
   const materials = physics.materials?.map(({ group, E, nu, stiffness, expansion, temperature, conductivity }) => {
-    return { group, E, nu, stiffness, expansion, temperature, conductivity };
+    return { group, E: E || undefined, nu: nu || undefined, stiffness, expansion, temperature, conductivity };
   });
   if (kind === 'heat') return { kind, plane, thickness, materials };
   const { law, referenceTemperature, heat } = physics;
@@ -43,7 +43,11 @@ export function readPhysics(physics: JsonReader, arrays: StoredArrays, parameter
     plane: plane?.oneOf(['stress', 'strain', 'axisymmetric']),
     thickness,
     referenceTemperature: physics.get('referenceTemperature').optional()?.text(),
-    materials: physics.get('materials').items().map(readMaterial),
+    materials: physics
+      .get('materials')
+      .items()
+      .map(readMaterial)
+      .map(({ E = '', nu = '', ...rest }) => ({ E, nu, ...rest })),
     heat: heat && readTemperature(heat, arrays.folder('heat'), parameters),
   };
 }
@@ -69,7 +73,7 @@ export function needsVersion2(physics: SurrogatePhysics): boolean {
   );
 }
 
-function readMaterial(material: JsonReader): SurrogateMaterial {
+function readMaterial(material: JsonReader): Partial<SurrogateMaterial> {
   const text = (key: string): string | undefined => material.get(key).optional()?.text();
   const list = (key: string): string[] | undefined =>
     material

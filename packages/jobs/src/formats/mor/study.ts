@@ -65,7 +65,8 @@ function refinementOf({ toml, settings }: MorJob): Study['refinement'] {
 function meshedBody(job: MorJob, constants: Constants, kinds: readonly Physics[], { host }: Run): MeshedBody {
   const { toml, settings } = job;
   const { physics, problemOn } = readPhysics(job, kinds);
-  const { file, size, tolerance, order = tolerance ? 2 : physics.order, glue, scale, unit } = settings.mesh!;
+  const usualOrder = settings.physics?.plane === 'axisymmetric' ? 2 : physics.order;
+  const { file, size, tolerance, order = tolerance ? 2 : usualOrder, glue, scale, unit } = settings.mesh!;
   const groups = Object.values(settings.groups);
   const select = groups.length > 0 ? readGroups(toml, settings.groups, constants) : undefined;
   const faces = groups.some((group) => group.faces) || undefined;
