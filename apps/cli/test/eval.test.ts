@@ -9,6 +9,7 @@ const cases = fileURLToPath(new URL('fixtures/eval', import.meta.url));
 const closeTo = (values, digits = 10) => values.map((value) => expect.closeTo(value, digits));
 const lastColumn = ({ stdout }) => rowsOf(stdout).map((row) => row.at(-1));
 
+// The values are those of the full finite element solve at k = 2, with no reduction.
 describe('a transient model', () => {
   const { neurom, write, run } = project({}, { from: cases });
   const sweep = (csv, ...args) => {
@@ -19,7 +20,7 @@ describe('a transient model', () => {
 
   test.each(['k,time (s)\n2,1\n2,10\n', 'k;Time\nW/(m K);s\n2;1\n2;10\n'])('is swept at the times of %j', (csv) => {
     const result = sweep(csv);
-    expect(lastColumn(result)).toEqual(closeTo([20.4823, 22.3353], 4));
+    expect(lastColumn(result)).toEqual(closeTo([20.48241, 22.33526], 4));
     expect(result.stderr).not.toMatch(/in\.csv/);
   });
 
@@ -33,7 +34,7 @@ describe('a transient model', () => {
   ])('%j with %j draws a warning', (csv, args, warning) => {
     const result = sweep(csv, ...args);
     expect([result.status, result.stderr]).toEqual([0, expect.stringMatching(warning)]);
-    expect(lastColumn(result)[0]).toBeCloseTo(20.4823, 4);
+    expect(lastColumn(result)[0]).toBeCloseTo(20.48241, 4);
   });
 
   test('a column that looks like the time is pointed out, and a temperature is not', () => {

@@ -54,7 +54,7 @@ ${solid('strain', 'E = 5, nu = "nu"', `${mirrors('xy')}, { group = "inner", pres
     );
     for (const nu of [0.45, 0.499, 0.4999])
       expectHonest(result, { widening: ((1 + nu) * (5 - 2 * nu)) / 15, radial: -0.1, hoop: 1 / 6 }, { nu });
-    expect(coarseWarning(result)).toMatch(/"radial" is off by about/);
+    expect(coarseWarning(result)).toMatch(/"radial" is off by many times its size/);
   });
 
   test('the mean shear on a wall, which equilibrium gives', async () => {
