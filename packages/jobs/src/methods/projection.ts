@@ -37,9 +37,9 @@ export function projection(method: ProjectionMethod): Method {
       const product = model.products.energy_0;
       const aim = firstAim(goal, tolerance);
       const hard = acrossJumps(problem, JUMP_SAMPLES, -1);
-      const energyTarget = problem.mesh ? ENERGY_SHARE * outputToleranceOf(goal, tolerance) : Infinity;
+      const stressTarget = problem.mesh ? ENERGY_SHARE * outputToleranceOf(goal, tolerance) : Infinity;
       const options = {
-        energyTarget,
+        stressTarget,
         method,
         hard,
         sparesBound: problem.interpolated.length > 0,

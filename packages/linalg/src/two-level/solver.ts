@@ -75,10 +75,11 @@ export class TwoLevelSolver implements Factorization {
 
   /**
    * A `tolerance` on the relative error in the energy norm makes this a preconditioner; at 1, a single cycle.
-   * It then refuses only a null space that the coarse level has, or that a right-hand side excites.
+   * Each row may have its own. It then refuses only a null space that the coarse level has, or that a right-hand side excites.
    */
-  solveRows(B: Matrix, tolerance?: number): Matrix {
+  solveRows(B: Matrix, tolerance?: number | readonly number[]): Matrix {
     const { size } = this;
+    const toleranceOf = (k: number): number | undefined => (typeof tolerance === 'object' ? tolerance[k] : tolerance);
     const [count, length] = shapeOf(B);
     if (length !== size)
       throw new InputError(`The right-hand sides have ${length} entries, but the matrix needs ${size}.`);
@@ -88,12 +89,13 @@ export class TwoLevelSolver implements Factorization {
       const [b, x] = [loads, X.data].map((rows) => rows.subarray(k * size, (k + 1) * size));
       checkRightHandSide(b, size);
       // A solve ends with a step of this size, which leaves an error that is smaller by the rate.
-      return { b, x, tolerance: tolerance === undefined ? TOLERANCE : tolerance / (this.#rate ?? 1) };
+      return { b, x, tolerance: tolerance === undefined ? TOLERANCE : toleranceOf(k)! / (this.#rate ?? 1) };
     });
     if (this.#probe && tolerance === undefined) solves.unshift(this.#probe());
     this.#calls++;
     for (let done = 0; done < solves.length; done += LANES) {
-      if (this.#iterate(solves.slice(done, done + LANES), solves.length - done, tolerance)) continue;
+      const least = typeof tolerance === 'object' ? Math.min(...tolerance.slice(done, done + LANES)) : tolerance;
+      if (this.#iterate(solves.slice(done, done + LANES), solves.length - done, least)) continue;
       const first = Math.max(0, count - (solves.length - done));
       X.data.set(rowMajor(this.#factor().solveRows(B.lo(first, 0))), first * size);
       break;

@@ -122,7 +122,7 @@ export class MatrixOperator extends Operator {
   }
 
   /** @internal `applyInverse`, to a relative error of `tolerance` in the energy norm if the solver iterates. */
-  solveRoughly(V: VectorArray, tolerance: number): VectorArray {
+  solveRoughly(V: VectorArray, tolerance: number | readonly number[]): VectorArray {
     return this.#solve(V, this.source, () => {
       const solver = this.#factorize();
       return (B) => (solver instanceof TwoLevelSolver ? solver.solveRows(B, tolerance) : solver.solveRows(B));

@@ -1,5 +1,5 @@
 import { checkOptions, ComputationError, InputError } from '@mor/core';
-import { dot, gemm, identity, matmul, matrix, type Matrix } from '@mor/linalg';
+import { dot, gemm, identity, matmul, matrix, type Matrix, symmetricEigen, syrk } from '@mor/linalg';
 import type { InnerProduct, VectorArray } from '@mor/vectorarrays';
 import { checkArray, checkLimits, checkTolerances } from '../checks.js';
 import { place, resized, stacked, tabulate } from '../dense.js';
@@ -24,6 +24,8 @@ export interface GramSchmidtOptions extends ProductOption {
 export const ROUNDING = 1e-14;
 /** A projection that leaves this share of a vector has made it orthogonal to working precision. */
 const SETTLED = 0.7;
+/** One that leaves this share has made it orthogonal to about twelve digits. */
+const NEARLY_SETTLED = 0.02;
 /** A Gram matrix tells the new part of a vector from rounding if its square is above this share of the vector's. */
 const RESOLVED = 1e-9;
 const SMALLEST_SCALE = 1e-300;
@@ -46,11 +48,12 @@ export function gramSchmidt<Vectors extends VectorArray>(A: Vectors, options: Gr
 /**
  * Appends to the orthonormal `basis` what is new in `V`, which is not changed.
  * Returns the coordinates of `V` in the longer basis, in shape (V.length, basis.length).
+ * With `hasty`, it gives up the last few digits of orthogonality where that saves a pass.
  */
 export function extendOrthonormal(
   basis: VectorArray,
   V: VectorArray,
-  { product, rtol = 1e-13, atol = 0 }: Omit<GramSchmidtOptions, 'offset'> = {},
+  { product, rtol = 1e-13, atol = 0, hasty = false }: Omit<GramSchmidtOptions, 'offset'> & { hasty?: boolean } = {},
 ): Matrix {
   checkTolerances({ rtol, atol });
   basis.space.check(V, 'The array of new vectors');
@@ -62,7 +65,7 @@ export function extendOrthonormal(
     block.scal(scales.map((scale) => (scale < Infinity ? 1 / scale : 1)));
     const negligible = (norm: number, i: number): number =>
       Math.max(atol / scales[i], Math.max(rtol, Number.EPSILON) * norm);
-    const coordinates = appendBlock(basis, block, negligible, product);
+    const coordinates = appendBlock(basis, block, negligible, product, hasty);
     blocks.push(tabulate(scales.length, basis.length, (i, j) => scales[i] * coordinates.get(i, j)));
   }
   return stacked(blocks, basis.length);
@@ -87,8 +90,10 @@ function appendBlock(
   block: VectorArray,
   negligible: (norm: number, index: number) => number,
   product: InnerProduct | undefined,
+  hasty: boolean,
 ): Matrix {
   const count = block.length;
+  const enough = hasty ? NEARLY_SETTLED : SETTLED;
   const old = matrix(count, basis.length);
   let fresh = identity(count);
   let limits: Float64Array | undefined;
@@ -98,13 +103,14 @@ function appendBlock(
         'The vectors cannot be made orthogonal. Check that the product is symmetric and positive definite.',
       );
     }
-    const { components, norms, gramian } = projectBlock(block, basis, product);
+    const { components, norms, gramian } = projectBlock(block, basis, product, enough);
     gemm(fresh, components, old, { beta: 1 });
     limits ??= norms.map(negligible);
     const step = eliminate(block, gramian, allowances(fresh, limits));
     fresh = matmul(fresh, step.coordinates);
     settled =
-      step.newParts.every((part, j) => part === undefined || part >= SETTLED * norms[j]) && (pass > 1 || count === 1);
+      step.newParts.every((part, j) => part === undefined || part >= enough * norms[j]) &&
+      (pass > 1 || count === 1 || (hasty && isWellConditioned(step.coordinates, norms)));
   }
   const coordinates = place(resized(old, count, basis.length + block.length), fresh, 0, basis.length);
   basis.append(block);
@@ -117,6 +123,7 @@ function projectBlock(
   block: VectorArray,
   basis: VectorArray,
   product: InnerProduct | undefined,
+  enough: number,
 ): { components: Matrix; norms: Float64Array; gramian: Matrix } {
   const image = product?.apply(block) ?? block;
   const gramian = block.inner(image);
@@ -130,8 +137,16 @@ function projectBlock(
   if (basis.length === 0) return { components, norms, gramian };
   subtract(block, basis, components);
   gemm(components, components.transpose(1, 0), gramian, { alpha: -1, beta: 1 });
-  const cancelled = norms.some((norm, j) => gramian.get(j, j) < (SETTLED * norm) ** 2);
+  const cancelled = norms.some((norm, j) => gramian.get(j, j) < (enough * norm) ** 2);
   return { components, norms, gramian: cancelled ? block.gramian(product) : gramian };
+}
+
+/** Whether no combination of the vectors with these `coordinates` and `norms` cancels. Their pivots alone can hide that. */
+function isWellConditioned(coordinates: Matrix, norms: Float64Array): boolean {
+  const [rows, columns] = coordinates.shape;
+  if (rows !== columns) return false;
+  const scaled = tabulate(rows, columns, (i, j) => coordinates.get(i, j) / norms[i]);
+  return Math.min(...symmetricEigen(syrk(scaled)).values) >= NEARLY_SETTLED ** 2;
 }
 
 function subtract(V: VectorArray, basis: VectorArray, components: Matrix | Float64Array): void {

@@ -69,7 +69,7 @@ export function checkSolutions(samples: readonly Mu[], context: CheckContext): C
 function steadySolutions(exactModel: StationaryModel, samples: readonly Mu[], context: CheckContext): CheckSolutions {
   const { reference, preconditioner, tolerance, sweep, onProgress } = context;
   const accuracy = { residual: ACCURACY.residual * tolerance, step: ACCURACY.step * tolerance };
-  const solver = new DeflatedSolver(exactModel, reference, preconditioner, accuracy);
+  const solver = new DeflatedSolver(exactModel, reference, preconditioner, accuracy, context.enrichment.images);
   const batch = linearTerms(exactModel.operator) ? BATCH.affine : BATCH.assembled;
   const { order } = exactModel;
   const blocks = sweep.map(Math.ceil(samples.length / batch), (task) => {

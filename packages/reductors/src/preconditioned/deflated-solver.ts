@@ -5,6 +5,7 @@ import {
   type CsrMatrix,
   type Factorization,
   matrix,
+  type Matrix,
   norm,
   rowMajor,
   SingularMatrixError,
@@ -15,6 +16,7 @@ import { NdVectorSpace, type VectorArray } from '@mor/vectorarrays';
 import { stacked } from '../dense.js';
 import { linearTerms } from '../projection/terms.js';
 import { reducedSolver, type Reductor } from '../tolerance/comparison.js';
+import type { ModeImages } from './mode-images.js';
 import { type Preconditioner, sparseMatrix } from './preconditioner.js';
 
 /** When a solve ends. Both are relative to its solution. */
@@ -36,8 +38,8 @@ const ROUNDING = 1e-13;
 interface Equations {
   readonly loads: VectorArray;
   readonly diagonals: readonly Float64Array[];
-  /** Applies to vector k the operator at value `which[k]`. */
-  readonly apply: (U: VectorArray, which: readonly number[]) => VectorArray;
+  /** Applies to vector k the operator at value `which[k]`. On the free unknowns, `U` may be known as reduced `states`. */
+  readonly apply: (U: VectorArray, which: readonly number[], states?: Matrix) => VectorArray;
 }
 
 /** A solve on its way. */
@@ -64,6 +66,7 @@ export class DeflatedSolver {
     private readonly reductor: Reductor,
     private readonly preconditioner: Preconditioner,
     private readonly accuracy: SolveAccuracy,
+    private readonly images: readonly ModeImages[],
   ) {
     this.#map = reductor.toMap(reductor.fom.parameters, { bound: false }) as GalerkinMap;
   }
@@ -72,8 +75,8 @@ export class DeflatedSolver {
   solve(samples: readonly Mu[]): { solutions: VectorArray; residual: number } {
     const { preconditioner, accuracy } = this;
     const { loads, diagonals, apply } = this.#equations(samples);
-    const solutions = this.#start(samples, loads, diagonals);
-    const images = apply(solutions, [...samples.keys()]);
+    const { solutions, states } = this.#start(samples, loads, diagonals);
+    const images = apply(solutions, [...samples.keys()], states);
     const energies = this.#free(solutions).pairwiseInner(images);
     let active = samples.map((mu, index): Iterate => ({
       index,
@@ -142,21 +145,21 @@ export class DeflatedSolver {
       return { loads, diagonals: matrices.map((A) => A.diagonal()), apply };
     }
     const weights = terms.map(({ coefficient }) => samples.map((mu) => coefficient.evaluate(mu)));
-    const apply = (U: VectorArray, which: readonly number[]): VectorArray => {
+    const isProjected = operator === this.reductor.fom.operator && this.reductor.modeVectors.length > 0;
+    const apply: Equations['apply'] = (U, which, states) => {
       const sum = solutionSpace.zeros(U.length);
-      terms.forEach((term, q) =>
-        sum.axpy(
-          which.map((index) => weights[q][index]),
-          term.operator.apply(U),
-        ),
-      );
+      terms.forEach((term, q) => {
+        const part = states && isProjected ? this.images[q].of(states, U) : term.operator.apply(U);
+        sum.axpy(which.map((index) => weights[q][index]), part);
+        part.release();
+      });
       return sum;
     };
     return { loads, diagonals: samples.map((mu) => this.preconditioner.diagonalAt(mu)), apply };
   }
 
   /** The reduced solutions, with the true imposed values. */
-  #start(samples: readonly Mu[], loads: VectorArray, diagonals: readonly Float64Array[]): VectorArray {
+  #start(samples: readonly Mu[], loads: VectorArray, diagonals: readonly Float64Array[]): { solutions: VectorArray; states: Matrix } {
     const { reductor } = this;
     const solve = reducedSolver(reductor);
     const { size } = this.#map;
@@ -164,12 +167,12 @@ export class DeflatedSolver {
       samples.map((mu) => matrix(1, size, solve(mu).data.slice())),
       size,
     );
-    const U = reductor.reconstruct(new NdVectorSpace(size).fromNdarray(states)).toNdarray();
+    const U = reductor.reconstruct(new NdVectorSpace(size).fromNdarray(states)).toNdarray({ copy: false });
     const F = loads.toNdarray({ copy: false });
     diagonals.forEach((diagonal, k) => {
       for (const i of this.preconditioner.fixed) U.set(k, i, F.get(k, i) / diagonal[i]);
     });
-    return loads.space.fromNdarray(U, { copy: false });
+    return { solutions: loads.space.fromNdarray(U, { copy: false }), states };
   }
 
   /** Adds to each vector of `Z` the reduced solution for the load in `rest`. */

@@ -7,8 +7,9 @@ import type { VectorArray } from '@mor/vectorarrays';
 import { largest, stacked } from '../dense.js';
 import { affineVector, linearTerms } from '../projection/terms.js';
 import type { Sweep } from '../sweep.js';
-import { Comparison, reducedSolver, type Reductor } from '../tolerance/comparison.js';
+import { Comparison, reducedSolver, type Reductor, type StressGoal } from '../tolerance/comparison.js';
 import type { ReductionStep } from '../tolerance/types.js';
+import type { ModeImages } from './mode-images.js';
 import type { Preconditioner } from './preconditioner.js';
 import { ResidualSketch } from './residual-sketch.js';
 
@@ -16,6 +17,7 @@ import { ResidualSketch } from './residual-sketch.js';
 export interface ResidualGoal extends ProgressOption {
   /** The relative error to reach. */
   readonly target: number;
+  readonly stress?: StressGoal | undefined;
   /** The most vectors in the basis. */
   readonly limit: number;
   /** Each call gives values at which the target is to be met. */
@@ -76,6 +78,11 @@ export class ResidualEnrichment {
     this.#tolerance = !transient && linearTerms(fom.operator)!.length === 1 ? EXACT : ROUGH / preconditioner.spread;
   }
 
+  /** For each term of the operator, the images of all modes that the last run has left. */
+  get images(): readonly ModeImages[] {
+    return this.#sketch.images;
+  }
+
   run(goal: ResidualGoal): ResidualOutcome {
     const { reductor } = this;
     const { target, limit, stage, onProgress } = goal;
@@ -86,8 +93,8 @@ export class ResidualEnrichment {
       this.#sketch.update();
       const all = goal.samples();
       const stride = Math.ceil(all.length / few);
-      let survey = this.#survey([...hardest, ...all.filter((_, i) => i % stride === errors.length % stride)]);
-      if (stride > 1 && meets(survey, target)) survey = this.#survey([...hardest, ...all]);
+      let survey = this.#survey([...hardest, ...all.filter((_, i) => i % stride === errors.length % stride)], goal);
+      if (stride > 1 && meets(survey, target)) survey = this.#survey([...hardest, ...all], goal);
       const { error, residual } = survey;
       errors.push(error);
       if (error < Infinity) this.history.push({ modes: reductor.dirichletModes + this.#earlierSize(), error });
@@ -110,9 +117,9 @@ export class ResidualEnrichment {
     return Math.min(this.#lastSize, Math.floor(EARLIER_SHARE * this.reductor.size));
   }
 
-  #survey(samples: readonly Mu[]): Survey {
+  #survey(samples: readonly Mu[], { target, stress }: ResidualGoal): Survey {
     const { reductor, sweep } = this;
-    const comparison = new Comparison(reductor, sweep);
+    const comparison = new Comparison(reductor, sweep, stress);
     const results = sweep.map(samples.length, (i) => {
       const { states, norm } = comparison.solution(samples[i]);
       const { size, rows } = this.#sketch.residuals(samples[i], states);
@@ -124,7 +131,7 @@ export class ResidualEnrichment {
     const residuals = relativeErrors(results);
     const changes =
       this.#lastSize > 0 || reductor.size > 0
-        ? comparison.errors(reducedSolver(reductor, this.#earlierSize()), samples)
+        ? comparison.errors(reducedSolver(reductor, this.#earlierSize()), samples, undefined, stress ? target / stress.target : 0)
         : residuals.map(() => Infinity);
     const [error, residual] = [largest(changes), largest(residuals)];
     // A value counts by its residual, or by its last change if that shows a larger error.
@@ -160,7 +167,7 @@ export class ResidualEnrichment {
       blocks.map((block) => matrix(block.length / fom.order, fom.order, block)),
       fom.order,
     );
-    if (reductor.extendBasis(fom.solutionSpace.fromNdarray(corrections, { copy: false })) === 0) return false;
+    if (reductor.extendByCorrections(fom.solutionSpace.fromNdarray(corrections, { copy: false })) === 0) return false;
     this.#lastSize = size;
     return true;
   }

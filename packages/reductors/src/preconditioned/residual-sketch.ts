@@ -1,12 +1,13 @@
 import { Random } from '@mor/core';
 import type { Mu } from '@mor/functions';
-import { matmul, matrix, type Matrix, norm, rowMajor, symmetricEigen, syrk } from '@mor/linalg';
+import { matmul, matrix, type Matrix, norm, symmetricEigen, syrk } from '@mor/linalg';
 import { InstationaryModel } from '@mor/models';
 import type { AffineTerm } from '@mor/operators';
 import type { VectorArray } from '@mor/vectorarrays';
 import { stacked } from '../dense.js';
 import { type AffineVector, affineVector, linearTerms } from '../projection/terms.js';
 import type { Reductor } from '../tolerance/comparison.js';
+import { ModeImages } from './mode-images.js';
 
 /** The entries of a sketch. It keeps norms to about a tenth. */
 const LENGTH = 128;
@@ -30,6 +31,8 @@ export class ResidualSketch {
   readonly #load: AffineVector;
   /** The terms of the operator, and then those of the mass. */
   readonly #matrices: readonly AffineTerm[];
+  /** Those of the modes under each of them. */
+  readonly images: readonly ModeImages[];
   readonly #operatorCount: number;
   /** Each unknown is added, with a random sign, to one entry (Clarkson and Woodruff, 2013). */
   readonly #places: Uint8Array;
@@ -46,6 +49,7 @@ export class ResidualSketch {
     const operator = linearTerms(fom.operator)!;
     this.#load = affineVector(linearTerms(fom.rhs)!, fom.rhs);
     this.#matrices = [...operator, ...(fom instanceof InstationaryModel ? linearTerms(fom.mass)! : [])];
+    this.images = this.#matrices.map((term) => new ModeImages(term.operator, reductor.modeVectors));
     this.#operatorCount = operator.length;
     const random = new Random(1);
     this.#places = new Uint8Array(diagonal.length).map(() => random.integer(LENGTH));
@@ -61,9 +65,10 @@ export class ResidualSketch {
     const count = this.#matrices.length;
     const rows = matrix(fresh.length * count, LENGTH);
     this.#matrices.forEach(({ operator }, q) => {
-      const images = operator.apply(fresh);
+      const images = this.images[q].update();
       this.reductor.useImages(operator, this.#modeCount, images);
       const { data } = this.#sketch(images);
+      images.release();
       for (let j = 0; j < fresh.length; j++)
         rows.data.set(data.subarray(j * LENGTH, (j + 1) * LENGTH), (j * count + q) * LENGTH);
     });
@@ -113,10 +118,10 @@ export class ResidualSketch {
     const count = this.#matrices.length;
     const sum = loads.length > 0 ? loads.lincomb(weights.hi(rows, loads.length)) : loads.space.zeros(rows);
     if (this.#modeCount === 0) return this.reductor.freePart(sum);
-    this.#matrices.forEach(({ operator }, q) => {
-      const coefficients = weights.lo(0, loads.length + q).step(1, count);
-      const arguments_ = this.reductor.modeVectors.lincomb(matrix(rows, this.#modeCount, rowMajor(coefficients)));
-      sum.axpy(1, operator.apply(arguments_));
+    this.images.forEach((images, q) => {
+      const part = images.of(weights.lo(0, loads.length + q).step(1, count));
+      sum.axpy(1, part);
+      part.release();
     });
     return this.reductor.freePart(sum);
   }

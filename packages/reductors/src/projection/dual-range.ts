@@ -27,13 +27,14 @@ export class DualRange {
     return rows;
   }
 
-  /** The Riesz representatives, as a new array. A solver that iterates may stop at a relative `tolerance`. */
-  representatives(functionals: VectorArray, tolerance?: number): VectorArray {
+  /** The Riesz representatives, as a new array. A solver that iterates may stop at relative `tolerances`. */
+  representatives(functionals: VectorArray, tolerances?: readonly number[]): VectorArray {
     const free = this.dirichlet.clear(functionals);
     if (!this.product) return free;
     const nonzero = nonzeroVectors(free);
     const loads = free.select(nonzero);
-    const solved = tolerance ? approximateInverse(this.product, loads, tolerance) : this.product.applyInverse(loads);
+    const needed = tolerances && nonzero.map((k) => tolerances[k]);
+    const solved = needed ? approximateInverse(this.product, loads, needed) : this.product.applyInverse(loads);
     free.select(nonzero).assign(solved);
     solved.release();
     return free;

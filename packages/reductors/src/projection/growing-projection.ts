@@ -1,5 +1,5 @@
 import { InputError } from '@mor/core';
-import { CsrMatrix, identity, matrix, type Matrix } from '@mor/linalg';
+import { CsrMatrix, identity, matmul, matrix, type Matrix } from '@mor/linalg';
 import { type AffineTerm, type Operator, project, toMatrix } from '@mor/operators';
 import type { GalerkinTerm } from '@mor/surrogate';
 import type { VectorArray, VectorSpace } from '@mor/vectorarrays';
@@ -51,6 +51,17 @@ export class GrowingProjection {
     const q = this.#terms?.findIndex((term) => term.operator === operator) ?? -1;
     if (q < 0 || !tests || !trials || this.#blocks[q].shape[1] !== start) return;
     this.#blocks[q] = extended(this.#blocks[q], operator, tests, trials, images);
+  }
+
+  /** Spares all products: the tests and trials are the combinations, by `rows`, of those of another projection. */
+  combine(other: GrowingProjection, rows: Matrix): void {
+    const [count, size] = rows.shape;
+    other.#blocks.forEach((block, q) => {
+      if (count === 0 || block.shape[0] !== size || block.shape[1] !== size) return;
+      const combined = matmul(matmul(rows, block), rows.transpose(1, 0));
+      const isSymmetric = this.#terms![q].operator.isHermitian();
+      this.#blocks[q] = tabulate(count, count, (i, j) => (isSymmetric && i > j ? combined.get(j, i) : combined.get(i, j)));
+    });
   }
 
   /** The same as one operator. This also works where there are no terms. */

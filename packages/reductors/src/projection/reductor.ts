@@ -74,6 +74,8 @@ export abstract class ProjectionReductor<Model extends FullModel> {
   centre: Mu | undefined;
   /** @internal The relative error that the solves for the bound may have, if they need not be exact. */
   rieszTolerance: number | undefined;
+  /** @internal The largest share of each mode in a solution. The solves for a mode need only that share of the accuracy. */
+  modeShares: Float64Array | undefined;
   protected readonly dirichlet: DirichletPart;
   /** The Dirichlet modes, and then the basis. */
   protected readonly modes: VectorArray;
@@ -145,9 +147,29 @@ export abstract class ProjectionReductor<Model extends FullModel> {
     checkChoice('The method of an extension', method, ['gramSchmidt', 'pod']);
     checkArray('extendBasis', U);
     this.#basis.space.check(U, 'The array that extends the basis');
+    return this.#extend(method === 'pod' ? this.#newModes(U, podModes) : this.dirichlet.clear(U));
+  }
+
+  /** @internal `extendBasis` for vectors that are nearly orthogonal to the basis, which mostly takes a single pass. */
+  extendByCorrections(U: VectorArray): number {
+    return this.#extend(this.dirichlet.clear(U), true);
+  }
+
+  /**
+   * @internal Starts the basis with combinations of another reductor's, whose projection it takes over. The `rows` are
+   * orthonormal, and keep the Dirichlet modes.
+   */
+  combineModes(other: ProjectionReductor<FullModel>, rows: Matrix): void {
+    const vectors = other.modes.lincomb(rows.lo(this.dirichlet.count, 0));
+    this.#basis.append(vectors);
+    if (this.modes !== this.#basis) this.modes.append(vectors);
+    vectors.release();
+    this.#operator.combine(other.#operator, rows);
+  }
+
+  #extend(vectors: VectorArray, hasty = false): number {
     const { product, size } = this;
-    const vectors = method === 'pod' ? this.#newModes(U, podModes) : this.dirichlet.clear(U);
-    extendOrthonormal(this.#basis, vectors, { product, rtol: NOTHING_NEW });
+    extendOrthonormal(this.#basis, vectors, { product, rtol: NOTHING_NEW, hasty });
     vectors.release();
     if (this.modes !== this.#basis) this.modes.append(this.#basis.slice(size));
     return this.size - size;

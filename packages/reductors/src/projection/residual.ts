@@ -20,10 +20,14 @@ interface Shortcuts {
   readonly centre?: Mu | undefined;
   /** The relative error that those solves may have. */
   readonly rieszTolerance?: number | undefined;
+  /** The largest share of each mode in a solution, by which the errors of its solves are multiplied. */
+  readonly modeShares?: Float64Array | undefined;
 }
 
 /** About so many images of modes are made at a time. */
 const BATCH = 48;
+/** No mode counts for less than this share of a solution, since values outside the ranges may need it more. */
+const LEAST_SHARE = 1e-4;
 /** Two ways to sum a row differ by less than this, relative to its diagonal entry times the largest unknown. */
 const ROUNDING_OF_IMAGES = 1e-13;
 
@@ -75,7 +79,7 @@ export class GrowingResidual {
   }
 
   /** Taking the images mode by mode leaves early modes with few coordinates. */
-  #mapMore(size: number, { centre, rieszTolerance }: Shortcuts): void {
+  #mapMore(size: number, { centre, rieszTolerance, modeShares }: Shortcuts): void {
     const count = this.#matrices.length;
     const start = this.#images.length;
     const batch = this.modes.slice(start, Math.min(size, start + Math.ceil(BATCH / count)));
@@ -87,7 +91,9 @@ export class GrowingResidual {
     images.append(this.#load.vectors.slice(0, loadCount));
     if (sum) byTerm[sum.largest].scal(0);
     for (let k = 0; k < batch.length; k++) for (const image of byTerm) images.append(image.at(k));
-    const representatives = this.#range.representatives(images, rieszTolerance);
+    const shareOf = (i: number): number => (i < loadCount ? 1 : (modeShares?.[start + Math.floor((i - loadCount) / count)] ?? 1));
+    const tolerances = rieszTolerance && Array.from({ length: images.length }, (_, i) => rieszTolerance / Math.max(shareOf(i), LEAST_SHARE));
+    const representatives = this.#range.representatives(images, tolerances || undefined);
     for (const array of [images, ...byTerm]) array.release();
     for (let k = 0; sum && k < batch.length; k++) {
       const own = representatives.slice(loadCount + k * count, loadCount + (k + 1) * count);

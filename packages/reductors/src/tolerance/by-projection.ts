@@ -3,7 +3,6 @@ import type { Mu, ParameterSpace } from '@mor/functions';
 import { validationSamples } from '@mor/functions/internal';
 import { InstationaryModel, Sdirk2TimeStepper } from '@mor/models';
 import type { Surrogate } from '@mor/surrogate';
-import type { VectorArray } from '@mor/vectorarrays';
 import { type CheckSolutions, checkSolutions } from '../preconditioned/check-solves.js';
 import { Preconditioner } from '../preconditioned/preconditioner.js';
 import { ResidualEnrichment } from '../preconditioned/residual-enrichment.js';
@@ -15,7 +14,7 @@ import { linearTerms } from '../projection/terms.js';
 import type { SurrogateExtras } from '../surrogate-data.js';
 import { serialSweep } from '../sweep.js';
 import type { Reductor } from './comparison.js';
-import { truncate } from './truncation.js';
+import { modeShares, truncate } from './truncation.js';
 import { Enrichment } from './enrichment.js';
 import { enrichAtRandom } from './random-enrichment.js';
 import { checkProjectable, setupOf } from './setup.js';
@@ -39,8 +38,8 @@ export type ProjectionMethod = 'greedy' | 'pod' | 'preconditioned';
 export interface CheckableOptions extends ProjectionOptions {
   /** `false` gives the reference model as the result. */
   readonly truncates?: boolean;
-  /** The relative error in the norm of the product that the truncation may cause. */
-  readonly energyTarget?: number;
+  /** The relative error of the stress or flux that the truncation may cause, in the norm of `stressNorm`. */
+  readonly stressTarget?: number;
   /** Values that every search looks at. */
   readonly hard?: readonly Mu[];
   /** Whether an operator of very many terms may do without the indicator and the bound of its error. */
@@ -106,15 +105,17 @@ export function checkableReduction(
   const setup = setupOf(problem, space, options.product, probes);
   const { product, coercivity, coercivityGuess } = setup;
   const isBlind = options.sparesBound === true && linearTerms(model.operator)!.length > MANY_TERMS;
-  const reductorOn = (basis?: VectorArray): Reductor => {
-    const settings = { basis, product, coercivityEstimator: isBlind ? undefined : coercivity };
+  const newReductor = (): Reductor => {
+    const settings = { product, coercivityEstimator: isBlind ? undefined : coercivity };
     if (!(model instanceof InstationaryModel)) return new CoerciveRBReductor(model, settings);
     return model.timeStepper instanceof Sdirk2TimeStepper
       ? new Sdirk2RBReductor(model, settings)
       : new ParabolicRBReductor(model, settings);
   };
 
-  let reference = reductorOn();
+  const { stressTarget = Infinity } = options;
+  const stress = stressTarget < Infinity ? { target: stressTarget, centre: coercivity && space.center() } : undefined;
+  let reference = newReductor();
   const limit = Math.max(1, maxModes - reference.dirichletModes);
   const precondition = (): Preconditioner | undefined => Preconditioner.of(model, space, setup, probes);
   // Each state of a moving jump needs a vector of its own, which one full solve gives for less than its residuals cost.
@@ -135,12 +136,12 @@ export function checkableReduction(
       residuals ??= enrichmentOf(preconditioner!);
       const known = residuals.history.length;
       const most = Math.min(room.wanted, room.affordable);
-      const { error, converged } = residuals.run({ target, samples, limit: most, stage: method, onProgress });
+      const { error, converged } = residuals.run({ target, stress, samples, limit: most, stage: method, onProgress });
       if (converged || room.wanted <= room.affordable) {
         history = [...history, ...residuals.history.slice(known)];
         return error;
       }
-      [reference, outgrown, method] = [reductorOn(), true, bySolves];
+      [reference, outgrown, method] = [newReductor(), true, bySolves];
       onStart?.(method);
     }
     const most = Math.ceil(REFERENCE_ROOM * limit) + 2;
@@ -164,15 +165,17 @@ export function checkableReduction(
         ? { reductor: reference, size: reference.size, distance: 0 }
         : truncate(reference, {
             target,
-            energyTarget: options.energyTarget,
+            stress,
             limit,
             samples: withHard,
-            reductorOn,
+            newReductor,
             sweep,
           });
     if (preconditioner) {
       reductor.centre = model.times ? { ...space.center(), t: model.times.at(-1)! / 2 } : space.center();
       reductor.rieszTolerance = preconditioner.rieszTolerance(tolerance);
+      // The reference may yet grow, and its modes then have other shares.
+      if (!model.times && reductor !== reference) reductor.modeShares = modeShares({ reductor, size }, probes);
     }
     return {
       method,

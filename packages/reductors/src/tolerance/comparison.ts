@@ -6,6 +6,7 @@ import { resized, tabulate } from '../dense.js';
 import type { FullModel } from '../projection/dirichlet.js';
 import type { ProjectionReductor } from '../projection/reductor.js';
 import type { Sweep } from '../sweep.js';
+import { stressNorm } from './stress-norm.js';
 
 /** Any reductor that projects. */
 export type Reductor = ProjectionReductor<FullModel>;
@@ -30,6 +31,14 @@ export function reducedSolver(reductor: Reductor, size = reductor.size): Reduced
   };
 }
 
+/** What a model is to reach in its stress or flux. */
+export interface StressGoal {
+  /** The relative error in the norm of `stressNorm`. */
+  readonly target: number;
+  /** The values at which the product is the operator. */
+  readonly centre?: Mu | undefined;
+}
+
 /** The most entries of the reference's solutions that are kept for later comparisons. */
 const KEPT_ENTRIES = 2 ** 23;
 
@@ -37,16 +46,17 @@ const KEPT_ENTRIES = 2 ** 23;
 export class Comparison {
   readonly #solve: ReducedSolver;
   readonly #gramian: Matrix;
-  readonly #fixed: number;
+  readonly #stress: ReturnType<typeof stressNorm> | undefined;
   readonly #known = new Map<Mu, { states: Matrix; norm: number }>();
 
   constructor(
     reference: Reductor,
     private readonly sweep: Sweep,
+    stress?: StressGoal,
   ) {
     this.#solve = reducedSolver(reference);
     this.#gramian = reference.nodalGramian();
-    this.#fixed = reference.dirichletModes;
+    this.#stress = stress && stressNorm(reference, stress.centre);
   }
 
   /** The states of the reference, which must only be read, and their nodal l2 norm. */
@@ -61,27 +71,21 @@ export class Comparison {
 
   /**
    * The relative error at each sample. Row i of `modes` is mode i of the smaller model, in those of the reference.
-   * By default it has the reference's own first modes. With an `energyWeight`, it is at least that factor times the
-   * relative error in the norm of the reference's product.
+   * By default it has the reference's own first modes. With a `stressWeight`, it is at least that factor times the
+   * relative error of the stress.
    */
-  errors(solve: ReducedSolver, samples: readonly Mu[], modes?: Matrix, energyWeight = 0): Float64Array {
+  errors(solve: ReducedSolver, samples: readonly Mu[], modes?: Matrix, stressWeight = 0): Float64Array {
+    const stress = stressWeight > 0 ? this.#stress : undefined;
     const pairs = this.sweep.map(samples.length, (i) => {
       const { states, norm } = this.solution(samples[i]);
       const smaller = solve(samples[i]);
       const [rows, columns] = states.shape;
       const difference = modes ? matmul(smaller, modes.hi(smaller.shape[1], columns)) : resized(smaller, rows, columns);
       axpy(-1, states.data, difference.data);
-      const inEnergy = energyWeight && (energyWeight * this.#energy(difference)) / this.#energy(states);
-      return Float64Array.of(Math.max(this.#norm(difference), inEnergy < Infinity ? inEnergy * norm : 0), norm);
+      const inStress = stress ? (stressWeight * stress(difference, samples[i])) / stress(states, samples[i]) : 0;
+      return Float64Array.of(Math.max(this.#norm(difference), inStress < Infinity ? inStress * norm : 0), norm);
     });
     return relativeErrors(pairs);
-  }
-
-  /** The basis is orthonormal in the product. */
-  #energy({ data, shape }: Matrix): number {
-    let square = 0;
-    for (let i = 0; i < data.length; i++) if (i % shape[1] >= this.#fixed) square += data[i] ** 2;
-    return Math.sqrt(square);
   }
 
   #norm(states: Matrix): number {
