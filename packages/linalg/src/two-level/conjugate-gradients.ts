@@ -16,6 +16,8 @@ export interface LinearSolve {
   readonly x: Float64Array;
   /** The relative error to reach, in the energy norm. */
   readonly tolerance: number;
+  /** An error in that norm that is small enough however small the solution is. */
+  readonly absolute?: number;
 }
 
 /** Is told the errors of the slowest solve so far, as multiples of its tolerance, and says whether to go on. */
@@ -112,7 +114,9 @@ export class ConjugateGradients {
         if (!(rho[k] > 0 && curvatures[k] > 0 && energy[k] < RUNAWAY * first[k])) return undefined;
       }
       advance();
-      const excess = (k: number): number => Math.sqrt((alpha[k] * rho[k]) / energy[k]) / solves[k].tolerance;
+      const excess = (k: number): number =>
+        Math.sqrt(alpha[k] * rho[k]) /
+        Math.max(solves[k].tolerance * Math.sqrt(energy[k]), (solves[k].absolute ?? 0) / sizes[k]);
       errors.push(Math.max(...active.map(excess)));
       active = active.filter((k) => excess(k) > 1);
     }

@@ -21,6 +21,9 @@ const REGRET_OF_ROUGH = 0.5;
 /** A solve to this error or less shows the rate of the iteration. */
 const SHOWS_RATE = 0.1;
 
+/** A relative error for all rows, or an absolute one for each. */
+type Accuracy = number | readonly number[];
+
 /** The direct solver that can take over, and the predicted times by which that is decided. */
 export interface Alternative {
   /** The solves that are expected, one after another. */
@@ -75,11 +78,11 @@ export class TwoLevelSolver implements Factorization {
 
   /**
    * A `tolerance` on the relative error in the energy norm makes this a preconditioner; at 1, a single cycle.
-   * Each row may have its own. It then refuses only a null space that the coarse level has, or that a right-hand side excites.
+   * A list gives each row its absolute error instead.
+   * It then refuses only a null space that the coarse level has, or that a right-hand side excites.
    */
-  solveRows(B: Matrix, tolerance?: number | readonly number[]): Matrix {
+  solveRows(B: Matrix, tolerance?: Accuracy): Matrix {
     const { size } = this;
-    const toleranceOf = (k: number): number | undefined => (typeof tolerance === 'object' ? tolerance[k] : tolerance);
     const [count, length] = shapeOf(B);
     if (length !== size)
       throw new InputError(`The right-hand sides have ${length} entries, but the matrix needs ${size}.`);
@@ -89,13 +92,14 @@ export class TwoLevelSolver implements Factorization {
       const [b, x] = [loads, X.data].map((rows) => rows.subarray(k * size, (k + 1) * size));
       checkRightHandSide(b, size);
       // A solve ends with a step of this size, which leaves an error that is smaller by the rate.
-      return { b, x, tolerance: tolerance === undefined ? TOLERANCE : toleranceOf(k)! / (this.#rate ?? 1) };
+      const rate = this.#rate ?? 1;
+      if (typeof tolerance === 'object') return { b, x, tolerance: TOLERANCE, absolute: tolerance[k] / rate };
+      return { b, x, tolerance: tolerance === undefined ? TOLERANCE : tolerance / rate };
     });
     if (this.#probe && tolerance === undefined) solves.unshift(this.#probe());
     this.#calls++;
     for (let done = 0; done < solves.length; done += LANES) {
-      const least = typeof tolerance === 'object' ? Math.min(...tolerance.slice(done, done + LANES)) : tolerance;
-      if (this.#iterate(solves.slice(done, done + LANES), solves.length - done, least)) continue;
+      if (this.#iterate(solves.slice(done, done + LANES), solves.length - done, tolerance)) continue;
       const first = Math.max(0, count - (solves.length - done));
       X.data.set(rowMajor(this.#factor().solveRows(B.lo(first, 0))), first * size);
       break;
@@ -106,7 +110,7 @@ export class TwoLevelSolver implements Factorization {
   }
 
   /** Returns whether it solved the group. With it, `waiting` solves of this call are left. */
-  #iterate(group: readonly LinearSolve[], waiting: number, tolerance: number | undefined): boolean {
+  #iterate(group: readonly LinearSolve[], waiting: number, tolerance: Accuracy | undefined): boolean {
     const { alternative } = this;
     const { factorCost, iterationCost } = alternative;
     const later = Math.max(0, alternative.solves - this.#calls);
@@ -123,7 +127,8 @@ export class TwoLevelSolver implements Factorization {
     if (iterations === undefined) return false;
     const reached = tolerance ?? TOLERANCE;
     // The first step is the whole solution so far, an error of 1.
-    if (reached <= SHOWS_RATE && iterations > 1) this.#rate ??= reached ** (1 / (iterations - 1));
+    if (typeof reached === 'number' && reached <= SHOWS_RATE && iterations > 1)
+      this.#rate ??= reached ** (1 / (iterations - 1));
     const substitution = (alternative.substitutionCost(waiting) * group.length) / waiting;
     this.#regret +=
       (tolerance === undefined ? 1 : REGRET_OF_ROUGH) * Math.max(0, iterations * iterationCost - substitution);

@@ -150,7 +150,10 @@ export class DeflatedSolver {
       const sum = solutionSpace.zeros(U.length);
       terms.forEach((term, q) => {
         const part = states && isProjected ? this.images[q].of(states, U) : term.operator.apply(U);
-        sum.axpy(which.map((index) => weights[q][index]), part);
+        sum.axpy(
+          which.map((index) => weights[q][index]),
+          part,
+        );
         part.release();
       });
       return sum;
@@ -159,7 +162,11 @@ export class DeflatedSolver {
   }
 
   /** The reduced solutions, with the true imposed values. */
-  #start(samples: readonly Mu[], loads: VectorArray, diagonals: readonly Float64Array[]): { solutions: VectorArray; states: Matrix } {
+  #start(
+    samples: readonly Mu[],
+    loads: VectorArray,
+    diagonals: readonly Float64Array[],
+  ): { solutions: VectorArray; states: Matrix } {
     const { reductor } = this;
     const solve = reducedSolver(reductor);
     const { size } = this.#map;

@@ -131,7 +131,12 @@ export class ResidualEnrichment {
     const residuals = relativeErrors(results);
     const changes =
       this.#lastSize > 0 || reductor.size > 0
-        ? comparison.errors(reducedSolver(reductor, this.#earlierSize()), samples, undefined, stress ? target / stress.target : 0)
+        ? comparison.errors(
+            reducedSolver(reductor, this.#earlierSize()),
+            samples,
+            undefined,
+            stress ? target / stress.target : 0,
+          )
         : residuals.map(() => Infinity);
     const [error, residual] = [largest(changes), largest(residuals)];
     // A value counts by its residual, or by its last change if that shows a larger error.

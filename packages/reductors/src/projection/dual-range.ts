@@ -1,9 +1,17 @@
-import { matrix, type Matrix } from '@mor/linalg';
+import { matrix, type Matrix, norm } from '@mor/linalg';
 import type { Operator } from '@mor/operators';
 import { approximateInverse } from '@mor/operators/internal';
 import type { VectorArray } from '@mor/vectorarrays';
 import { extendOrthonormal, ROUNDING } from '../basis/gram-schmidt.js';
 import type { DirichletPart } from './dirichlet.js';
+
+/** What lets a solver that iterates stop early. */
+export interface RoughSolves {
+  /** The relative error that the representative of some functional may have. */
+  readonly toleranceOf: (index: number) => number;
+  /** Vectors that are orthonormal in the product, and nearly span the representatives. */
+  readonly span: VectorArray | undefined;
+}
 
 /**
  * Gives functionals coordinates in an orthonormal basis of their Riesz representatives. The dual norm of any
@@ -27,14 +35,13 @@ export class DualRange {
     return rows;
   }
 
-  /** The Riesz representatives, as a new array. A solver that iterates may stop at relative `tolerances`. */
-  representatives(functionals: VectorArray, tolerances?: readonly number[]): VectorArray {
+  /** The Riesz representatives, as a new array. */
+  representatives(functionals: VectorArray, rough?: RoughSolves): VectorArray {
     const free = this.dirichlet.clear(functionals);
     if (!this.product) return free;
     const nonzero = nonzeroVectors(free);
     const loads = free.select(nonzero);
-    const needed = tolerances && nonzero.map((k) => tolerances[k]);
-    const solved = needed ? approximateInverse(this.product, loads, needed) : this.product.applyInverse(loads);
+    const solved = rough ? solveRoughly(this.product, loads, rough, nonzero) : this.product.applyInverse(loads);
     free.select(nonzero).assign(solved);
     solved.release();
     return free;
@@ -55,6 +62,26 @@ export class DualRange {
     });
     return rows;
   }
+}
+
+/** Starts from the projections on the span, which are never larger than the solutions. */
+function solveRoughly(
+  product: Operator,
+  loads: VectorArray,
+  { toleranceOf, span }: RoughSolves,
+  indices: readonly number[],
+): VectorArray {
+  const tolerances = indices.map(toleranceOf);
+  if (!span?.length || loads.length === 0) return approximateInverse(product, loads, Math.min(...tolerances));
+  const components = loads.inner(span);
+  const guesses = span.lincomb(components);
+  const defects = product.apply(guesses).scal(-1).axpy(1, loads);
+  const errors = tolerances.map(
+    (tolerance, k) => tolerance * norm(components.data.subarray(k * span.length, (k + 1) * span.length)),
+  );
+  guesses.axpy(1, approximateInverse(product, defects, errors));
+  defects.release();
+  return guesses;
 }
 
 function nonzeroVectors(U: VectorArray): number[] {

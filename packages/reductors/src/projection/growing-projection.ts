@@ -60,7 +60,9 @@ export class GrowingProjection {
       if (count === 0 || block.shape[0] !== size || block.shape[1] !== size) return;
       const combined = matmul(matmul(rows, block), rows.transpose(1, 0));
       const isSymmetric = this.#terms![q].operator.isHermitian();
-      this.#blocks[q] = tabulate(count, count, (i, j) => (isSymmetric && i > j ? combined.get(j, i) : combined.get(i, j)));
+      this.#blocks[q] = tabulate(count, count, (i, j) =>
+        isSymmetric && i > j ? combined.get(j, i) : combined.get(i, j),
+      );
     });
   }
 

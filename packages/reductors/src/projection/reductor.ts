@@ -74,6 +74,8 @@ export abstract class ProjectionReductor<Model extends FullModel> {
   centre: Mu | undefined;
   /** @internal The relative error that the solves for the bound may have, if they need not be exact. */
   rieszTolerance: number | undefined;
+  /** @internal Orthonormal vectors from which those solves start. */
+  rieszSpan: VectorArray | undefined;
   /** @internal The largest share of each mode in a solution. The solves for a mode need only that share of the accuracy. */
   modeShares: Float64Array | undefined;
   protected readonly dirichlet: DirichletPart;

@@ -20,6 +20,8 @@ interface Shortcuts {
   readonly centre?: Mu | undefined;
   /** The relative error that those solves may have. */
   readonly rieszTolerance?: number | undefined;
+  /** Orthonormal vectors from which they start. */
+  readonly rieszSpan?: VectorArray | undefined;
   /** The largest share of each mode in a solution, by which the errors of its solves are multiplied. */
   readonly modeShares?: Float64Array | undefined;
 }
@@ -79,7 +81,7 @@ export class GrowingResidual {
   }
 
   /** Taking the images mode by mode leaves early modes with few coordinates. */
-  #mapMore(size: number, { centre, rieszTolerance, modeShares }: Shortcuts): void {
+  #mapMore(size: number, { centre, rieszTolerance, rieszSpan, modeShares }: Shortcuts): void {
     const count = this.#matrices.length;
     const start = this.#images.length;
     const batch = this.modes.slice(start, Math.min(size, start + Math.ceil(BATCH / count)));
@@ -91,9 +93,13 @@ export class GrowingResidual {
     images.append(this.#load.vectors.slice(0, loadCount));
     if (sum) byTerm[sum.largest].scal(0);
     for (let k = 0; k < batch.length; k++) for (const image of byTerm) images.append(image.at(k));
-    const shareOf = (i: number): number => (i < loadCount ? 1 : (modeShares?.[start + Math.floor((i - loadCount) / count)] ?? 1));
-    const tolerances = rieszTolerance && Array.from({ length: images.length }, (_, i) => rieszTolerance / Math.max(shareOf(i), LEAST_SHARE));
-    const representatives = this.#range.representatives(images, tolerances || undefined);
+    const shareOf = (i: number): number =>
+      i < loadCount ? 1 : (modeShares?.[start + Math.floor((i - loadCount) / count)] ?? 1);
+    const toleranceOf = (i: number): number => rieszTolerance! / Math.max(shareOf(i), LEAST_SHARE);
+    const representatives = this.#range.representatives(
+      images,
+      rieszTolerance ? { toleranceOf, span: rieszSpan } : undefined,
+    );
     for (const array of [images, ...byTerm]) array.release();
     for (let k = 0; sum && k < batch.length; k++) {
       const own = representatives.slice(loadCount + k * count, loadCount + (k + 1) * count);

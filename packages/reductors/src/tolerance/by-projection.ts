@@ -145,7 +145,16 @@ export function checkableReduction(
       onStart?.(method);
     }
     const most = Math.ceil(REFERENCE_ROOM * limit) + 2;
-    const plan = { target, samples, method: bySolves, limit: most, coercivityGuess, sweep, onProgress } as const;
+    const plan = {
+      target,
+      stress,
+      samples,
+      method: bySolves,
+      limit: most,
+      coercivityGuess,
+      sweep,
+      onProgress,
+    } as const;
     if (isBlind) {
       history = [...history, ...enrichAtRandom(reference, { ...plan, limit })];
       return history.at(-1)!.error;
@@ -174,8 +183,11 @@ export function checkableReduction(
     if (preconditioner) {
       reductor.centre = model.times ? { ...space.center(), t: model.times.at(-1)! / 2 } : space.center();
       reductor.rieszTolerance = preconditioner.rieszTolerance(tolerance);
-      // The reference may yet grow, and its modes then have other shares.
-      if (!model.times && reductor !== reference) reductor.modeShares = modeShares({ reductor, size }, probes);
+      if (!model.times && method === 'preconditioned') {
+        reductor.rieszSpan = reference.modeVectors.slice(reference.dirichletModes);
+        // The reference may yet grow, and its modes then have other shares.
+        if (reductor !== reference) reductor.modeShares = modeShares({ reductor, size }, probes);
+      }
     }
     return {
       method,

@@ -5,7 +5,7 @@ import { largest } from '../dense.js';
 import type { ErrorIndicator } from '../greedy/weak-greedy.js';
 import type { Sweep } from '../sweep.js';
 import { type Candidate, Candidates } from './candidates.js';
-import { Comparison, reducedSolver, type Reductor } from './comparison.js';
+import { Comparison, reducedSolver, type Reductor, type StressGoal } from './comparison.js';
 import { Snapshots } from './snapshots.js';
 import type { ReductionStep } from './types.js';
 
@@ -14,6 +14,7 @@ export interface EnrichmentPlan extends ProgressOption {
   readonly method: 'greedy' | 'pod';
   /** The true relative error to reach. */
   readonly target: number;
+  readonly stress?: StressGoal | undefined;
   /** The most vectors in the basis. */
   readonly limit: number;
   /** Each call gives new values all over the space. */
@@ -132,7 +133,10 @@ export class Enrichment {
 
   #test(batch: readonly Candidate[]): number {
     const { reductor, plan } = this;
-    const errors = this.#snapshots.errors(batch.map(({ mu }) => mu));
+    const errors = this.#snapshots.errors(
+      batch.map(({ mu }) => mu),
+      plan.stress ? plan.target / plan.stress.target : 0,
+    );
     const ratios = batch.flatMap(({ indicator }, i) =>
       indicator > 0 && indicator < Infinity ? [errors[i] / indicator] : [],
     );

@@ -1,10 +1,11 @@
 import type { Mu } from '@mor/functions';
+import { norm, rowMajor } from '@mor/linalg';
 import { relativeErrors } from '@mor/surrogate/internal';
 import { NdVectorSpace, type VectorArray } from '@mor/vectorarrays';
 import { NOTHING_NEW } from '../projection/reductor.js';
 import type { Sweep } from '../sweep.js';
 import { reducedSolver, type Reductor } from './comparison.js';
-import { distanceAndNorm } from './validation.js';
+import { distanceAndNorm, trajectoryNorm } from './validation.js';
 
 /** One extension takes singular values down to this share of its largest. Later steps find better modes for the rest. */
 const SHARE = { stationary: 1e-4, transient: 1e-2 };
@@ -20,8 +21,11 @@ export class Snapshots {
     private readonly sweep: Sweep,
   ) {}
 
-  /** The true relative errors of the present reduced model. The solutions of earlier batches are given up. */
-  errors(batch: readonly Mu[]): Float64Array {
+  /**
+   * The true relative errors of the present reduced model: the nodal one, or `energyWeight` times that in the norm of
+   * the product if that is more. The solutions of earlier batches are given up.
+   */
+  errors(batch: readonly Mu[], energyWeight = 0): Float64Array {
     const { reductor } = this;
     this.release(batch);
     const solve = reducedSolver(reductor);
@@ -29,6 +33,12 @@ export class Snapshots {
       const states = solve(batch[i]);
       const approximation = reductor.reconstruct(new NdVectorSpace(states.shape[1]).fromNdarray(states));
       const pair = distanceAndNorm(this.#solution(batch[i]), approximation);
+      const { product, dirichletModes } = reductor;
+      const energy = product && energyWeight > 0 ? norm(rowMajor(states.lo(0, dirichletModes))) : 0;
+      if (energy > 0) {
+        const distance = trajectoryNorm(approximation.axpy(-1, this.#solution(batch[i])), product);
+        pair[0] = Math.max(pair[0], (energyWeight * distance * pair[1]) / energy);
+      }
       approximation.release();
       return pair;
     });
@@ -42,8 +52,8 @@ export class Snapshots {
     let latest: VectorArray | undefined;
     const missed = (i: number): VectorArray => {
       latest?.release();
-      const { remainder, norm } = reductor.remainder(this.#solution(batch[i]));
-      return (latest = remainder.scal(norm > 0 ? 1 / norm : 0));
+      const { remainder, norm: size } = reductor.remainder(this.#solution(batch[i]));
+      return (latest = remainder.scal(size > 0 ? 1 / size : 0));
     };
     const { modes, singularValues } = this.sweep.pod(solutionSpace, batch.length, missed, {
       product: reductor.product,

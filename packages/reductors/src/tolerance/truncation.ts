@@ -42,8 +42,7 @@ export function truncate(reference: Reductor, plan: TruncationPlan): Choice {
     const errors = (size: number, at: readonly Mu[]): Float64Array =>
       comparison.errors(reducedSolver(reductor, size), at, modes, stress ? target / stress.target : 0);
     const { size, distance } = fewest(errors, samples, Math.min(most, reductor.size), target);
-    if (distance <= target || !stress)
-      return { reductor, size, distance, suffices: distance <= target };
+    if (distance <= target || !stress) return { reductor, size, distance, suffices: distance <= target };
     const nodal = largest(comparison.errors(reducedSolver(reductor, size), samples, modes));
     return { reductor, size, distance: nodal, suffices: false };
   };
@@ -62,7 +61,10 @@ export function truncate(reference: Reductor, plan: TruncationPlan): Choice {
 }
 
 /** For each mode of a steady model, the largest share that it has in a solution at the samples. */
-export function modeShares({ reductor, size }: Pick<Choice, 'reductor' | 'size'>, samples: readonly Mu[]): Float64Array {
+export function modeShares(
+  { reductor, size }: Pick<Choice, 'reductor' | 'size'>,
+  samples: readonly Mu[],
+): Float64Array {
   const solve = reducedSolver(reductor, size);
   const fixed = reductor.dirichletModes;
   const shares = new Float64Array(fixed + size).fill(1, 0, fixed);
