@@ -32,3 +32,6 @@ export { HeatModel, TEMPERATURE_MODES } from './fields/heat-model.js';
 export { combine } from './combine.js';
 export { type Kernel, type KernelSites, type KernelSpec, stateWidth } from './maps/sampled/kernels/kernel.js';
 export { kernelOf } from './maps/sampled/kernels/kinds.js';
+export { BELOW_ZERO } from './maps/sampled/kernels/heat.js';
+export { SiteFunction } from './maps/sampled/kernels/site-function.js';
+export { hasStep, isOfTemperature } from './fields/property.js';

@@ -39,6 +39,8 @@ export interface Discretization<M> {
   readonly dirichletDofs: Int32Array;
   /** The potential energy of the nodal values `u`. */
   energy(u: Float64Array, mu?: Mu): number;
+  /** @internal False where the solution minimises none, and `energy` throws. */
+  readonly hasEnergy?: boolean | undefined;
   /** A lower bound on the operator's coercivity in `energy_0` over the free unknowns, where one can be proved. */
   readonly coercivityBound?: ParameterFunctional | undefined;
   /** What a saved model needs for its stresses. Absent where a law or a modulus is given as code. */

@@ -9,6 +9,8 @@ export interface KernelIntegral {
   readonly region: Region;
   /** Decides the quadrature rule, and where the data are taken. */
   readonly form: FormPoints;
+  /** Whether the term is the rate of this integral in time. */
+  readonly isRate?: boolean | undefined;
 }
 
 /** A nonlinear problem that a saved model can state: Σ kernels(u; v) + Σ bilinear(u, v) = Σ linear(v). */

@@ -6,15 +6,17 @@ import type { Coefficients } from '../physics/keys.js';
 import { type AXES_KEYS, frameOf, orientation, principalValues, rotated } from '../physics/material-axes.js';
 import type { Terms } from '../physics/terms.js';
 import type { HeatMaterial } from './problem.js';
+import type { TemperatureTerms } from './temperature-terms.js';
 
 type Constants = Coefficients<typeof AXES_KEYS> & { readonly conductivity: readonly Coefficient[] };
 
 /** Adds ∫ grad v · K grad u. */
-export function addConduction(cells: Terms, constants: Constants, d: number): void {
+export function addConduction(cells: Terms, constants: Constants, d: number, ofU: TemperatureTerms): void {
   const { conductivity } = constants;
   const given = cells.given as HeatMaterial;
   const isotropic = !Array.isArray(given.conductivity);
   const inputs = [...conductivity, ...orientation(cells, constants, { isotropic })];
+  if (ofU.has(cells, 'conductivity')) return ofU.conduction(cells, d);
   if (isotropic) return cells.bilinear(diffusionForm(d), conductivity[0]);
   if (d === 1 || conductivity.length < d || conductivity.length > 3) {
     const cure = ['In 1D, give one value', 'Give one value, or [k1, k2]', 'Give one value, or [k1, k2, k3]'][d - 1];

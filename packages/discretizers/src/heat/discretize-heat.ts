@@ -9,7 +9,8 @@ type Steady = StationaryModel<EnergyProducts>;
 type Transient = InstationaryModel<EnergyProducts>;
 
 /**
- * Finite elements for heat conduction, of the order of the mesh. The model is affine in the parameters.
+ * Finite elements for heat conduction, of the order of the mesh. The model is affine in the parameters, unless
+ * radiation or a value of the temperature `u` makes it nonlinear.
  * In a transient problem, `energy` is taken at the end time unless `mu` has a `t`. If such a body is insulated all
  * round, `energy_0` also holds a small multiple of the mass matrix, which makes it definite.
  */

@@ -9,7 +9,9 @@ import { savedMaterials, textOf } from '../physics/saved-materials.js';
 import { addConduction, conductivityMatrix } from './conductivity.js';
 import { floatingPart } from './floating-part.js';
 import { lowered } from './lowered.js';
+import { nonlinearHeat } from './nonlinear-heat.js';
 import type { HeatProblem } from './problem.js';
+import { EMISSIVITY, TemperatureTerms } from './temperature-terms.js';
 
 /** Heat conduction: capacity · ∂u/∂t − div(conductivity · grad u) = source. */
 export const heat = definePhysics({
@@ -25,6 +27,8 @@ export const heat = definePhysics({
         optional: true,
       },
       thickness: THICKNESS,
+      stefanBoltzmann: { type: 'value', about: 'For radiation: 5.670374e-8 in W, m and K.', range: POSITIVE },
+      absoluteZero: { type: 'value', about: 'For radiation: 0 in kelvin, or -273.15 in degrees Celsius.' },
     },
     material: {
       conductivity: {
@@ -49,27 +53,48 @@ export const heat = definePhysics({
           ambient: { type: 'value', about: 'The temperature of the fluid.', required: true },
         },
       },
+      radiation: {
+        type: 'table',
+        about: 'The inward flux emissivity σ (ambient⁴ − u⁴), in absolute temperatures.',
+        keys: {
+          emissivity: { type: 'value', about: 'From 0 to 1.', required: true, range: EMISSIVITY },
+          ambient: { type: 'value', about: 'The temperature of the surroundings.', required: true },
+        },
+      },
     },
   },
 
   section: ({ plane, thickness }) => ({ revolved: plane === 'axisymmetric', thickness }),
 
-  weakForm({ dimension, materials, boundaries }) {
+  weakForm({ dimension, settings: { stefanBoltzmann, absoluteZero }, materials, boundaries, whole }) {
+    const ofU = new TemperatureTerms(whole);
+    for (const [terms] of [...materials, ...boundaries]) ofU.checkOthers(terms);
     for (const [cells, { source, capacity, ...constants }] of materials) {
-      addConduction(cells, constants, dimension);
-      cells.mass(massForm(), capacity);
-      if (source) cells.linear(loadForm(), source);
+      addConduction(cells, constants, dimension, ofU);
+      if (ofU.has(cells, 'capacity')) ofU.storage(cells);
+      else cells.mass(massForm(), capacity);
+      if (ofU.has(cells, 'source')) ofU.source(cells, 'source');
+      else if (source) cells.linear(loadForm(), source);
     }
-    for (const [facets, { temperature, flux, power, convection }] of boundaries) {
+    for (const [facets, { temperature, flux, power, convection, radiation }] of boundaries) {
       if (temperature) facets.impose(temperature);
-      if (flux) facets.linear(loadForm(), flux);
+      if (ofU.has(facets, 'flux')) ofU.source(facets, 'flux');
+      else if (flux) facets.linear(loadForm(), flux);
       if (power) facets.total(loadForm(), power);
-      if (convection) {
+      if (radiation) ofU.radiation(facets, radiation, [stefanBoltzmann, absoluteZero]);
+      if (ofU.has(facets, 'convection', 'h')) ofU.convection(facets, convection!.ambient);
+      else if (convection) {
         facets.bilinear(massForm(), convection.h);
         facets.linear(loadForm(), convection.h.times(convection.ambient));
       }
     }
+    if (boundaries.some(([, { radiation }]) => radiation)) return;
+    for (const constant of [stefanBoltzmann, ofU.isUsed ? undefined : absoluteZero])
+      if (constant) whole.unused(constant, 'no boundary has radiation. Remove it');
   },
+
+  nonlinearEquations: (weakForm, problem, space) =>
+    weakForm.nonlinear.length > 0 ? nonlinearHeat(weakForm, problem as HeatProblem, space) : undefined,
 
   saved(problem) {
     const { mesh, plane, thickness } = problem;

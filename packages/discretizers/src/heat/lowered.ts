@@ -6,7 +6,9 @@ interface Temperatures {
   readonly boundaries: readonly {
     readonly temperature?: Value | undefined;
     readonly convection?: { readonly ambient?: Value | undefined } | undefined;
+    readonly radiation?: { readonly ambient?: Value | undefined } | undefined;
   }[];
+  readonly level?: number | undefined;
   readonly time?: Time | undefined;
 }
 
@@ -25,10 +27,12 @@ export function lowered<Problem extends Temperatures>(problem: Problem, by: numb
   };
   return {
     ...problem,
-    boundaries: boundaries.map(({ temperature, convection, ...rest }) => ({
+    level: (problem.level ?? 0) + by,
+    boundaries: boundaries.map(({ temperature, convection, radiation, ...rest }) => ({
       ...rest,
       temperature: temperature === undefined ? undefined : lower(temperature),
       convection: convection && { ...convection, ambient: lower(convection.ambient!) },
+      radiation: radiation && { ...radiation, ambient: lower(radiation.ambient!) },
     })),
     ...(time && { time: { ...time, initial: lower(time.initial) } }),
   };

@@ -4,7 +4,7 @@ import type { Entry, Group } from '../fem/groups.js';
 import type { Value } from '../fem/values.js';
 import type { Oriented, Principal } from '../physics/material-axes.js';
 
-/** A conductor on a group of cells. */
+/** A conductor on a group of cells. Its values may use the temperature `u`, unless they are lists or a parameter has that name. */
 export interface HeatMaterial extends Entry, Oriented {
   /** Without one, the material fills the cells that no other has. Where groups overlap, the later material wins. */
   readonly group?: Group | undefined;
@@ -26,8 +26,10 @@ export interface HeatBoundary extends Entry {
   readonly flux?: Value | undefined;
   /** A total of heat that enters per time, spread evenly over a group of any dimension. */
   readonly power?: Value | undefined;
-  /** The inward flux h (ambient − u). */
+  /** The inward flux h (ambient − u). As `flux` and `emissivity`, `h` may use the temperature `u`. */
   readonly convection?: { readonly h: Value; readonly ambient: Value } | undefined;
+  /** The inward flux emissivity · σ (ambient⁴ − u⁴), with both temperatures taken from absolute zero. */
+  readonly radiation?: { readonly emissivity: Value; readonly ambient: Value } | undefined;
 }
 
 /** Implicit Euler steps from t = 0. With them, every value may also depend on `t`. */
@@ -46,6 +48,11 @@ export interface HeatProblem extends Entry {
   readonly plane?: 'axisymmetric' | undefined;
   /** Of a plane body, by default 1. It may depend on parameters, but not on the position. */
   readonly thickness?: Value | undefined;
+  /** The constant σ, and the lowest temperature there is, in the problem's units. Radiation needs both. */
+  readonly stefanBoltzmann?: Value | undefined;
+  readonly absoluteZero?: Value | undefined;
+  /** @internal The unknown and the imposed, ambient and initial values are the temperatures less this. */
+  readonly level?: number | undefined;
   readonly materials: readonly HeatMaterial[];
   readonly boundaries: readonly HeatBoundary[];
   readonly time?: HeatTime | undefined;

@@ -79,6 +79,15 @@ export class Coefficient {
     return madeOf(scalar.times(this).at, [this, scalar]);
   }
 
+  /** @internal The same coefficient. Wherever it is taken, the values of the others are checked too. */
+  checking(others: readonly (Coefficient | undefined)[]): Coefficient {
+    const at = (site: Site): Field => {
+      for (const other of others) for (const value of other?.values ?? []) value.datumAt(site.points);
+      return this.at(site);
+    };
+    return madeOf(at, [this]);
+  }
+
   /** @internal The sum of two coefficients of one width. */
   plus(other: Coefficient): Coefficient {
     return madeOf((site) => sumFields(0, [this.at(site), other.at(site)]), [this, other]);

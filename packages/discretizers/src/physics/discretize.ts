@@ -67,7 +67,7 @@ export function discretize<K extends PhysicsKeys>(
   });
   const build = (form: TracedWeakForm, sample: Sampler): { equations: Equations; model: Model } => {
     const equations =
-      physics.nonlinearEquations?.(form, problem) ??
+      physics.nonlinearEquations?.(form, problem, space) ??
       new LinearSystem(form, { unitDiagonal: time !== undefined, steps: time?.steps });
     const { operator, rhs } = equations;
     const common = {
@@ -81,7 +81,7 @@ export function discretize<K extends PhysicsKeys>(
     const model = new InstationaryModel(operator, rhs, {
       ...common,
       T: time.end,
-      mass: massOperator(form),
+      mass: equations.mass ?? massOperator(form),
       initialData: initialOperator(form, initial, sample),
       timeStepper: new ImplicitEulerTimeStepper(time.steps),
     });
@@ -111,6 +111,7 @@ export function discretize<K extends PhysicsKeys>(
     physics: physics.saved?.(problem),
     interpolated,
     kernelForm: equations.kernelForm,
+    hasEnergy: equations.hasEnergy,
     lowered(by) {
       const other = physics.lowered?.(problem, by);
       return other && discretize(physics, other, options);
@@ -126,8 +127,8 @@ function checkProblem<K extends PhysicsKeys>(
   const settings = Object.entries(keys.settings ?? {});
   const known = ['mesh', 'parameterSpace', ...settings.map(([name]) => name), 'materials', 'boundaries'];
   const owner = `${/^[aeiou]/.test(kind) ? 'An' : 'A'} ${kind} problem`;
-  const { keyPlaces, ...stated } = problem;
-  checkKeys(owner, 'key', keyPlaces ? stated : problem, [...known, ...(transient ? ['time'] : []), 'place']);
+  const { keyPlaces, level, ...stated } = problem as PhysicsProblem<K> & { level?: number };
+  checkKeys(owner, 'key', keyPlaces || level ? stated : problem, [...known, ...(transient ? ['time'] : []), 'place']);
   const { mesh, materials, boundaries, time } = problem;
   if (!(mesh instanceof Mesh))
     throw new InputError('The problem needs a Mesh. Read a file with `await loadMesh(path)`.');

@@ -1,11 +1,11 @@
 import { checkKeys, InputError, type Place } from '@mor/core';
-import { ConstantFunction, DataFunction, ExpressionFunction, type ParameterSpace } from '@mor/functions';
+import { ConstantFunction, DataFunction, ExpressionFunction, Parameters, type ParameterSpace } from '@mor/functions';
 import type { Mesh } from '@mor/mesh';
-import { lazy } from '../fem/field.js';
+import { constantField, lazy } from '../fem/field.js';
 import { independentTerms } from '../fem/independent-terms.js';
 import { subspace } from '../fem/interpolation.js';
 import { type Entry, type Group, inEntry } from '../fem/groups.js';
-import { checkRange } from '../fem/ranges.js';
+import { checkRange, type Range } from '../fem/ranges.js';
 import { type Datum, datumOf } from '../fem/sampling.js';
 import type { Value } from '../fem/values.js';
 import { Coefficient, coefficientOf, sampledOnce } from './coefficient.js';
@@ -34,7 +34,7 @@ export class EntryReader {
 
   constructor(
     private readonly mesh: Mesh,
-    private readonly space: ParameterSpace,
+    readonly space: ParameterSpace,
     readonly kind: 'material' | 'boundary' | 'time' | 'body',
     readonly entry: Entry & { readonly group?: Group | undefined },
   ) {
@@ -101,6 +101,52 @@ export class EntryReader {
       };
       return { ...datum, split };
     }, values);
+  }
+
+  /** A formula that must stay in a range. */
+  checked(name: string, formula: string, key: string, range: Range): Coefficient {
+    return this.scalar(name, formula, key, { range });
+  }
+
+  /** Refuses a formula that does not parse, given one more variable. */
+  checkFormula(name: string, formula: string, key: string, variable: string): void {
+    const parameters = Parameters.merge(this.space.parameters, { [variable]: 1 });
+    this.parse(`${name} of ${this.name}`, formula, { place: this.placeOf(key) }, 1, parameters);
+  }
+
+  /**
+   * What stands for a value of the solution in a linear term: the first of some formulas that is admitted and not zero,
+   * at the centre of the ranges.
+   */
+  standIn(name: string, key: string, given: string, formulas: readonly string[], range?: Range): Coefficient {
+    const centre = this.space.center();
+    const isAdmitted = (value: number): boolean => !range || (value >= range.low && value < range.high);
+    const choose = (points: Float64Array): Datum => {
+      const usable = formulas.flatMap((formula) => {
+        try {
+          const datum = this.datum(name, formula, key);
+          const values = datum.evaluate(points, centre);
+          return values.every(isAdmitted) ? { datum, isZero: !values.some(Boolean) } : [];
+        } catch (error) {
+          if (error instanceof InputError) return [];
+          throw error;
+        }
+      });
+      const best = usable.find(({ isZero }) => !isZero) ?? (range && !range.closed ? undefined : usable.at(0));
+      if (best) return best.datum;
+      const first = this.datum(name, formulas[0], key);
+      if (range) checkRange(first, range, points, this.space);
+      return first;
+    };
+    let chosen: Datum | undefined;
+    const datumAt = (points: Float64Array): Datum => (chosen ??= choose(points));
+    return new Coefficient(
+      ({ points }) => {
+        const values = datumAt(points).evaluate(points, centre);
+        return { ...constantField(() => values), parameters: chosen!.parameters };
+      },
+      [{ key, given, datumAt }],
+    );
   }
 
   private table(keys: Keys, table: Table, outer?: string): Table {
@@ -174,9 +220,8 @@ export class EntryReader {
     this.refuse(`has no ${name}. Give it a number or an expression.`, key);
   }
 
-  private parse(what: string, value: Value, at: Entry, size = 1): DataFunction {
+  private parse(what: string, value: Value, at: Entry, size = 1, parameters = this.space.parameters): DataFunction {
     const { dimension: dimDomain } = this.mesh;
-    const { parameters } = this.space;
     const absent = COORDINATES.slice(dimDomain).filter((name) => !parameters.has(name));
     const values = Object.fromEntries(absent.map((name) => [name, 0]));
     return inEntry(at, `${what}: `, () => {

@@ -1,15 +1,16 @@
 import type { ParameterSpace } from '@mor/functions';
 import type { Mesh } from '@mor/mesh';
+import type { Operator } from '@mor/operators';
 import type { SurrogatePhysics } from '@mor/surrogate';
 import type { Entry, Group } from '../fem/groups.js';
 import type { KernelForm } from '../fem/kernel-form.js';
 import type { LinearSystem } from '../fem/linear-system.js';
 import type { Value } from '../fem/values.js';
-import type { WeakForm } from '../fem/weak-form.js';
 import type { Coefficient } from './coefficient.js';
 import type { Coefficients, Given, PhysicsKeys, Settings } from './keys.js';
 import type { Section } from './measure.js';
 import type { Terms } from './terms.js';
+import type { TracedWeakForm } from './weak-form.js';
 
 /** A kind of equation on a body: the keys that describe a problem, and the weak form that they give. */
 export interface Physics<K extends PhysicsKeys = PhysicsKeys> {
@@ -29,21 +30,27 @@ export interface Physics<K extends PhysicsKeys = PhysicsKeys> {
   /** @internal The problem whose solution is lower by a constant, if it can be written down. */
   lowered?(problem: PhysicsProblem<K>, by: number): PhysicsProblem<K> | undefined;
   /** @internal Refuses a problem with no unique solution. Returns whether the bilinear form alone is definite. */
-  checkDetermined?(weakForm: WeakForm, problem: PhysicsProblem<K>, space: ParameterSpace): boolean;
+  checkDetermined?(weakForm: TracedWeakForm, problem: PhysicsProblem<K>, space: ParameterSpace): boolean;
   /** @internal The equations, where they are not the linear ones of the weak form. */
-  nonlinearEquations?(weakForm: WeakForm, problem: PhysicsProblem<K>): Equations | undefined;
+  nonlinearEquations?(weakForm: TracedWeakForm, problem: PhysicsProblem<K>, space: ParameterSpace): Equations | undefined;
 }
 
 /** `operator(u) = rhs`, and the energy that its solution minimises. */
 export type Equations = Pick<LinearSystem, 'operator' | 'rhs' | 'energy' | 'semidefiniteFactors'> & {
   /** The same equations for hyper-reduction, unless a law or a value is given as code. */
   readonly kernelForm?: KernelForm | undefined;
+  /** In place of the weak form's own. */
+  readonly mass?: Operator | undefined;
+  /** False where the solution minimises none. */
+  readonly hasEnergy?: boolean | undefined;
 };
 
 /** What a weak form is written on. Each entry comes with the terms on its cells or facets. */
 export interface Body<K extends PhysicsKeys> {
   readonly dimension: number;
   readonly settings: Settings<K, Coefficient>;
+  /** @internal The terms on all cells, whose entry is the problem itself. */
+  readonly whole: Terms;
   readonly materials: readonly (readonly [cells: Terms, material: Coefficients<K['material']>])[];
   readonly boundaries: readonly (readonly [facets: Terms, boundary: Coefficients<K['boundary']>])[];
 }

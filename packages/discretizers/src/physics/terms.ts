@@ -1,14 +1,17 @@
+import { ExpressionParameterFunctional, Parameters } from '@mor/functions';
 import type { CellBlock, Mesh } from '@mor/mesh';
 import type { Assembler } from '../fem/assembler.js';
 import type { DirichletCondition } from '../fem/dirichlet.js';
 import type { DiscretizationOptions } from '../fem/discretization.js';
 import type { Field } from '../fem/field.js';
 import type { Form } from '../fem/forms.js';
+import type { KernelIntegral } from '../fem/kernel-form.js';
 import { alongAxes } from '../fem/nodal-normals.js';
 import type { NormalCondition } from '../fem/oblique.js';
 import { coupledLoad, interpolate } from '../fem/nodal-data.js';
 import { Region } from '../fem/region.js';
 import type { Sampler } from '../fem/sampling.js';
+import type { Value } from '../fem/values.js';
 import type { ParametricIntegral } from '../fem/weak-form.js';
 import type { Coefficient, GivenValue, Site } from './coefficient.js';
 import type { Derivation, EntryReader } from './entry-reader.js';
@@ -33,6 +36,13 @@ export interface Terms {
   total(form: Form, data: Coefficient): void;
   /** @internal `linear` for the data `perUnit` times `scalar`. It is the faster if the scalar is nodal. */
   scaledLoad(form: Form, perUnit: Coefficient, scalar: Coefficient): void;
+  /**
+   * @internal Adds a kernel with these data, or its rate. It takes the points of the first linear term that is added to
+   * the result.
+   */
+  nonlinear(kernel: string, data: Readonly<Record<string, Value>>, isRate?: boolean): StandIns;
+  /** @internal */
+  readonly entry: EntryReader;
   /** @internal The entry as the problem gives it. */
   readonly given: object;
   /** @internal Notes a value that has no effect. `reason` follows "since", and ends with a cure. */
@@ -45,6 +55,23 @@ export interface Terms {
 export interface Traced {
   readonly entry: EntryReader;
   readonly data: Coefficient;
+  /** It is no part of the equations, but about what a nonlinear term amounts to. Products, checks and estimates use it. */
+  readonly isStandIn?: boolean | undefined;
+}
+
+/** Takes the linear terms that stand in for a nonlinear one. */
+export type StandIns = Pick<Terms, 'bilinear' | 'linear' | 'mass'>;
+
+/** A kernel, with the entry that it came from. */
+export interface NonlinearTerm extends KernelIntegral {
+  readonly entry: EntryReader;
+  /** Those that its data use. */
+  readonly parameters: Parameters;
+}
+
+/** The terms that belong to the equations. */
+export function withoutStandIns<T extends Traced>(terms: readonly T[]): T[] {
+  return terms.filter(({ isStandIn }) => !isStandIn);
 }
 
 /** The cells that an entry's terms are integrated over, and those whose nodes it can fix. */
@@ -60,6 +87,7 @@ export class TermList {
   readonly bilinear: (ParametricIntegral & Traced)[] = [];
   readonly linear: (ParametricIntegral & Traced)[] = [];
   readonly mass: (ParametricIntegral & Traced)[] = [];
+  readonly nonlinear: NonlinearTerm[] = [];
   /** The mass terms that a steady problem leaves out. */
   readonly dropped: Traced[] = [];
   /** The values that have no effect, and why. */
@@ -101,7 +129,27 @@ export class TermList {
         data,
       };
     };
+    const addMass = (term: ParametricIntegral & Traced): void => {
+      if (term.field.parameters.has('t'))
+        entry.refuse(`has a ${term.data.values[0].key} that depends on t, which is not supported. Remove t from it.`);
+      this.mass.push(term);
+    };
     return {
+      entry,
+      nonlinear: (name, values, isRate) => {
+        let isAdded = false;
+        const standIn = (form: Form, data: Coefficient): ParametricIntegral & Traced => {
+          const term = integral(form, data);
+          if (!isAdded) this.nonlinear.push({ ...this.kernelOf(entry, name, values), region: term.region, isRate });
+          isAdded = true;
+          return { ...term, isStandIn: true };
+        };
+        return {
+          bilinear: (form, data) => void this.bilinear.push(standIn(form, data)),
+          linear: (form, data) => void this.linear.push(standIn(form, data)),
+          mass: (form, data) => addMass(standIn(form, data)),
+        };
+      },
       bilinear: (form, data) => void this.bilinear.push(integral(form, data)),
       linear: (form, data) => void this.linear.push(integral(form, data)),
       scaledLoad: (given, perUnit, scalar) => {
@@ -116,10 +164,7 @@ export class TermList {
       },
       mass: (form, data) => {
         if (!this.options.transient) return void this.dropped.push({ entry, data });
-        const term = integral(form, data);
-        if (term.field.parameters.has('t'))
-          entry.refuse(`has a ${data.values[0].key} that depends on t, which is not supported. Remove t from it.`);
-        this.mass.push(term);
+        addMass(integral(form, data));
       },
       impose: (data, component = 0) => {
         if (data.needsNormal) entry.refuse('imposes a value that depends on the normal, which nodes do not have.');
@@ -148,6 +193,19 @@ export class TermList {
     return data.at({ points, count: points.length / this.mesh.dimension, normals, sample: this.sample, ...inCells });
   }
 
+  private kernelOf(entry: EntryReader, name: string, values: Readonly<Record<string, Value>>): Omit<NonlinearTerm, 'region'> {
+    const { revolved, weight } = this.measure;
+    const section = revolved ? '2 * pi * x' : (weight?.values[0].given ?? 1);
+    const code = Object.keys(values).find((key) => typeof values[key] === 'object');
+    if (code) entry.refuse(`has its ${code} in a nonlinear term, so it must be a number or an expression, not code.`);
+    const data = Object.fromEntries(Object.entries({ ...values, section }).map(([key, value]) => [key, `${value as string}`]));
+    const { parameters: known } = entry.space;
+    const scope = Parameters.merge(new Parameters({ x: 1, y: 1, z: 1, u: 1 }).without(...known.names), known);
+    const used = Parameters.merge(...Object.values(data).map((text) => new ExpressionParameterFunctional(text, scope).parameters));
+    const parameters = used.without(...used.without(...known.names).names);
+    return { kernel: { name, data }, form: { degree: ({ order }) => 2 * order, everyPoint: true }, entry, parameters };
+  }
+
   private imposeNormal(entry: EntryReader, support: Support, data: Coefficient): void {
     const blocks = support.integrated(true);
     const table = this.mesh.faceTable();
@@ -163,6 +221,6 @@ export class TermList {
 }
 
 /** Whether a value may depend on the position. Samples cannot tell: a narrow source falls between them. */
-function mayVary({ given }: GivenValue): boolean {
+export function mayVary({ given }: Pick<GivenValue, 'given'>): boolean {
   return typeof given === 'string' ? /\b[xyz]\b/.test(given) : typeof given === 'object';
 }

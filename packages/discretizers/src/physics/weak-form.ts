@@ -17,7 +17,7 @@ import { TermList } from './terms.js';
 
 /** A weak form whose terms know their entries. */
 export type TracedWeakForm = Pick<WeakForm, 'assembler' | 'dirichlet'> &
-  Pick<TermList, 'bilinear' | 'linear' | 'mass' | 'dropped' | 'unused' | 'imposed' | 'sliding'> & {
+  Pick<TermList, 'bilinear' | 'linear' | 'mass' | 'nonlinear' | 'dropped' | 'unused' | 'imposed' | 'sliding'> & {
     readonly measure: Measure;
     /** The materials that are left with no cell, since later ones cover them. */
     readonly covered: readonly EntryReader[];
@@ -60,10 +60,11 @@ export function weakFormOf<K extends PhysicsKeys>(
     const integrated = (outward: boolean): readonly CellBlock[] => loadedFacets(mesh, boundary, { outward });
     return [terms.of(entry, { integrated, spread: () => spreadCells(mesh, boundary), fixed }), data] as const;
   });
-  physics.weakForm({ dimension: mesh.dimension, settings, materials, boundaries });
+  const whole = terms.of(body, { integrated: () => mesh.blocks, spread: () => mesh.blocks, fixed: mesh.blocks });
+  physics.weakForm({ dimension: mesh.dimension, settings, materials, boundaries, whole });
 
   const unknowns = new FunctionSpace(mesh, physics.unknown === 'vector' ? mesh.dimension : 1);
-  const { bilinear, linear, mass, dropped, unused, imposed, sliding } = terms;
+  const { bilinear, linear, mass, nonlinear, dropped, unused, imposed, sliding } = terms;
   // A point on the axis of revolution cannot leave it.
   const onAxis: DirichletCondition<Coefficient>[] =
     measure.revolved && physics.unknown === 'vector' ? [{ blocks: [axisOf(mesh)], component: 0 }] : [];
@@ -78,6 +79,7 @@ export function weakFormOf<K extends PhysicsKeys>(
     bilinear,
     linear,
     mass,
+    nonlinear,
     dropped,
     unused,
     imposed,

@@ -14,3 +14,8 @@ export function withValues(text: string, values: Readonly<Record<string, number>
     throw error;
   }
 }
+
+/** Whether the text of an expression has a variable of this name. */
+export function usesName(text: string, name: string): boolean {
+  return withValues(text, { [name]: 0 }) !== text;
+}

@@ -20,9 +20,9 @@ function givenArrays({ physics, statement, mesh, model }: FullProblem): (mu: Mu)
     const all = values.evaluate(mu);
     return Float64Array.from(constraints.dofs, (dof) => all[dof]);
   };
-  // The load of a convection is h times the ambient temperature.
+  // The load of convection or radiation is a coefficient times the ambient temperature.
   const ambients = weakForm.linear.flatMap(({ data, region, form }) => {
-    const ambient = data.values.findLast(({ key }) => key === 'convection');
+    const ambient = data.values.findLast(({ key }) => key === 'convection' || key === 'radiation');
     if (!ambient) return [];
     const points = region.points(form);
     const datum = ambient.datumAt(points);

@@ -37,7 +37,7 @@ function standIns(problem: FullProblem, basis: Matrix): Omit<Quantities, 'over'>
   const { components = 1 } = problem.data;
   const modelOf = combinationsOf(problem, basis, []);
   const isDisplacement = components > 1 || problem.physics?.kind === 'elasticity';
-  const energy = problem.analysis.energy && problem.energy?.bind(problem);
+  const energy = problem.analysis.energy && problem.hasEnergy !== false ? problem.energy?.bind(problem) : undefined;
   return {
     names: [isDisplacement ? 'largest_displacement' : 'largest_difference', ...(energy ? ['energy'] : [])],
     of(coefficients, mu) {

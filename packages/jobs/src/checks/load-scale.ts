@@ -7,8 +7,8 @@ const ABSURD = 3;
 
 /** Loads and moduli in different units, under a nonlinear law. Newton's method would fail as if the body buckled. */
 export const loadScale: Check = {
-  problem({ statement, mesh, model }, { toml }, log) {
-    if (!statement || !mesh || model.linear) return;
+  problem({ statement, mesh, model, physics }, { toml }, log) {
+    if (!statement || !mesh || model.linear || physics?.kind === 'heat') return;
     const { bilinear, dirichlet } = statement.weakForm;
     const section = Math.max(...extentOf(mesh)) ** (mesh.dimension - 1);
     const worst = worstOf(probesOf(statement.space), (mu) => {

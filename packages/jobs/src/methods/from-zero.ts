@@ -12,7 +12,7 @@ export function fromZero(method: Method): Method {
   return {
     async reduce(level, goal, run) {
       const problem = level.problem();
-      const zero = problem.model.linear && goal.maxModes > 1 ? zeroTemperature(problem) : 0;
+      const zero = goal.maxModes > 1 ? zeroTemperature(problem) : 0;
       const discretized = zero === 0 ? undefined : problem.lowered?.(zero);
       if (!discretized) return method.reduce(level, goal, run);
       const lowered = withStepsOf(problem, { ...problem, ...discretized });

@@ -3,6 +3,7 @@ import { heat, type Keys } from '@mor/discretizers/internal';
 import { InputError } from '@mor/core';
 import type { StationaryModel } from '@mor/models';
 import type { SurrogatePhysics } from '@mor/surrogate';
+import { isOfTemperature } from '@mor/surrogate/internal';
 import { elasticity } from './elasticity.js';
 import type { JobPhysics } from './job-physics.js';
 import { ReducedTemperature } from './reduced-temperature.js';
@@ -87,6 +88,16 @@ function refuseUnsupported(problem: PhysicsProblem): void {
   const { law = 'linear', keyPlaces } = problem as PhysicsProblem & { law?: string };
   if (law !== 'linear')
     throw new InputError(`thermoelasticity needs the linear law, not "${law}". Remove the law.`, keyPlaces?.law);
+  const { parameters } = problem.parameterSpace!;
+  for (const entry of [...problem.materials, ...problem.boundaries] as Entry[]) {
+    const film = (entry.convection as { h: unknown } | undefined)?.h;
+    const values = { conductivity: entry.conductivity, source: entry.source, flux: entry.flux, convection: film };
+    const key = entry.radiation ? 'radiation' : Object.entries(values).find(([, value]) => isOfTemperature(value, parameters))?.[0];
+    if (key) {
+      const what = entry.radiation ? 'radiation' : `a ${key} that depends on u`;
+      throw new InputError(`thermoelasticity needs linear heat conduction, so it cannot have ${what}. Remove it, or use kind = "heat".`, entry.keyPlaces?.[key]);
+    }
+  }
   const bar = problem.materials.find(({ area }) => area !== undefined);
   if (bar)
     throw new InputError(

@@ -4,7 +4,7 @@ import { InversionError, ZeroOperator } from '@mor/operators';
 import type { VectorArray } from '@mor/vectorarrays';
 import { isFinite, vectorEvaluator } from '../interface/operands.js';
 import { type Equation, ThetaStep } from './step.js';
-import type { TimeProblem, TimeStepper } from './steppers.js';
+import { type EulerStep, ownSteps, type TimeProblem, type TimeStepper } from './steppers.js';
 
 /** The factorisations that are kept: so many at least and at most, and between those for so many unknowns in all. */
 const KEPT = { least: 2, most: 32, unknowns: 200_000 };
@@ -43,10 +43,10 @@ export class Sdirk2TimeStepper implements TimeStepper {
     for (let k = 1; k <= total; k++) {
       const dt = SDIRK2.gamma * (times[k] - times[k - 1]);
       const [first, second] = SDIRK2.stageTimes(times[k - 1], times[k]);
-      const led = euler(u, first, dt).axpy(-1, u).scal(SDIRK2.lead).axpy(1, u);
-      u.release();
-      u = euler(led, second, dt);
-      led.release();
+      const [before, stage] = [u, euler(u, first, dt)];
+      u = euler(before, second, dt, stage);
+      before.release();
+      stage.release();
       states.append(u);
       problem.onProgress?.({ stage: 'time steps', done: k, total });
     }
@@ -54,8 +54,21 @@ export class Sdirk2TimeStepper implements TimeStepper {
   }
 }
 
-/** Implicit Euler steps from `u`, of length `dt` and with the data at `time`. Each gives a new array. */
-export function eulerSteps(problem: TimeProblem): (u: VectorArray, time: number, dt: number) => VectorArray {
+/** The implicit Euler steps of a problem. */
+export function eulerSteps(problem: TimeProblem): EulerStep {
+  const own = ownSteps(problem);
+  if (own) return own;
+  const euler = plainSteps(problem);
+  return (u, time, dt, stage) => {
+    if (!stage) return euler(u, time, dt);
+    const led = stage.sub(u).scal(SDIRK2.lead).axpy(1, u);
+    const next = euler(led, time, dt);
+    led.release();
+    return next;
+  };
+}
+
+function plainSteps(problem: TimeProblem): EulerStep {
   const { operator, mass, rhs, muAt, newton } = problem;
   const rhsAt = rhs instanceof ZeroOperator ? undefined : vectorEvaluator(rhs);
   const room = Math.floor(KEPT.unknowns / operator.source.dim);

@@ -21,6 +21,17 @@ export interface TimeProblem extends ProgressOption {
   readonly newton?: NewtonSettings | undefined;
 }
 
+/**
+ * An implicit Euler step from `u`, of length `dt` and with the data at `time`. It gives a new array. With the first
+ * `stage` of a step of SDIRK2 from `u`, it is the second stage.
+ */
+export type EulerStep = (u: VectorArray, time: number, dt: number, stage?: VectorArray) => VectorArray;
+
+/** The steps of an operator that knows a safer way than plain Newton iterations, or that stores more than mass · u. */
+export function ownSteps(problem: TimeProblem): EulerStep | undefined {
+  return (problem.operator as { eulerSteps?(problem: TimeProblem): EulerStep }).eulerSteps?.(problem);
+}
+
 /** A method of integration in time. */
 export interface TimeStepper {
   /** The times of the states that `solve` returns. */
@@ -86,6 +97,8 @@ class ThetaTimeStepper implements TimeStepper {
   /** The map from the state after k steps to the next. */
   private solutionStep(problem: TimeProblem, step: ThetaStep): (u: VectorArray, k: number) => VectorArray {
     const { operator, mass, rhs, T, muAt } = problem;
+    const own = this.theta === 1 ? ownSteps(problem) : undefined;
+    if (own) return (u, k) => own(u, this.timeOf(k + 1, T), T / this.steps);
     const rhsAt = rhs instanceof ZeroOperator ? undefined : vectorEvaluator(rhs);
     const equation = (mu: Mu): Equation => ({ operator: operator.assemble(mu), rhs: rhsAt?.(mu) });
     return (u, k) => {

@@ -14,6 +14,8 @@ interface RecoveryOptions {
   readonly scalar?: boolean;
   /** In a body of revolution, the node of each site. Their hoop strains then follow the gradients. */
   readonly rings?: Int32Array | undefined;
+  /** For a scalar, the node of each site. The values there then follow the gradients. */
+  readonly values?: Int32Array | undefined;
 }
 
 /** A Jacobian this much smaller at a node than at the centre is singular, as at the tip of a quarter-point cell. */
@@ -30,6 +32,7 @@ export class GradientRecovery {
   private readonly scalar: boolean;
   /** For each ring its node, and the inverse of its radius, which is 0 on the axis. */
   private readonly rings: { nodes: Int32Array; curvatures: Float64Array } | undefined;
+  private readonly valueNodes: Int32Array | undefined;
   private readonly rows: VectorRows;
 
   /** The recovery whose sites are the centres of the cells. */
@@ -43,11 +46,12 @@ export class GradientRecovery {
   constructor(
     mesh: Mesh,
     sites: SiteEntries,
-    { stencils: given = new Map(), centred, scalar = false, rings }: RecoveryOptions,
+    { stencils: given = new Map(), centred, scalar = false, rings, values: valueNodes }: RecoveryOptions,
   ) {
     const d = (this.dimension = mesh.dimension);
     this.scalar = scalar;
-    this.size = sites.count * (scalar ? d : d * d) + (rings?.length ?? 0);
+    this.size = sites.count * (scalar ? d : d * d) + ((rings ?? valueNodes)?.length ?? 0);
+    this.valueNodes = valueNodes;
     this.rings = rings && { nodes: rings, curvatures: curvaturesOf(mesh, rings) };
     const { pointers, neighbours } = pattern(mesh, sites, given);
     const weights = new Float64Array(neighbours.length * d);
@@ -93,6 +97,8 @@ export class GradientRecovery {
   /** Writes H = grad u, row-major, site after site. */
   apply(u: Float64Array, H: Float64Array): void {
     (this.scalar ? scalarGradients : gradients)(this.dimension, this.rows, u, H);
+    const { valueNodes } = this;
+    valueNodes?.forEach((node, site) => (H[this.size - valueNodes.length + site] = u[node]));
     if (!this.rings) return;
     const { nodes, curvatures } = this.rings;
     // On the axis, uₓ / x tends to ∂uₓ/∂x.

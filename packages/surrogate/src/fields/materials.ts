@@ -5,7 +5,7 @@ import type { SurrogateMaterial, SurrogatePhysics } from '../data.js';
 import { HeatModel } from './heat-model.js';
 import { Measure } from './measure.js';
 import { entryOf, type StressName } from './names.js';
-import { parseProperty, type Property } from './property.js';
+import { isOfTemperature, parseProperty, type Property } from './property.js';
 import { Sides } from './sites.js';
 
 /** One entry of the list of materials. A list that does not apply is empty. */
@@ -19,6 +19,8 @@ export interface Material {
   readonly temperature: readonly Property[];
   /** One number, or an upper triangle. */
   readonly conductivity: readonly Property[];
+  /** In its place, an expression of the temperature `u`. */
+  readonly nonlinearConductivity: string | undefined;
   readonly all: readonly Property[];
   /** Those that may jump from place to place. */
   readonly jumping: readonly Property[];
@@ -81,10 +83,15 @@ export class Solid {
     return this.reference.parametric || this.materials.some(({ all }) => all.some(({ parametric }) => parametric));
   }
 
+  /** Whether a conductivity depends on the temperature. */
+  get readsTemperature(): boolean {
+    return this.materials.some(({ nonlinearConductivity }) => nonlinearConductivity !== undefined);
+  }
+
   /** Whether a field is linear in the solution. */
   isLinear(name: StressName): boolean {
     const { physics, materials } = this;
-    if (entryOf(name) < 0) return false;
+    if (entryOf(name) < 0 || this.readsTemperature) return false;
     return physics.kind === 'heat' || (physics.law === 'linear' && materials.every((m) => m.expansion.length === 0));
   }
 
@@ -107,13 +114,15 @@ function materialOf(given: Partial<SurrogateMaterial>, parameters: Parameters): 
 function parseMaterial(given: Partial<SurrogateMaterial>, parameters: Parameters): Material {
   const parse = (texts: string | readonly string[] | undefined, kind: Property['kind']): Property[] =>
     [texts || []].flat().map((text) => parseProperty(text, parameters, kind));
+  const nonlinearConductivity = isOfTemperature(given.conductivity, parameters) ? given.conductivity : undefined;
+  const conductivity = nonlinearConductivity === undefined ? given.conductivity : undefined;
   const lists = {
     moduli: [...parse(given.E, 'modulus'), ...parse(given.nu, 'ratio')],
     stiffness: parse(given.stiffness, 'signed'),
-    conductivity: parse(given.conductivity, typeof given.conductivity === 'string' ? 'modulus' : 'signed'),
+    conductivity: parse(conductivity, typeof conductivity === 'string' ? 'modulus' : 'signed'),
     expansion: parse(given.expansion, 'signed'),
     temperature: parse(given.temperature, 'signed'),
   };
   const all = Object.values(lists).flat();
-  return { ...lists, all, jumping: all.filter(({ mayJump }) => mayJump) };
+  return { ...lists, nonlinearConductivity, all, jumping: all.filter(({ mayJump }) => mayJump) };
 }

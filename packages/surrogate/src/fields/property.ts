@@ -1,5 +1,6 @@
 import { InputError } from '@mor/core';
 import { ExpressionError, ExpressionFunction, ExpressionParameterFunctional, type Parameters } from '@mor/functions';
+import { usesName } from '@mor/functions/internal';
 
 /** What lets a formula jump. */
 const STEP = /[<>%=]|\/\/|\b(?:if|where|sign|floor|floor_divide|ceil|round|trunc|mod|heaviside)\b/;
@@ -16,6 +17,16 @@ export interface Property {
   readonly mayJump: boolean;
   /** Fills `out` with its values at points of three coordinates each. */
   evaluate(points: Float64Array, mu: Float64Array, out: Float64Array): void;
+}
+
+/** Whether a value is an expression of the temperature `u`, which it is not if a parameter has that name. */
+export function isOfTemperature(value: unknown, parameters: Parameters): value is string {
+  return typeof value === 'string' && !parameters.has('u') && usesName(value, 'u');
+}
+
+/** Whether a formula may jump. */
+export function hasStep(text: string): boolean {
+  return STEP.test(text);
 }
 
 export function parseProperty(text: string, parameters: Parameters, kind: Property['kind']): Property {

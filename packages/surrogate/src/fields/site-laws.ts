@@ -1,5 +1,6 @@
 // The law of one material at its sites. Stresses and strains have the entries xx, yy, zz, xy, yz, xz, and shear strains are doubled.
 import { cauchyStress, type ElasticLaw, elasticLaw, lameParameters, type Plane } from '@mor/materials';
+import { SiteFunction } from '../maps/sampled/kernels/site-function.js';
 import { hookeStresses, type SiteRun } from './kernels.js';
 import type { Material, Solid } from './materials.js';
 import { PropertyValues } from './property.js';
@@ -26,6 +27,7 @@ export type SiteLaw = (state: SiteState, tensors: Float64Array) => void;
 
 export function siteLaw(solid: Solid, material: Material, sites: MaterialSites): SiteLaw {
   const { physics } = solid;
+  if (physics.kind === 'heat' && material.nonlinearConductivity) return nonlinearFourierLaw(solid, material, sites);
   if (physics.kind === 'heat') return fourierLaw(solid, material, sites);
   if (physics.law !== 'linear') return nonlinearLaw(solid, material, sites, elasticLaw(physics.law));
   return (solid.isPlain(material) ? plainLaw : hookeLaw)(solid, material, sites);
@@ -42,6 +44,20 @@ function fourierLaw({ mesh }: Solid, material: Material, { from, to, points }: M
       if (K.length > 1) multiplySymmetric(K, d, H, site * d, tensors, 6 * site);
       for (let i = 0; i < d; i++)
         tensors[6 * site + i] = K.length > 1 ? -tensors[6 * site + i] : -K[0] * H[site * d + i];
+    }
+  };
+}
+
+/** q = −k(T) grad T. */
+function nonlinearFourierLaw({ mesh, parameters }: Solid, material: Material, sites: MaterialSites): SiteLaw {
+  const { from, to, points } = sites;
+  const d = mesh.dimension;
+  const conductivity = new SiteFunction(material.nonlinearConductivity, { variables: parameters, points });
+  return ({ H, computed, mu }, tensors) => {
+    conductivity.update(mu);
+    for (let site = from; site < to; site++) {
+      const k = conductivity.value(site - from, computed![site]);
+      for (let i = 0; i < d; i++) tensors[6 * site + i] = k >= 0 ? -k * H[site * d + i] : NaN;
     }
   };
 }

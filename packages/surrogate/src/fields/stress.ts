@@ -74,6 +74,7 @@ export class StressRecovery {
         stencils: boundaryStencils(solid, sites, cells),
         scalar: physics.kind === 'heat',
         rings: physics.kind === 'elasticity' && solid.measure.revolved ? sites.nodes : undefined,
+        values: solid.readsTemperature ? sites.nodes : undefined,
       });
     if (isWhole) wholeRecoveries.set(layout, this.gradient);
     this.pointers = new Int32Array(pointers);
@@ -132,7 +133,9 @@ export class StressRecovery {
   private placeSites(): void {
     const { mesh, materials, cellMaterials, sides } = this.solid;
     const { starts, nodes } = sides.table;
-    const isUniform = materials.map(({ all }) => all.every(({ uniform }) => uniform));
+    const isUniform = materials.map(
+      ({ all, nonlinearConductivity }) => !nonlinearConductivity && all.every(({ uniform }) => uniform),
+    );
     for (let cell = mesh.cellCount - 1; cell >= 0; cell--) {
       if (isUniform[cellMaterials[cell]]) continue;
       for (let entry = starts[cell]; entry < starts[cell + 1]; entry++) {
@@ -144,7 +147,8 @@ export class StressRecovery {
 
   private fillSites(H: Float64Array, mu: Float64Array): void {
     const hoop = this.solid.measure.revolved ? H.subarray(4 * this.sites.count) : undefined;
-    const state = { H, hoop, computed: this.temperaturesAt?.(mu), mu };
+    const own = this.solid.readsTemperature ? H.subarray(H.length - this.sites.count) : undefined;
+    const state = { H, hoop, computed: own ?? this.temperaturesAt?.(mu), mu };
     for (const law of this.laws) law(state, this.tensors);
   }
 

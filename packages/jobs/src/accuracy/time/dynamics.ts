@@ -12,6 +12,8 @@ export interface Stepping {
   readonly initial: Float64Array;
   /** An implicit Euler step of length `dt`, with the data at `time`. It gives a new array. */
   readonly euler: (u: Float64Array, time: number, dt: number) => Float64Array;
+  /** The second stage of a step from `u`, where the stored heat may not be linear in the state. */
+  readonly secondStage?: (u: Float64Array, time: number, dt: number, stage: Float64Array) => Float64Array;
 }
 
 /** The equations of a transient problem, free of its own steps. */
@@ -35,7 +37,7 @@ const KEPT_SHARE = 1e-9;
 export function dynamicsOf(problem: FullProblem, { isSeparable }: TimeData, goal: DynamicsGoal): Dynamics {
   const { model, exactModel, space } = problem;
   // An interpolation of data samples the time, and so may lack a pulse.
-  const reduced = isSeparable ? reducedDynamics(model as InstationaryModel, { ...goal, space }) : undefined;
+  const reduced = isSeparable && model.linear ? reducedDynamics(model as InstationaryModel, { ...goal, space }) : undefined;
   if (!reduced)
     return fullDynamics((exactModel instanceof InstationaryModel ? exactModel : model) as InstationaryModel);
 
@@ -59,14 +61,17 @@ export function dynamicsOf(problem: FullProblem, { isSeparable }: TimeData, goal
 
 function fullDynamics(model: InstationaryModel): Dynamics {
   const space = model.solutionSpace;
+  type VectorArray = ReturnType<typeof space.ones>;
   const modes = space.ones().scal(1 / Math.sqrt(space.dim));
   return {
     isReduced: false,
     at(mu) {
       const step = model.eulerSteps(mu);
+      const vector = (u: Float64Array): VectorArray => space.fromNdarray(matrix(1, u.length, u));
       return {
         initial: model.initialData.asRangeArray({ ...mu, t: 0 }).toArray(),
-        euler: (u, time, dt) => step(space.fromNdarray(matrix(1, u.length, u)), time, dt).toArray(),
+        euler: (u, time, dt) => step(vector(u), time, dt).toArray(),
+        secondStage: (u, time, dt, stage) => step(vector(u), time, dt, vector(stage)).toArray(),
       };
     },
     coordinates(states) {
@@ -79,7 +84,7 @@ function fullDynamics(model: InstationaryModel): Dynamics {
 
 /** One step of second order, and the state of its first stage. */
 export function sdirk2Step(
-  { euler }: Stepping,
+  { euler, secondStage }: Stepping,
   u: Float64Array,
   from: number,
   to: number,
@@ -87,6 +92,7 @@ export function sdirk2Step(
   const dt = SDIRK2.gamma * (to - from);
   const [first, second] = SDIRK2.stageTimes(from, to);
   const stage = euler(u, first, dt);
+  if (secondStage) return { stage, next: secondStage(u, second, dt, stage) };
   const led = new Float64Array(u.length);
   for (let i = 0; i < u.length; i++) led[i] = u[i] + SDIRK2.lead * (stage[i] - u[i]);
   return { stage, next: euler(led, second, dt) };

@@ -1,3 +1,4 @@
+import { ComputationError } from '@mor/core';
 import {
   ConstantParameterFunctional,
   ExpressionParameterFunctional,
@@ -83,7 +84,13 @@ export function loadStructure(model: FullModel, space: ParameterSpace): LoadStru
 
 /** Whether the operator holds a load of its own. */
 function actsAtRest({ operator, solutionSpace, times }: FullModel, mu: Mu): boolean {
-  return operator.apply(solutionSpace.zeros(1), times ? { ...mu, t: times[times.length - 1] } : mu).norm()[0] > 0;
+  try {
+    return operator.apply(solutionSpace.zeros(1), times ? { ...mu, t: times[times.length - 1] } : mu).norm()[0] > 0;
+  } catch (error) {
+    // Zero is not even a state that it admits.
+    if (error instanceof ComputationError) return true;
+    throw error;
+  }
 }
 
 /**

@@ -33,6 +33,8 @@ export interface Kernel {
    * Returns false for a state that it does not admit.
    */
   evaluate(site: number, state: Float64Array, flux: Float64Array, tangent?: Float64Array): boolean;
+  /** Why it does not admit a state, and the cure, as a clause. */
+  fault?(site: number, state: Float64Array): string;
 }
 
 /** Makes one kind of kernel. It throws an `InputError` for data that it cannot use. */

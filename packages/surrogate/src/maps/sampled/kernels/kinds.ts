@@ -1,10 +1,18 @@
 import { checkChoice } from '@mor/core';
+import { followerKernel } from './follower.js';
+import { conductionKernel, convectionKernel, enthalpyKernel, radiationKernel, sourceKernel } from './heat.js';
 import { hyperelasticKernel } from './hyperelastic.js';
 import type { Kernel, KernelMaker, KernelSites, KernelSpec } from './kernel.js';
 
 /** The kernels that `model.mor` can name. One never changes its meaning once released. */
 const KERNELS: Readonly<Record<string, KernelMaker>> = {
   hyperelastic: hyperelasticKernel,
+  follower: followerKernel,
+  conduction: conductionKernel,
+  source: sourceKernel,
+  convection: convectionKernel,
+  radiation: radiationKernel,
+  enthalpy: enthalpyKernel,
 };
 
 /** The kernel of that name, at some sites. */
