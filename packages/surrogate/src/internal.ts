@@ -35,3 +35,4 @@ export { kernelOf } from './maps/sampled/kernels/kinds.js';
 export { BELOW_ZERO } from './maps/sampled/kernels/heat.js';
 export { SiteFunction } from './maps/sampled/kernels/site-function.js';
 export { hasStep, isOfTemperature } from './fields/property.js';
+export type { TestedKernel } from './outputs/tested-kernels.js';

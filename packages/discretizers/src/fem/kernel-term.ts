@@ -16,6 +16,8 @@ interface Block {
   readonly weights: Float64Array;
 }
 
+const known = new WeakMap<KernelIntegral, KernelTerm>();
+
 /** A kernel at all quadrature points of a region: its part of the residual, and of the tangent. */
 export class KernelTerm {
   readonly kernel: Kernel;
@@ -28,7 +30,13 @@ export class KernelTerm {
   private readonly hasValue: boolean;
   private readonly hasGradient: boolean;
 
-  constructor(
+  /** The equations and the reactions share one for each integral. */
+  static of(integral: KernelIntegral, components: number, variables: Parameters): KernelTerm {
+    if (!known.has(integral)) known.set(integral, new KernelTerm(integral, components, variables));
+    return known.get(integral)!;
+  }
+
+  private constructor(
     private readonly integral: KernelIntegral,
     private readonly components: number,
     variables: Parameters,
@@ -97,7 +105,8 @@ export class KernelTerm {
             const z = hasGradient && d > 2 ? fluxes[from + 2] : 0;
             for (let a = 0, g = point * n * d; a < n; a++, g += d) {
               let sum = value * shape[q * n + a];
-              if (hasGradient) sum += x * gradient[g] + (d > 1 ? y * gradient[g + 1] : 0) + (d > 2 ? z * gradient[g + 2] : 0);
+              if (hasGradient)
+                sum += x * gradient[g] + (d > 1 ? y * gradient[g + 1] : 0) + (d > 2 ? z * gradient[g + 2] : 0);
               out[connectivity[first + a] * c + i] += weight * sum;
             }
           }

@@ -71,7 +71,7 @@ export class BalanceSolver {
     if (typeof atStart === 'string') return new Imbalance(atStart);
     let state = start;
     let reached = 0;
-    for (let step = 1, growth = 1; reached < 1; ) {
+    for (let step = 1, growth = 1; reached < 1;) {
       step = Math.min(step, 1 - reached);
       const share = reached + step;
       const target = share === 1 ? rhs : atStart.map((value, i) => value + share * (rhs[i] - value));
@@ -93,7 +93,12 @@ export class BalanceSolver {
   ): Float64Array | Imbalance {
     if (typeof atStart === 'string') return new Imbalance(atStart);
     try {
-      const result = this.iterate(balance, rhs, { u: start, applied: atStart }, TOLERANCE[isOnPath ? 'onPath' : 'usual']);
+      const result = this.iterate(
+        balance,
+        rhs,
+        { u: start, applied: atStart },
+        TOLERANCE[isOnPath ? 'onPath' : 'usual'],
+      );
       if (result instanceof Imbalance) this.forget();
       return result;
     } catch (error) {
@@ -196,12 +201,14 @@ function searchLine(
       slope = 0;
       for (let i = 0; i < u.length; i++) slope += correction[i] * (rhs[i] - applied[i]);
       const isShort = slope > OVERSHOOT * first && high.slope < 0;
-      if (isWhole || first <= 0 || (slope >= -OVERSHOOT * first && !isShort)) return { next: { u, applied }, length, fault };
+      if (isWhole || first <= 0 || (slope >= -OVERSHOOT * first && !isShort))
+        return { next: { u, applied }, length, fault };
       if (isShort) Object.assign(low, { length, slope, next: { u, applied } });
     }
     if (low.length !== length) Object.assign(high, { length, slope });
     const secant = low.slope / (low.slope - high.slope);
-    length = low.length + (high.length - low.length) * (Number.isNaN(secant) ? 0.5 : Math.min(0.9, Math.max(0.2, secant)));
+    length =
+      low.length + (high.length - low.length) * (Number.isNaN(secant) ? 0.5 : Math.min(0.9, Math.max(0.2, secant)));
   }
   return { next: low.next, length: low.length, fault };
 }

@@ -67,7 +67,10 @@ export class HeatOperator extends Operator {
   }
 
   /** @internal Implicit Euler steps of the stored heat, for the time steppers. */
-  eulerSteps({ rhs, muAt }: TimeProblem): (u: VectorArray, time: number, dt: number, stage?: VectorArray) => VectorArray {
+  eulerSteps({
+    rhs,
+    muAt,
+  }: TimeProblem): (u: VectorArray, time: number, dt: number, stage?: VectorArray) => VectorArray {
     const terms = this.#terms;
     const solver = new BalanceSolver();
     let keptStep = NaN;

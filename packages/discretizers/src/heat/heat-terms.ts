@@ -30,8 +30,14 @@ export class HeatTerms {
   ) {
     const { bilinear, mass, nonlinear } = weakForm;
     this.parameters = Parameters.merge(ofKernels, parametersOf(withoutStandIns([...bilinear, ...mass])));
-    this.powers = this.sideOf(bilinear, nonlinear.filter(({ isRate }) => !isRate));
-    this.storage = this.sideOf(mass, nonlinear.filter(({ isRate }) => isRate));
+    this.powers = this.sideOf(
+      bilinear,
+      nonlinear.filter(({ isRate }) => !isRate),
+    );
+    this.storage = this.sideOf(
+      mass,
+      nonlinear.filter(({ isRate }) => isRate),
+    );
   }
 
   /** The heat that each node holds, or why it is not known. */
@@ -48,7 +54,8 @@ export class HeatTerms {
       symmetric: this.powers.kernels().every(({ term }) => term.kernel.symmetric),
       apply: (u) => {
         const out = new Float64Array(u.length);
-        const fault = this.add(this.powers, u, mu, 1, out) ?? (rate ? this.add(this.storage, u, mu, rate, out) : undefined);
+        const fault =
+          this.add(this.powers, u, mu, 1, out) ?? (rate ? this.add(this.storage, u, mu, rate, out) : undefined);
         for (const dof of constraints.dofs) out[dof] = u[dof];
         return fault ?? out;
       },
@@ -107,7 +114,7 @@ export class HeatTerms {
       .filter((terms) => terms.length > 0)
       .map((terms) => rememberLast(parametersOf(terms), (mu) => assembler.matrix(integralsAt(terms, mu))));
     const kernels = lazy(() =>
-      nonlinear.map((integral) => ({ name: integral.entry.name, term: new KernelTerm(integral, 1, this.variables) })),
+      nonlinear.map((integral) => ({ name: integral.entry.name, term: KernelTerm.of(integral, 1, this.variables) })),
     );
     return { linear, matrices, kernels };
   }

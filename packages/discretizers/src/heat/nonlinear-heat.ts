@@ -18,13 +18,18 @@ export function nonlinearHeat(weakForm: TracedWeakForm, problem: HeatProblem, sp
   const { size } = assembler.space;
   const { level = 0, absoluteZero } = problem;
   const [bilinear, linear] = [weakForm.bilinear, weakForm.linear].map(withoutStandIns);
-  const zero = absoluteZero === undefined ? undefined : new ExpressionParameterFunctional(String(absoluteZero as string), space.parameters);
+  const zero =
+    absoluteZero === undefined
+      ? undefined
+      : new ExpressionParameterFunctional(String(absoluteZero as string), space.parameters);
   const used = Parameters.merge(zero?.parameters, ...nonlinear.map(({ parameters }) => parameters));
   const operator = new HeatOperator(new HeatTerms(weakForm, space.parameters, used), assembler.space, {
     trials: trialTemperatures(problem, space).map((temperature) => temperature - level),
     absoluteZero: zero && ((mu: Mu) => zero.evaluate(mu) - level),
   });
-  const loads = mapField(keepTerms(loadField(assembler, linear)), (values) => dirichlet.constraints.clear(values.slice()));
+  const loads = mapField(keepTerms(loadField(assembler, linear)), (values) =>
+    dirichlet.constraints.clear(values.slice()),
+  );
   return {
     operator,
     rhs: vectorOperator(size, 'the load', sumFields(size, [loads, dirichlet.values])),

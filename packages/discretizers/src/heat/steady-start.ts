@@ -39,5 +39,8 @@ export function steadyStart(
   const beyond = gainAt(far);
   if (typeof beyond === 'number') return { start: uniform(far) };
   // A source that overflows was past its runaway long before.
-  return { start: uniform(sign > 0 && near !== first ? first + (near - first) / 2 ** BISECTIONS : first), obstacle: beyond };
+  return {
+    start: uniform(sign > 0 && near !== first ? first + (near - first) / 2 ** BISECTIONS : first),
+    obstacle: beyond,
+  };
 }

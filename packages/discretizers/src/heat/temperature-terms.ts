@@ -34,11 +34,18 @@ export class TemperatureTerms {
 
   /** Refuses `u` in the values that cannot have it. */
   checkOthers(terms: Terms): void {
-    const { conductivity, angle, axes, temperature, power, convection, radiation } = terms.given as HeatMaterial & HeatBoundary;
+    const { conductivity, angle, axes, temperature, power, convection, radiation } = terms.given as HeatMaterial &
+      HeatBoundary;
     const refuse = (key: string, value: unknown, cure: string, name = key): void => {
-      if ([value].flat(2).some((each) => this.usesU(each))) terms.refuse(`has u in its ${name}, which cannot depend on the temperature. ${cure}.`, key);
+      if ([value].flat(2).some((each) => this.usesU(each)))
+        terms.refuse(`has u in its ${name}, which cannot depend on the temperature. ${cure}.`, key);
     };
-    refuse('conductivity', Array.isArray(conductivity) && conductivity, 'Give one value for all directions, or remove u', 'list of conductivities');
+    refuse(
+      'conductivity',
+      Array.isArray(conductivity) && conductivity,
+      'Give one value for all directions, or remove u',
+      'list of conductivities',
+    );
     refuse('angle', angle, 'Remove u');
     refuse('axes', axes, 'Remove u');
     refuse('temperature', temperature, 'Remove u, or give a flux');
@@ -50,7 +57,10 @@ export class TemperatureTerms {
   conduction(cells: Terms, dimension: number): void {
     const conductivity = (cells.given as HeatMaterial).conductivity as string;
     if (mayVary({ given: conductivity }) && hasStep(conductivity))
-      cells.refuse('has a conductivity of u that may jump with the position, which would blur its flux. Give each part its own material.', 'conductivity');
+      cells.refuse(
+        'has a conductivity of u that may jump with the position, which would blur its flux. Give each part its own material.',
+        'conductivity',
+      );
     const standIn = this.frozen(cells, 'conductivity', conductivity, POSITIVE);
     this.kernel(cells, 'conduction', { conductivity }).bilinear(diffusionForm(dimension), standIn);
   }
@@ -60,7 +70,10 @@ export class TemperatureTerms {
     const standIn = this.frozen(cells, 'capacity', capacity, POSITIVE);
     if (!this.problem.time) return cells.mass(massForm(), standIn);
     if (mayVary({ given: capacity }))
-      cells.refuse('has a capacity of both u and the position, which is not supported. Give each part its own material.', 'capacity');
+      cells.refuse(
+        'has a capacity of both u and the position, which is not supported. Give each part its own material.',
+        'capacity',
+      );
     this.kernel(cells, 'enthalpy', { capacity, origin: this.trials()[0] }, true).mass(massForm(), standIn);
   }
 
@@ -81,7 +94,11 @@ export class TemperatureTerms {
     exchange(this.kernel(facets, 'convection', { h, ambient }), film, around);
   }
 
-  radiation(facets: Terms, given: { emissivity: Coefficient; ambient: Coefficient }, constants: readonly (Coefficient | undefined)[]): void {
+  radiation(
+    facets: Terms,
+    given: { emissivity: Coefficient; ambient: Coefficient },
+    constants: readonly (Coefficient | undefined)[],
+  ): void {
     const { stefanBoltzmann: sigma, absoluteZero: zero, level = 0 } = this.problem;
     if (sigma === undefined || zero === undefined) {
       facets.refuse(
@@ -94,9 +111,18 @@ export class TemperatureTerms {
     const standIns = this.kernel(facets, 'radiation', { emissivity, ambient, sigma, zero });
     const text = (value: Value): string => `(${value as string})`;
     const hottest = Math.max(...this.trials());
-    const perEmissivity = facets.entry.standIn('radiation', 'radiation', '', [`4 * ${text(sigma)} * abs(${hottest} - ${text(zero)}) ** 3`]);
-    const epsilon = this.usesU(emissivity) ? this.frozen(facets, 'emissivity', emissivity, EMISSIVITY, 'radiation') : given.emissivity;
-    const absolute = facets.entry.checked('the absolute temperature of the ambient', `${text(ambient)} + ${level} - ${text(zero)}`, 'radiation', ABOVE_ZERO);
+    const perEmissivity = facets.entry.standIn('radiation', 'radiation', '', [
+      `4 * ${text(sigma)} * abs(${hottest} - ${text(zero)}) ** 3`,
+    ]);
+    const epsilon = this.usesU(emissivity)
+      ? this.frozen(facets, 'emissivity', emissivity, EMISSIVITY, 'radiation')
+      : given.emissivity;
+    const absolute = facets.entry.checked(
+      'the absolute temperature of the ambient',
+      `${text(ambient)} + ${level} - ${text(zero)}`,
+      'radiation',
+      ABOVE_ZERO,
+    );
     exchange(standIns, epsilon.times(perEmissivity).checking([absolute, ...constants]), given.ambient);
   }
 
@@ -108,7 +134,13 @@ export class TemperatureTerms {
     entry.checkFormula(name, text, key, 'u');
     const trials = this.trials();
     const advice = range && `${range.advice} at u = ${trials[0]}, which the job gives`;
-    return entry.standIn(name, key, text, trials.map((u) => withValues(text, { u })), range && { ...range, advice: advice! });
+    return entry.standIn(
+      name,
+      key,
+      text,
+      trials.map((u) => withValues(text, { u })),
+      range && { ...range, advice: advice! },
+    );
   }
 
   private kernel(terms: Terms, name: string, values: Record<string, Value>, isRate = false): StandIns {

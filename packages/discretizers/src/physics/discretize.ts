@@ -66,7 +66,7 @@ export function discretize<K extends PhysicsKeys>(
     return [...integralsAt(weakForm.bilinear, space.center()), ...stored];
   });
   const build = (form: TracedWeakForm, sample: Sampler): { equations: Equations; model: Model } => {
-    const equations =
+    const equations: Equations =
       physics.nonlinearEquations?.(form, problem, space) ??
       new LinearSystem(form, { unitDiagonal: time !== undefined, steps: time?.steps });
     const { operator, rhs } = equations;

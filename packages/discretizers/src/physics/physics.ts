@@ -32,7 +32,11 @@ export interface Physics<K extends PhysicsKeys = PhysicsKeys> {
   /** @internal Refuses a problem with no unique solution. Returns whether the bilinear form alone is definite. */
   checkDetermined?(weakForm: TracedWeakForm, problem: PhysicsProblem<K>, space: ParameterSpace): boolean;
   /** @internal The equations, where they are not the linear ones of the weak form. */
-  nonlinearEquations?(weakForm: TracedWeakForm, problem: PhysicsProblem<K>, space: ParameterSpace): Equations | undefined;
+  nonlinearEquations?(
+    weakForm: TracedWeakForm,
+    problem: PhysicsProblem<K>,
+    space: ParameterSpace,
+  ): Equations | undefined;
 }
 
 /** `operator(u) = rhs`, and the energy that its solution minimises. */

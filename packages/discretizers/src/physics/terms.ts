@@ -193,15 +193,23 @@ export class TermList {
     return data.at({ points, count: points.length / this.mesh.dimension, normals, sample: this.sample, ...inCells });
   }
 
-  private kernelOf(entry: EntryReader, name: string, values: Readonly<Record<string, Value>>): Omit<NonlinearTerm, 'region'> {
+  private kernelOf(
+    entry: EntryReader,
+    name: string,
+    values: Readonly<Record<string, Value>>,
+  ): Omit<NonlinearTerm, 'region'> {
     const { revolved, weight } = this.measure;
     const section = revolved ? '2 * pi * x' : (weight?.values[0].given ?? 1);
     const code = Object.keys(values).find((key) => typeof values[key] === 'object');
     if (code) entry.refuse(`has its ${code} in a nonlinear term, so it must be a number or an expression, not code.`);
-    const data = Object.fromEntries(Object.entries({ ...values, section }).map(([key, value]) => [key, `${value as string}`]));
+    const data = Object.fromEntries(
+      Object.entries({ ...values, section }).map(([key, value]) => [key, `${value as string}`]),
+    );
     const { parameters: known } = entry.space;
     const scope = Parameters.merge(new Parameters({ x: 1, y: 1, z: 1, u: 1 }).without(...known.names), known);
-    const used = Parameters.merge(...Object.values(data).map((text) => new ExpressionParameterFunctional(text, scope).parameters));
+    const used = Parameters.merge(
+      ...Object.values(data).map((text) => new ExpressionParameterFunctional(text, scope).parameters),
+    );
     const parameters = used.without(...used.without(...known.names).names);
     return { kernel: { name, data }, form: { degree: ({ order }) => 2 * order, everyPoint: true }, entry, parameters };
   }

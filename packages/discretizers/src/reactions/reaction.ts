@@ -7,10 +7,11 @@ import { NdVectorSpace } from '@mor/vectorarrays';
 import { type Field, keepTerms, lazy, mapField, multiplyFields, rememberLast } from '../fem/field.js';
 import { interpolatingSampler } from '../fem/interpolation.js';
 import { integralsAt, loadField, type ParametricIntegral } from '../fem/weak-form.js';
-import type { Traced } from '../physics/terms.js';
+import { type Traced, withoutStandIns } from '../physics/terms.js';
 import type { Statement, TracedWeakForm } from '../physics/weak-form.js';
 import { type Element, elementsOf, membership } from './membership.js';
 import { nodalShares } from './shares.js';
+import { testedKernel, type TestedKernels } from './tested-kernel.js';
 
 /** Values that differ by less than this share of the largest are the same. */
 const SAME = 1e-9;
@@ -39,6 +40,7 @@ export interface ReactionTerms {
   readonly mass: readonly Field[];
   /** Each has one entry. */
   readonly load: readonly Field[];
+  readonly kernels: TestedKernels;
   /** Σ mass · u₀ for the initial state as the problem states it, before values are imposed. Each has one entry. */
   readonly start: readonly Field[];
 }
@@ -101,7 +103,12 @@ export function reactionOf({ weakForm, initial, space }: Statement, request: Rea
       kept(
         mapField(multiplyFields(mass, initialValues!), (products) => Float64Array.of(products.reduce((a, b) => a + b))),
       );
-    return { ...found, start: found.mass.map(start) };
+    const kernels = weakForm.nonlinear.map((term) => {
+      const counts = (element: Element): boolean => withLoads && isOnBoundary(term) && isOwn(element);
+      const test = { w, translation: translation(), isOwn: counts, initial: initialValues };
+      return testedKernel(term, components, space.parameters, test);
+    });
+    return { ...found, start: found.mass.map(start), kernels: (modes) => kernels.flatMap((kernel) => kernel(modes)) };
   };
   const local = lazy(() => termsOf(onSupport()));
 
@@ -124,7 +131,9 @@ export function reactionOf({ weakForm, initial, space }: Statement, request: Rea
     return [...shares.keys()].some((node) => Math.abs(after[node] - before[node]) > tolerance);
   };
   const startsWithJump = initial !== undefined && [space.center(), ...space.sampleLatinHypercube(1)].some(jumpsAt);
-  return { local, whole: isHeld ? whole : local, startsWithJump };
+  // The whole test function would take a kernel in the cells to every point of the mesh. A course has one set of kernels.
+  const staysLocal = weakForm.nonlinear.some((term) => !isOnBoundary(term) || initial);
+  return { local, whole: isHeld && !staysLocal ? whole : local, startsWithJump };
 }
 
 /** The residual against w, and what the group's own terms bring in, which is their share of it against the translation. */
@@ -134,15 +143,17 @@ function tested(
   w: Float64Array,
   translation: Float64Array,
   { isRigid, isLinear }: ReactionRequest,
-): Omit<ReactionTerms, 'start'> {
+): Omit<ReactionTerms, 'start' | 'kernels'> {
   const isStrained = w !== translation || !isRigid;
   const opposite = translation.map((value) => -value);
   const vectors = (terms: readonly Term[], test: Float64Array): Field[] =>
-    terms.map(({ form, region, field }) =>
+    withoutStandIns(terms).map(({ form, region, field }) =>
       kept(mapField(field, (data) => assembler.action([{ form, region, data }], test))),
     );
   const numbers = (terms: readonly Term[], test: Float64Array): Field[] =>
-    terms.map((term) => kept(mapField(loadField(assembler, [term]), (load) => Float64Array.of(dot(test, load)))));
+    withoutStandIns(terms).map((term) =>
+      kept(mapField(loadField(assembler, [term]), (load) => Float64Array.of(dot(test, load)))),
+    );
   const felt = bilinear.filter((term) => isOnBoundary(term) || (isStrained && isLinear));
   return {
     test: isStrained ? w : undefined,
@@ -157,7 +168,7 @@ function kept(field: Field): Field {
   return { parameters, terms, evaluate: rememberLast(parameters, evaluate) };
 }
 
-function isOnBoundary({ entry }: Traced): boolean {
+function isOnBoundary({ entry }: Pick<Traced, 'entry'>): boolean {
   return entry.kind === 'boundary';
 }
 

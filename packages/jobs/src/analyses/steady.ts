@@ -11,5 +11,6 @@ export const steady: Analysis = {
     const u = solveExactly(problem, {});
     return Promise.resolve({ basis: matrix(1, u.length, u), map: new ConstantMap(Float64Array.of(1)) });
   },
-  energy: (problem, surrogate, mu) => (problem.hasEnergy === false ? undefined : problem.energy?.(surrogate.solve(mu), mu)),
+  energy: (problem, surrogate, mu) =>
+    problem.hasEnergy === false ? undefined : problem.energy?.(surrogate.solve(mu), mu),
 };

@@ -57,7 +57,8 @@ function boundTo(given: FullProblem, output: Asked): ReactionOutput {
     ...projectReaction(whole(), model.times && local(), modes),
     implicitEuler: model instanceof InstationaryModel && model.timeStepper instanceof ImplicitEulerTimeStepper,
     startsWithJump,
-    forces: model.linear ? undefined : forcesOf(problem, whole().test),
+    forces: hasLinearCells(problem) ? undefined : forcesOf(problem, whole().test),
+    kernels: whole().kernels(modes),
   });
   return { ...output, residual };
 }
@@ -70,7 +71,7 @@ function findReaction(problem: FullProblem, statement: Statement, { reaction, gr
   if (component < 0)
     throw new InputError(`this problem has no reaction "${reaction}". Give "${choices.join('" or "')}".`);
   const hasArea = statement.weakForm.bilinear.some(({ data }) => data.values.some(({ key }) => key === 'area'));
-  if (!model.linear && (physics?.kind !== 'elasticity' || hasArea))
+  if (!hasLinearCells(problem) && (physics?.kind !== 'elasticity' || hasArea))
     throw new InputError('under this nonlinear law, a saved model cannot give a reaction. Take the mean of a stress.');
   const isRadial = isVector && component === 0 && statement.weakForm.measure.revolved;
   return reactionOf(statement, {
@@ -78,9 +79,14 @@ function findReaction(problem: FullProblem, statement: Statement, { reaction, gr
     component,
     withLoads: !isVector,
     isRigid: physics !== undefined && !isRadial,
-    isLinear: model.linear,
+    isLinear: hasLinearCells(problem),
     energy: model.products.energy_0,
   });
+}
+
+/** The nonlinear terms of heat are kernels, and apart from the linear ones. */
+function hasLinearCells({ model, physics }: FullProblem): boolean {
+  return model.linear || physics?.kind === 'heat';
 }
 
 function forcesOf({ mesh }: FullProblem, test: Float64Array | undefined): TestedResidual['forces'] {

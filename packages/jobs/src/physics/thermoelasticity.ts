@@ -92,10 +92,15 @@ function refuseUnsupported(problem: PhysicsProblem): void {
   for (const entry of [...problem.materials, ...problem.boundaries] as Entry[]) {
     const film = (entry.convection as { h: unknown } | undefined)?.h;
     const values = { conductivity: entry.conductivity, source: entry.source, flux: entry.flux, convection: film };
-    const key = entry.radiation ? 'radiation' : Object.entries(values).find(([, value]) => isOfTemperature(value, parameters))?.[0];
+    const key = entry.radiation
+      ? 'radiation'
+      : Object.entries(values).find(([, value]) => isOfTemperature(value, parameters))?.[0];
     if (key) {
       const what = entry.radiation ? 'radiation' : `a ${key} that depends on u`;
-      throw new InputError(`thermoelasticity needs linear heat conduction, so it cannot have ${what}. Remove it, or use kind = "heat".`, entry.keyPlaces?.[key]);
+      throw new InputError(
+        `thermoelasticity needs linear heat conduction, so it cannot have ${what}. Remove it, or use kind = "heat".`,
+        entry.keyPlaces?.[key],
+      );
     }
   }
   const bar = problem.materials.find(({ area }) => area !== undefined);

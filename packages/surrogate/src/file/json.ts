@@ -15,6 +15,13 @@ export class JsonReader {
     return new JsonReader(property, this.path ? `${this.path}.${key}` : key);
   }
 
+  /** The names of an object's properties. */
+  keys(): string[] {
+    const { value } = this;
+    if (typeof value !== 'object' || value === null || Array.isArray(value)) this.expected('an object');
+    return Object.keys(value);
+  }
+
   /** This place if it holds a value: `settings.get('key').optional()?.number()`. */
   optional(): JsonReader | undefined {
     return this.value === undefined || this.value === null ? undefined : this;

@@ -2,10 +2,12 @@ import { InputError } from '@mor/core';
 import { type Matrix, type NpyArray, rowMajor } from '@mor/linalg';
 import type { Modes } from '../combine.js';
 import { FIELD_NAMES, isFlux, PRINCIPAL_NAMES } from '../fields/names.js';
+import { readKernelSpec } from '../maps/sampled/kernels/kinds.js';
 import type { Json } from '../maps/map.js';
 import { fieldOf, OVER_TIME, type ReactionOutput, type SurrogateOutput, type TestedResidual } from '../outputs/data.js';
 import { MAX_DEGREE } from '../outputs/internal-force.js';
 import { residualOf } from '../outputs/reaction.js';
+import type { TestedKernel } from '../outputs/tested-kernels.js';
 import type { StoredArrays } from './arrays.js';
 import type { JsonReader } from './json.js';
 
@@ -44,17 +46,33 @@ function ownKeys(output: SurrogateOutput, modes: Modes, add: Add): JsonObject {
 }
 
 function storeResidual(output: ReactionOutput, modes: Modes, add: Add): JsonObject {
-  const { coefficients, terms, local, implicitEuler, startsWithJump, forces, unsplit } = residualOf(output, modes);
+  const {
+    coefficients,
+    terms,
+    local,
+    implicitEuler,
+    startsWithJump,
+    forces,
+    kernels = [],
+    unsplit,
+  } = residualOf(output, modes);
   if (unsplit)
     throw new InputError(`Output "${output.name}" cannot be saved, since some of its data are given as code.`);
   add('terms', { shape: [...terms.shape], data: rowMajor(terms) });
   if (local) add('local', { shape: [...local.shape], data: rowMajor(local) });
   if (forces) add('test', { shape: [forces.test.length], data: forces.test });
+  const storedKernels = kernels.map(({ kernel: { name, data }, isRate, start, points, normals, states, test }, k) => {
+    for (const [key, values] of Object.entries({ points, normals, test }))
+      add(`kernel_${k}_${key}`, { shape: [values.length], data: values });
+    add(`kernel_${k}_states`, { shape: [...states.shape], data: rowMajor(states) });
+    return { name, data, isRate, start };
+  });
   return {
     coefficients,
     implicitEuler: local && implicitEuler === true,
     startsWithJump: startsWithJump || undefined,
     degrees: forces?.degrees,
+    kernels: kernels.length > 0 ? storedKernels : undefined,
   };
 }
 
@@ -119,7 +137,23 @@ function readResidual(entry: JsonReader, index: number, arrays: StoredArrays, mo
     .map((degree) => degree.integer(1, MAX_DEGREE));
   const implicitEuler = entry.get('implicitEuler').optional()?.boolean();
   const rows = (name: string): Matrix => arrays.matrix(`${name}_${index}`, coefficients.length, 2 * modes + 2);
+  const readKernel = (kernel: JsonReader, k: number): TestedKernel => {
+    const vector = (key: string): Float64Array => arrays.vector(`kernel_${k}_${key}_${index}`);
+    return {
+      kernel: readKernelSpec(kernel),
+      isRate: kernel.get('isRate').boolean(),
+      start: kernel
+        .get('start')
+        .items()
+        .map((item) => item.text()),
+      points: vector('points'),
+      normals: vector('normals'),
+      test: vector('test'),
+      states: arrays.matrix(`kernel_${k}_states_${index}`),
+    };
+  };
   return {
+    kernels: entry.get('kernels').optional()?.items().map(readKernel),
     coefficients,
     terms: rows('terms'),
     local: implicitEuler === undefined ? undefined : rows('local'),

@@ -2,6 +2,7 @@ import type { Mu } from '@mor/functions';
 import type { Matrix } from '@mor/linalg';
 import type { Modes } from '../combine.js';
 import { type FieldName, isOfHeat } from '../fields/names.js';
+import type { TestedKernel } from './tested-kernels.js';
 
 /** The ways to sum up the course of an output in one number. */
 export const OVER_TIME = ['max', 'min', 'mean', 'integral'] as const;
@@ -77,6 +78,8 @@ export interface TestedResidual {
   readonly startsWithJump?: boolean | undefined;
   /** Under a nonlinear law, adds ∫ P : ∇w. It holds w at the nodes, and the degree of the quadrature in each block. */
   readonly forces?: { readonly test: Float64Array; readonly degrees: readonly number[] } | undefined;
+  /** @internal Radiation, values of the temperature, and pressures that follow the surface. */
+  readonly kernels?: readonly TestedKernel[] | undefined;
   /** @internal One more row of either matrix, for data that have no terms. It cannot be saved. */
   readonly unsplit?: ((part: 'terms' | 'local', mu: Mu) => Float64Array) | undefined;
 }

@@ -6,6 +6,7 @@ import { type Course, rateAt } from './course.js';
 import type { ReactionOutput, TestedResidual } from './data.js';
 import { checkForces, internalForce } from './internal-force.js';
 import { compileCoefficient, type OfCourse, type OutputContext, type Plan } from './plan.js';
+import { type StoredCourse, storedCourses, sumOfKernels } from './tested-kernels.js';
 
 /** The terms of one test function, at flat parameter values. */
 interface Residual {
@@ -32,7 +33,10 @@ function planResidual(residual: TestedResidual, context: OutputContext): Plan {
   if (context.isTransient) {
     if (forces) throw new InputError('it has internal forces, which a transient model cannot have.');
     const local = sumOfTerms(residual, 'local', context);
-    return () => overSteps(whole, local, residual);
+    const stored = residual.kernels?.some(({ isRate }) => isRate)
+      ? sumOfKernels(residual.kernels, true, context)
+      : undefined;
+    return () => overSteps(whole, local, residual, stored && storedCourses(stored));
   }
   if (forces) checkForces(forces, context);
   return () => {
@@ -50,6 +54,7 @@ function sumOfTerms(residual: TestedResidual, part: 'terms' | 'local', context: 
   const rows = rowMajor(terms);
   checkFinite(rows, 'its terms');
   const factors = coefficients.map((text) => compileCoefficient(text, context));
+  const nonlinear = sumOfKernels(residual.kernels ?? [], false, context);
   const sum = (mu: Float64Array, term: (row: Float64Array, at: number) => number): number => {
     let value = unsplit ? term(unsplit(part, context.variables.unflatten(mu)), 0) : 0;
     for (let q = 0; q < factors.length; q++) value += factors[q](mu) * term(rows, q * width);
@@ -62,7 +67,8 @@ function sumOfTerms(residual: TestedResidual, part: 'terms' | 'local', context: 
   };
   return {
     of: (state, rate, mu) =>
-      sum(mu, (row, at) => times(row, at, state) + (rate ? times(row, at + n, rate) : 0) - row[at + 2 * n]),
+      sum(mu, (row, at) => times(row, at, state) + (rate ? times(row, at + n, rate) : 0) - row[at + 2 * n]) +
+      nonlinear(state, mu),
     impulse: (state, mu) => sum(mu, (row, at) => times(row, at + n, state) - row[at + 2 * n + 1]),
   };
 }
@@ -75,6 +81,7 @@ function overSteps(
   whole: Residual,
   local: Residual,
   { implicitEuler = false, startsWithJump }: TestedResidual,
+  storedOver: StoredCourse | undefined,
 ): OfCourse {
   const isEuler = ({ hasOtherSteps }: Course): boolean => implicitEuler && !hasOtherSteps;
   return {
@@ -82,13 +89,15 @@ function overSteps(
       // A value that is infinite would come out as large as the cells are small. That of the first step stands in.
       const k = step === 0 && startsWithJump ? Math.min(1, course.times.length - 1) : step;
       const residual = isEuler(course) && k > 0 ? whole : local;
-      return residual.of(course.states[k], rateAt(course, k, isEuler(course) ? 1 : 2), atTime(course.times[k]));
+      const order = isEuler(course) ? 1 : 2;
+      const storing = storedOver ? rateAt(storedOver(course, atTime), k, order)[0] : 0;
+      return storing + residual.of(course.states[k], rateAt(course, k, order), atTime(course.times[k]));
     },
     // Each step counts with its end under implicit Euler, and else with its middle. Both allow data to jump between steps.
     integral(course, atTime) {
       const { times, states } = course;
       const back = isEuler(course) ? 0 : 0.5;
-      let sum = whole.impulse(states[0], atTime(times[0]));
+      let sum = whole.impulse(states[0], atTime(times[0])) + (storedOver?.(course, atTime).states.at(-1)![0] ?? 0);
       for (let k = 1; k < times.length; k++) {
         const length = times[k] - times[k - 1];
         const state = states[k].map((c, m) => c - back * (c - states[k - 1][m]));

@@ -37,7 +37,8 @@ const KEPT_SHARE = 1e-9;
 export function dynamicsOf(problem: FullProblem, { isSeparable }: TimeData, goal: DynamicsGoal): Dynamics {
   const { model, exactModel, space } = problem;
   // An interpolation of data samples the time, and so may lack a pulse.
-  const reduced = isSeparable && model.linear ? reducedDynamics(model as InstationaryModel, { ...goal, space }) : undefined;
+  const reduced =
+    isSeparable && model.linear ? reducedDynamics(model as InstationaryModel, { ...goal, space }) : undefined;
   if (!reduced)
     return fullDynamics((exactModel instanceof InstationaryModel ? exactModel : model) as InstationaryModel);
 

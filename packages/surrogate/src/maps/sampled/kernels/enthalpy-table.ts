@@ -39,7 +39,7 @@ export class EnthalpyTable {
     const distance = Math.abs(u - this.origin);
     while (!(distance < ends[ends.length - 1])) if (!(distance < Infinity) || !this.extend(side)) return NaN;
     let k = 0;
-    for (let high = ends.length - 1; high - k > 1; ) {
+    for (let high = ends.length - 1; high - k > 1;) {
       const middle = (k + high) >> 1;
       if (ends[middle] <= distance) k = middle;
       else high = middle;
@@ -72,7 +72,9 @@ export class EnthalpyTable {
       const isLeast = width <= WIDTH.least * scale;
       if (isLeast && !isPositive) return !(side.isClosed = true);
       if (!isLeast && !(isPositive && this.isResolved(values, from, from + sign * width))) continue;
-      parabolas.push(...(isLeast ? [middle, 0, 0] : [first, 4 * middle - 3 * first - last, 2 * (first + last) - 4 * middle]));
+      parabolas.push(
+        ...(isLeast ? [middle, 0, 0] : [first, 4 * middle - 3 * first - last, 2 * (first + last) - 4 * middle]),
+      );
       sums.push(sums.at(-1)! + width * (isLeast ? middle : (first + 4 * middle + last) / 6));
       ends.push(start + width);
       return true;

@@ -40,7 +40,9 @@ export class SiteFunction {
       .flatMap((name) => Array.from({ length: variables.sizes[name] }, (_, i) => variables.offset(name) + i));
     this.points = points;
     this.compiled = compileUnchecked(functional, scope);
-    this.derivative = this.ofTemperature ? compileUnchecked(functional.dMu('u') as typeof functional, scope) : undefined;
+    this.derivative = this.ofTemperature
+      ? compileUnchecked(functional.dMu('u') as typeof functional, scope)
+      : undefined;
   }
 
   /** Takes the flat values of the variables. Returns whether any that it uses has changed. */
