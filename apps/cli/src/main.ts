@@ -62,7 +62,7 @@ export async function main(args: readonly string[]): Promise<number> {
     .command('init')
     .description('write a job folder that runs')
     .argument('<folder>')
-    .option('--example <name>', 'plate, bracket, vessel, tile, heat-sink, beam, bar or cooling', 'plate')
+    .option('--example <name>', 'plate, bracket, lug, vessel, tile, heat-sink, beam, bar or cooling', 'plate')
     .action(async (folder: string, { example }: { example: string }) =>
       (await import('./commands/init.js')).init(folder, example),
     );

@@ -4,9 +4,10 @@ import { NOTICES, SCRIPT, SCRIPT_HASH, STYLE } from './page.generated.js';
 import { escapeMarkup } from './text.js';
 
 /** Returns the whole results page: one HTML file that holds the model, evaluates it, and needs no network. */
-export function renderPage({ model, title, summary, history, view, reference, verdict, meshError }: PageInput): string {
+export function renderPage({ model, ...given }: PageInput): string {
+  const { title, summary } = given;
   const errors = summary.errors && Array.from(summary.errors);
-  const content: PageContent = { title, summary: { ...summary, errors }, history, view, reference, verdict, meshError };
+  const content: PageContent = { ...given, summary: { ...summary, errors } };
   // ndarray generates code, hence 'unsafe-eval'.
   const policy =
     `default-src 'none'; script-src 'sha256-${SCRIPT_HASH}' 'unsafe-eval'; style-src 'unsafe-inline'; ` +

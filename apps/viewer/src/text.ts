@@ -19,3 +19,8 @@ export function digitsFor(size: number, step: number): number {
   const digits = Math.floor(Math.log10(size)) - Math.floor(Math.log10(step) + 1e-9) + 1;
   return Number.isFinite(digits) ? Math.min(15, Math.max(1, digits)) : 4;
 }
+
+/** A name with its unit, if it has one. */
+export function withUnit(name: string, unit: string | undefined): string {
+  return unit ? `${name} (${unit})` : name;
+}

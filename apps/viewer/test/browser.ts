@@ -54,6 +54,7 @@ export class ResultsPage {
   /** Waits until the page shows the effect of what was done to it. */
   async settle(): Promise<void> {
     await this.page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+    await this.page.locator('[aria-busy=true]').first().waitFor({ state: 'detached' });
   }
 
   /** Moves a slider a fraction of the way along, and returns the value that its box then shows. */

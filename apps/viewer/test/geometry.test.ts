@@ -1,7 +1,11 @@
 import { expect, test } from '@jest/globals';
-import { intervalMesh, Mesh } from '@mor/mesh';
+import { intervalMesh, Mesh, referenceElement } from '@mor/mesh';
+import { Vector3 } from 'three';
 import { MESHES, pointsOf } from '../../../packages/surrogate/test/models.js';
+import { glyphsOf } from '../src/page/setup/glyphs.js';
+import { normalAt, placeOfSite, sitesOn } from '../src/page/setup/sites.js';
 import { Curve } from '../src/page/views/curve.js';
+import { fansOf, interpolateOn, sectionOf, vertexCount } from '../src/page/views/section.js';
 import { surfaceOf } from '../src/page/views/surface.js';
 
 const distance = (a, b) => Math.hypot(...a.map((x, k) => x - b[k]));
@@ -46,4 +50,44 @@ test('a curve does not bridge the space between two bars', () => {
   const curve = new Curve(new Mesh({ dimension: 1, nodes: Float64Array.of(0, 1, 2, 3), blocks }), 4);
   const gap = curve.x.findIndex(Number.isNaN);
   expect([curve.x[gap - 1], curve.x[gap + 1]]).toEqual([1, 2]);
+});
+
+test.each([
+  // The area of the reference cell's section at x = 0.3.
+  ...['tet4', 'tet10'].map((type) => [type, 0.7 ** 2 / 2]),
+  ...['hex8', 'hex20', 'hex27'].map((type) => [type, 4]),
+  ...['prism6', 'prism15', 'prism18'].map((type) => [type, 2 * 0.7]),
+])('a plane through a %s fills its section, and takes a linear field along', (type, area) => {
+  const { nodes, nodeCount } = referenceElement(type);
+  const mesh = new Mesh({ dimension: 3, nodes, blocks: [{ type, connectivity: Int32Array.from(Array(nodeCount).keys()) }] });
+  const section = sectionOf(mesh, nodes, 0, 0.3);
+  const [x, y, z] = [0, 1, 2].map((k) => {
+    const out = new Float32Array(vertexCount(section));
+    interpolateOn(section, (node) => nodes[3 * node + k], out);
+    return out;
+  });
+  const { triangles } = fansOf(section);
+  let sum = 0;
+  for (let at = 0; at < triangles.length; at += 3) {
+    const [a, b, c] = triangles.subarray(at, at + 3);
+    sum += Math.abs((y[b] - y[a]) * (z[c] - z[a]) - (y[c] - y[a]) * (z[b] - z[a])) / 2;
+  }
+  expect(sum).toBeCloseTo(area, 6);
+  expect([Math.min(...x), Math.max(...x)]).toEqual([expect.closeTo(0.3, 6), expect.closeTo(0.3, 6)]);
+});
+
+test.each(['tri3', 'quad9', 'tet10'])('on %s cells, the arrows of a pressure push from outside', (type) => {
+  const mesh = MESHES[type]();
+  const points = pointsOf(mesh);
+  const centre = new Vector3(1, 0.5, mesh.dimension === 3 ? 0.5 : 0);
+  const placeOf = (node) => new Vector3(...points[node]).sub(centre);
+  const sites = sitesOn(mesh.boundary(), mesh.dimension, placeOf);
+  const stands = sites.map((site) => ({ place: placeOfSite(site, placeOf), normal: normalAt(site, placeOf) }));
+  const arrows = (pressure) => glyphsOf('pressure', [new Float64Array(stands.length).fill(pressure)], stands);
+  // An arrow's axis runs from its tip to its tail. A side of the box is 1 or 0.5 from its centre.
+  const reach = ({ axis }, i) => axis.dot(stands[i].place) / (Math.abs(axis.x) > 0.5 ? 1 : 0.5);
+  expect(stands.length).toBeGreaterThan(3);
+  expect(arrows(2).map(reach)).toEqual(stands.map(() => expect.closeTo(1, 12)));
+  expect(arrows(-2).map(reach)).toEqual(stands.map(() => expect.closeTo(-1, 12)));
+  expect(arrows(0)).toEqual([]);
 });

@@ -112,6 +112,44 @@ test.each(['line3', 'tri6', 'tet4'])('on %s cells the probe keeps to its side of
   }
 });
 
+test('a cut shows the inside, where a click probes it', async () => {
+  const results = await open(beam(MESHES.tet10()), { view: { warp: 0, field: 'sxx' } });
+  await results.choose('Cut', 'z');
+  await results.page.getByRole('application').click();
+  await results.settle();
+  expect(await results.value('Probe z')).toBeCloseTo(0.5, 3);
+  const [load, y] = [await results.value('load'), await results.value('Probe y')];
+  expect((await results.readings('Probe')).sxx).toBeCloseTo(200 * load * y, 10);
+});
+
+test('a link restores the sliders, and says what it cannot restore', async () => {
+  const results = await open(bar());
+  const { page } = results;
+  await results.type('k', 1.75);
+  await page.waitForURL(/#k=1\.75&q=/);
+  await page.reload();
+  expect(await results.value('k')).toBe(1.75);
+  await page.evaluate(() => (location.hash = 'k=1e9&q=2&w=1'));
+  await page.getByText(/sets k = 1e9, which is not a number from .* sets "w", which is no parameter/).waitFor();
+  expect([await results.value('k'), await results.value('q')]).toEqual([bar().defaults().k, 2]);
+});
+
+test('the badge is green only for a known error below 2 %', async () => {
+  const summary = { error: { max: 1e-9, mean: 1e-9, samples: 5 } };
+  const verdict = (share, singular = false) => ({ name: 'peak', share, singular });
+  const badges = [];
+  for (const each of [verdict(0.019), verdict(0.02), verdict(0.001, true), undefined]) {
+    const badge = (await open(bar(), { summary, verdict: each })).page.locator('.badge');
+    badges.push([(await badge.getAttribute('class')).trim(), await badge.textContent()]);
+  }
+  expect(badges).toEqual([
+    ['badge good', 'Worst error 1.9 %'],
+    ['badge warn', 'Worst error 2 %'],
+    ['badge bad', 'peak is singular'],
+    ['badge', 'Reduction error 1e−9 · total error unknown'],
+  ]);
+});
+
 test('a warning shows while the sliders are in a region not to trust', async () => {
   const untrusted = [{ reason: 'the body buckles.', points: [[1e-2]], margin: 0.1 }];
   const results = await open(beam(MESHES.tri3()).with({ untrusted, warnings: ['the load is odd.'] }));

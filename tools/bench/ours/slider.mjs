@@ -63,7 +63,7 @@ function timeFrames() {
 
 /** In the browser: moves the slider, and returns the seconds of script time. */
 async function move(fraction) {
-  const slider = document.querySelector('input[type=range]');
+  const slider = document.querySelector('.panel input[type=range]');
   const start = performance.now();
   slider.value = Math.round(fraction * slider.max);
   slider.dispatchEvent(new Event('input'));

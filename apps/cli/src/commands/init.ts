@@ -21,7 +21,7 @@ export async function init(folder: string, example: string): Promise<void> {
   // Ready-made meshes come after their geometry, since only a newer one is used.
   const geometry = /^(?:Name = "|file = "Geometries\/)(\w+)/m.exec(job)![1];
   for (const file of readdirSync(join(examplesFolder, 'Geometries')).sort((a, b) => a.length - b.length)) {
-    if (file === `${geometry}.geo` || file.startsWith(`${geometry}_order_`)) {
+    if (file.startsWith(`${geometry}.`) || file.startsWith(`${geometry}_order_`)) {
       files[join('Geometries', file)] = readBytes(join(examplesFolder, 'Geometries', file));
     }
   }

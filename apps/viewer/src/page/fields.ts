@@ -1,6 +1,6 @@
 import { MorError, Random } from '@mor/core';
 import type { FieldName, Surrogate } from '@mor/surrogate';
-import { isStress, SidedStress } from '@mor/surrogate/internal';
+import { fieldOf, isStress, magnitudeOf, SidedStress } from '@mor/surrogate/internal';
 import { type Range, rangeOf } from '../chart/axis.js';
 import { argumentsAt, type Dial, type Setting, type Shown, type State, valueAlong } from './state.js';
 import { type Spot, valueAtSpot } from './views/view.js';
@@ -120,13 +120,29 @@ function sidedStressOf(model: Surrogate): SidedStress | undefined {
 
 /** What to call a field in a list or on a scale. */
 export function fieldLabel({ data: { physics }, components }: Surrogate, name: Shown): string {
-  if (name === 'mesh_error') return 'Mesh error, in % per cell';
+  if (name === 'mesh_error') return 'Mesh error';
   const elastic = physics?.kind === 'elasticity';
   if (name === 'von_mises') return 'von Mises stress';
+  if (name === 'szz' && physics?.plane === 'axisymmetric') return 'Hoop stress σzz';
   if (name === 'temperature') return 'Temperature';
   if (name.startsWith('q')) return `Heat flux ${name === 'q' ? '|q|' : name}`;
   if (/^s\d$/.test(name)) return `Principal stress σ${name.slice(1)}`;
   if (name.startsWith('s')) return `Stress σ${name.slice(1)}`;
   const symbol = name === 'u' && components > 1 ? '|u|' : name;
   return `${elastic ? 'Displacement' : physics ? 'Temperature' : 'Solution'} ${symbol}`;
+}
+
+/** A job gives units to its outputs only, so a field takes that of an output of its kind. */
+export function fieldUnit({ data: { outputs = [] } }: Surrogate, name: Shown): string | undefined {
+  if (name === 'mesh_error') return '% of the energy norm, per cell';
+  const units = outputs.flatMap((output) => {
+    const field = 'integral' in output || output.overTime === 'integral' ? undefined : fieldOf(output);
+    return field && output.unit && magnitudeOf(field) === magnitudeOf(name) ? [output.unit] : [];
+  });
+  return new Set(units).size === 1 ? units[0] : undefined;
+}
+
+/** The unit of an output, if it has one. */
+export function outputUnit({ data }: Surrogate, name: string): string | undefined {
+  return data.outputs?.find((output) => output.name === name)?.unit;
 }

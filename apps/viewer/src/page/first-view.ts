@@ -32,7 +32,10 @@ export function firstView(fields: Fields, view: PageView, warn: (warning: string
   const warps = canWarp(fields);
   return {
     setting: [...fields.survey[0]],
+    tab: model.dofs > 0 ? 'field' : 'curve',
     field,
+    cut: undefined,
+    symbols: true,
     warp: warps ? (view.warp ?? automaticWarp(fields)) : 0,
     edges: view.edges ?? (model.data.mesh?.cellCount ?? 0) <= MAX_CELLS_WITH_EDGES,
     colormap: colormap ?? 'viridis',

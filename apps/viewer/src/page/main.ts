@@ -24,7 +24,10 @@ try {
   const warnings = [...new Set([...(content.summary.warnings ?? []), ...standingWarnings(model.data)])];
   const explorer = new Explorer(model, content, (warning) => warnings.push(warning));
   const main = element('main', {}, explorer.element, ...report(explorer, content, warnings));
-  page.replaceChildren(header(model, content, warnings.length), main);
+  const top = header(model, content, warnings.length);
+  page.replaceChildren(top, main);
+  // The picture fills what the header leaves of the screen.
+  new ResizeObserver(() => main.style.setProperty('--header', `${top.offsetHeight}px`)).observe(top);
 } catch (error) {
   const message = `This page cannot show its model. ${(error as Error).message}`;
   page.replaceChildren(element('p', { class: 'notice', role: 'alert' }, message));

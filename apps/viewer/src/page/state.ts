@@ -10,6 +10,7 @@ export interface Dial {
   readonly range: readonly [number, number];
   readonly logarithmic?: boolean | undefined;
   readonly initial: number;
+  readonly unit?: string | undefined;
   /** The parameter that it belongs to. The time has none. */
   readonly parameter?: string | undefined;
 }
@@ -17,10 +18,25 @@ export interface Dial {
 /** What the picture can show: a field of the model, or where the mesh is too coarse. */
 export type Shown = FieldName | 'mesh_error';
 
+/** What the stage shows: a field, what the job puts on the mesh, or an output against a dial. */
+export type Tab = 'field' | 'setup' | 'curve';
+
+/** A plane normal to an axis, a fraction of the way through the undeformed body. What lies above it is cut away. */
+export interface Cut {
+  readonly axis: number;
+  readonly fraction: number;
+  /** Cuts away what lies below it instead. */
+  readonly flipped: boolean;
+}
+
 /** What the user has chosen. */
 export interface State {
   readonly setting: number[];
+  tab: Tab;
   field: Shown;
+  cut: Cut | undefined;
+  /** Whether supports and loads are drawn on a field too. */
+  symbols: boolean;
   warp: number;
   edges: boolean;
   colormap: string;
@@ -31,13 +47,13 @@ export interface State {
 /** The dials of a model, in the flat order of its parameters, and then the time. */
 export function dialsOf(model: Surrogate): Dial[] {
   const defaults = model.defaults();
-  const dials = model.parameters.flatMap(({ name, range, logarithmic, size = 1, default: given }): Dial[] => {
+  const dials = model.parameters.flatMap(({ name, range, logarithmic, size = 1, default: given, unit }): Dial[] => {
     const middle = [defaults[name]].flat()[0] as number;
     // The middle of a log scale has more digits than its box can show.
     const short = Number(middle.toPrecision(6));
     const initial = given === undefined && short > range[0] && short < range[1] ? short : middle;
     return Array.from({ length: size }, (_, i) => {
-      return { label: size === 1 ? name : `${name}[${i}]`, range, logarithmic, initial, parameter: name };
+      return { label: size === 1 ? name : `${name}[${i}]`, range, logarithmic, initial, unit, parameter: name };
     });
   });
   const { times } = model.data;

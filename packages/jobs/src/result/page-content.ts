@@ -1,3 +1,4 @@
+import type { CellType } from '@mor/mesh';
 import type { OutputError, SurrogateError } from '@mor/surrogate';
 
 /** What the page shows of `summary.json`. */
@@ -48,6 +49,26 @@ export interface PageView {
   readonly focus?: string | undefined;
 }
 
+/** A support or a load: one key of an entry of the job, and where it acts. */
+export interface PageCondition {
+  readonly group?: string | number | undefined;
+  /** As a job spells it, such as `pressure`. Single components count as a `displacement`. */
+  readonly key: string;
+  /** For the legend. */
+  readonly text: string;
+  /** The expression of its value, or of each component. One that is free, or is no expression, is `null`. */
+  readonly values: readonly (string | null)[];
+  /** Facets with outward normals, edges or points. Some of their nodes stand for cells. */
+  readonly blocks: readonly { readonly type: CellType; readonly connectivity: readonly number[] }[];
+}
+
+/** What the job puts on its mesh. */
+export interface PageSetup {
+  /** One without a group fills what the others leave. Where groups overlap, the later one wins. */
+  readonly materials: readonly { readonly group?: string | number | undefined; readonly text: string }[];
+  readonly conditions: readonly PageCondition[];
+}
+
 /** All that the page holds besides the model. */
 export interface PageContent {
   readonly title: string;
@@ -58,6 +79,8 @@ export interface PageContent {
   readonly verdict?: PageVerdict | undefined;
   /** At each node, the largest estimated error of its cells, in per cent of the solution's energy norm. */
   readonly meshError?: readonly number[] | undefined;
+  /** On a 2D or 3D mesh. */
+  readonly setup?: PageSetup | undefined;
   /** The analytic solution in 1D, as an expression of x and the parameters. */
   readonly reference?: { readonly label: string; readonly expression: string } | undefined;
 }

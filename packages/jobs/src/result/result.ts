@@ -16,6 +16,7 @@ import type { FullProblem } from '../problem.js';
 import type { RunLog } from '../run-log.js';
 import type { Study } from '../study.js';
 import type { Chart, PageContent } from './page-content.js';
+import { setupOf } from './setup.js';
 import { type StudySummary, summarize } from './summary.js';
 
 /** What a study computed. */
@@ -93,6 +94,7 @@ export function resultOf(outcome: Outcome, log: RunLog): StudyResult {
       history: reduction.history,
       view: study.view,
       reference,
+      setup: mesh && setupOf(problem, mesh),
       verdict: verdictOf(stated),
       meshError: mesh && meshError && atNodes(mesh, meshError),
     },

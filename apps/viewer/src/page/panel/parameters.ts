@@ -1,9 +1,11 @@
 import { button, element, section } from '../dom.js';
 import type { Dial } from '../state.js';
+import { linkTo } from '../link.js';
 import { Slider } from './slider.js';
 
 /** How long playing through all times takes. */
 const PLAY_MILLISECONDS = 5000;
+const COPIED_MILLISECONDS = 1500;
 
 /** The sliders of a model, with those of the parameter `focus` first. They write to `setting`. */
 export function parametersSection(
@@ -11,9 +13,10 @@ export function parametersSection(
   setting: number[],
   focus: string | undefined,
   onChange: () => void,
-): HTMLElement {
+): { element: HTMLElement; sliders: Slider[] } {
   if (dials.length === 0) {
-    return section('Parameters', [], element('p', { class: 'quiet' }, 'This model has no parameters.'));
+    const none = element('p', { class: 'quiet' }, 'This model has no parameters.');
+    return { element: section('Parameters', [], none), sliders: [] };
   }
   const sliders = dials.map(
     (dial, i) =>
@@ -26,11 +29,23 @@ export function parametersSection(
   const order = [...dials.keys()].sort((a, b) => rank(a) - rank(b));
   const reset = button('Reset', () => sliders.forEach((slider, i) => slider.set(dials[i].initial)));
   const transient = dials.at(-1)!.parameter === undefined;
-  return section(
-    'Parameters',
-    [transient && playButton(sliders.at(-1)!), reset],
-    ...order.map((i) => sliders[i].element),
-  );
+  const actions = [transient && playButton(sliders.at(-1)!), copyButton(() => linkTo(dials, setting)), reset];
+  return { element: section('Parameters', actions, ...order.map((i) => sliders[i].element)), sliders };
+}
+
+function copyButton(link: () => string): HTMLElement {
+  const copyLink = async (): Promise<void> => {
+    try {
+      await navigator.clipboard.writeText(link());
+      copy.textContent = 'Copied';
+      setTimeout(() => (copy.textContent = 'Copy link'), COPIED_MILLISECONDS);
+    } catch {
+      // A page that is served over plain HTTP has no clipboard.
+      prompt('This link restores the sliders:', link());
+    }
+  };
+  const copy = button('Copy link', () => void copyLink());
+  return copy;
 }
 
 function playButton(time: Slider): HTMLElement {

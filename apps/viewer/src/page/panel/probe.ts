@@ -1,7 +1,7 @@
 import { type Mesh, PointLocator } from '@mor/mesh';
 import { isNorm } from '@mor/surrogate/internal';
 import { button, element, section } from '../dom.js';
-import { fieldLabel, type Fields, type Frame } from '../fields.js';
+import { fieldLabel, type Fields, fieldUnit, type Frame } from '../fields.js';
 import { type Spot, valueAtSpot } from '../views/view.js';
 import { Readout } from './readout.js';
 
@@ -12,6 +12,10 @@ export class Probe {
   private readonly fault = element('p', { class: 'fault', role: 'alert' });
   private readonly readout = new Readout();
   private readonly locator: PointLocator;
+  /** The last digit of the coordinates that it finds by itself. */
+  private readonly step: number;
+  /** The point behind the boxes, with all its digits. */
+  private point: number[] = [];
   private spot: Spot | undefined;
   /** Gives the value to go to in the next frame. */
   private seek: ((low: number, high: number) => number) | undefined = (low, high) => (-low > high ? low : high);
@@ -22,9 +26,11 @@ export class Probe {
     private readonly onChange: () => void,
   ) {
     this.locator = new PointLocator(mesh);
+    const [low, high] = mesh.bounds();
+    this.step = 10 ** Math.floor(Math.log10(Math.hypot(...high.map((x, k) => x - low[k]))) - 3.5);
     const axes = ['x', 'y', 'z'].slice(0, mesh.dimension);
     this.boxes = axes.map((axis) => element('input', { type: 'number', step: 'any', 'aria-label': `Probe ${axis}` }));
-    for (const box of this.boxes) box.addEventListener('change', () => this.readBoxes());
+    this.boxes.forEach((box, k) => box.addEventListener('change', () => this.readBox(k)));
     const jump = (text: string, seek: (low: number, high: number) => number): HTMLElement =>
       button(text, () => {
         this.seek = seek;
@@ -42,10 +48,7 @@ export class Probe {
 
   /** Goes to the first of some points that is in the mesh, in few digits if that stays inside. */
   pick(candidates: readonly number[][]): void {
-    const [low, high] = this.mesh.bounds();
-    const unit = 10 ** Math.floor(Math.log10(Math.hypot(...high.map((x, k) => x - low[k]))) - 4);
-    const short = (x: number): number => Number((Math.round(x / unit) * unit).toPrecision(14));
-    const points = candidates.flatMap((point) => [point.map(short), point]);
+    const points = candidates.flatMap((point) => [point.map((x) => this.short(x)), point]);
     const spot = points.map((point) => this.locate(point)).find(Boolean);
     if (!spot) return;
     this.moveTo(spot);
@@ -72,7 +75,13 @@ export class Probe {
       // Quadratic interpolation of a norm can dip below zero.
       values.set(frame.name, frame.name !== 'mesh_error' && isNorm(frame.name) ? Math.max(0, value) : value);
     }
-    this.readout.show([...values].map(([name, value]) => ({ name, label: fieldLabel(fields.model, name), value })));
+    const { model } = fields;
+    this.readout.show(
+      [...values].map(([name, value]) => {
+        const unit = name === 'mesh_error' ? '%' : fieldUnit(model, name);
+        return { name, label: fieldLabel(model, name), value, unit };
+      }),
+    );
     return spot;
   }
 
@@ -91,15 +100,21 @@ export class Probe {
 
   private moveTo(spot: Spot): void {
     this.spot = spot;
-    this.boxes.forEach((box, k) => (box.value = String(spot.point[k])));
+    this.boxes.forEach((box, k) => (box.value = String(this.short(spot.point[k]))));
+    this.point = [...spot.point];
     this.fault.textContent = '';
   }
 
-  private readBoxes(): void {
-    const point = this.boxes.map((box) => box.valueAsNumber);
+  private short(x: number): number {
+    return Number((Math.round(x / this.step) * this.step).toPrecision(14));
+  }
+
+  private readBox(changed: number): void {
+    const point = this.boxes.map((box, k) => (k === changed ? undefined : this.point.at(k)) ?? box.valueAsNumber);
+    this.point = point;
     const complete = point.every(Number.isFinite);
     this.spot = complete ? this.locate(point) : undefined;
-    const fault = complete ? `The point (${point.join(', ')}) is outside the mesh.` : 'Enter a number in each box.';
+    const fault = complete ? `The point (${this.boxes.map((box) => box.value).join(', ')}) is outside the mesh.` : 'Enter a number in each box.';
     this.fault.textContent = this.spot ? '' : fault;
     this.onChange();
   }

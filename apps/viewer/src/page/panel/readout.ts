@@ -7,7 +7,8 @@ export interface Reading {
   /** Default: the name. */
   readonly label?: string | undefined;
   readonly value: number;
-  /** Default: the value, to six digits. */
+  readonly unit?: string | undefined;
+  /** Default: the value, to six digits, and its unit. */
   readonly text?: string | undefined;
   /** What pointing at it shows. Default: all digits. */
   readonly title?: string | undefined;
@@ -19,7 +20,7 @@ export class Readout {
 
   show(readings: readonly Reading[]): void {
     this.element.replaceChildren(
-      ...readings.map(({ name, label = name, value, text = formatNumber(value, 6), title = value }) => {
+      ...readings.map(({ name, label = name, value, unit = '', text = `${formatNumber(value, 6)} ${unit}`.trim(), title = value }) => {
         const data = element('data', { 'data-name': name, value, title }, text);
         return element('div', {}, element('dt', {}, label), element('dd', {}, data));
       }),

@@ -18,7 +18,7 @@ export class Slider {
     private readonly onChange: (value: number) => void,
     { open = false } = {},
   ) {
-    const { label, range, logarithmic, initial } = dial;
+    const { label, range, logarithmic, initial, unit } = dial;
     const [low, high] = range;
     this.track = element('input', { type: 'range', min: 0, max: STEPS, 'aria-label': label });
     this.track.disabled = low === high;
@@ -27,7 +27,7 @@ export class Slider {
     this.element = element(
       'div',
       { class: 'slider' },
-      element('label', {}, element('span', { title: label }, label), this.box),
+      element('label', {}, element('span', {}, label, unit && element('small', {}, ` ${unit}`)), this.box),
       this.track,
       element('div', { class: 'ends', 'aria-hidden': 'true' }, ...ends.map((end) => element('span', {}, end))),
       this.fault,

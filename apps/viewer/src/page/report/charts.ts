@@ -1,6 +1,7 @@
 import type { Chart, HistoryEntry, PageSummary, Series } from '@mor/jobs';
 import { MorError } from '@mor/core';
 import { SeparatedMap, type Surrogate } from '@mor/surrogate';
+import { withUnit } from '../../text.js';
 import { argumentsAt, type Dial, sweep } from '../state.js';
 
 /** More curves than this cannot be told apart. */
@@ -60,7 +61,7 @@ export function factorCharts(model: Surrogate, dials: readonly Dial[]): Chart[] 
       return { label: `Mode ${m + 1}`, x, y: scaledToOne(Float64Array.from(rows, (row) => row[m])) };
     });
     const title = `${factor ? 'Factors in' : 'Coefficients along'} ${dial.label}`;
-    return [{ title, xLabel: dial.label, yLabel: 'Scaled to 1', logX: dial.logarithmic, series }];
+    return [{ title, xLabel: withUnit(dial.label, dial.unit), yLabel: 'Scaled to 1', logX: dial.logarithmic, series }];
   });
 }
 

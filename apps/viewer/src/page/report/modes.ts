@@ -11,7 +11,8 @@ const MAX_THUMBNAILS = 12;
 
 /** The first modes in space, as curves or as small pictures, if the page can draw them. */
 export function modesCard(explorer: Explorer): HTMLElement | undefined {
-  const { model, view, state } = explorer;
+  const { model, state } = explorer;
+  const { view } = explorer.stage;
   if (model.modes === 0) return undefined;
   const count = Math.min(model.modes, view instanceof MeshView ? MAX_THUMBNAILS : MAX_CURVES);
   const title = `Space modes${model.components > 1 ? ', in magnitude' : ''}${count < model.modes ? `: ${count} of ${model.modes}` : ''}`;

@@ -21,6 +21,7 @@ export function header(model: Surrogate, content: PageContent, warningCount: num
   const { title, summary } = content;
   const { method, dofs = model.dofs, modes = model.modes } = summary;
   const facts = [
+    model.data.physics?.plane === 'axisymmetric' && 'Axisymmetric',
     method && (METHODS.get(method) ?? method),
     dofs > 0 && counted(dofs, 'unknown'),
     counted(modes, 'mode'),
@@ -49,7 +50,7 @@ export function report(explorer: Explorer, content: PageContent, warnings: reado
       items.length > 0 ? element('ul', { class: 'card wide warnings' }, ...items) : undefined,
     ]),
     part('quality', 'Accuracy and cost', [
-      accuracyCard(content),
+      accuracyCard(model, content),
       factsCard(model, summary),
       boundCard(explorer),
       ...[...errorCharts(summary), ...historyCharts(history)].map(chart),

@@ -13,11 +13,13 @@ export interface Mark {
 export class ColourBar {
   private readonly bar = element('div', { class: 'bar' });
   private readonly labels = element('div', { class: 'marks' });
-  readonly element = element('div', { class: 'colour-bar' }, this.bar, this.labels);
+  private readonly title = element('p');
+  readonly element = element('div', { class: 'colour-bar' }, this.title, this.bar, this.labels);
   marks: readonly Mark[] = [];
   private colormap = '';
 
-  show(scale: Range, colormap: string): void {
+  show(title: string, scale: Range, colormap: string): void {
+    this.title.textContent = title;
     if (colormap !== this.colormap) this.bar.replaceChildren(colourStrip((this.colormap = colormap)));
     this.marks = marksOf(scale);
     this.labels.replaceChildren(

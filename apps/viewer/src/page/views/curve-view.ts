@@ -5,7 +5,8 @@ import { Mesh } from '@mor/mesh';
 import type { Surrogate } from '@mor/surrogate';
 import type { SidedStress } from '@mor/surrogate/internal';
 import { rangeOf } from '../../chart/axis.js';
-import { fieldLabel, type Frame } from '../fields.js';
+import { withUnit } from '../../text.js';
+import { fieldLabel, fieldUnit, type Frame } from '../fields.js';
 import { argumentsAt, type State, sweep } from '../state.js';
 import { ChartBox } from './chart-box.js';
 import { Curve } from './curve.js';
@@ -66,7 +67,7 @@ export class CurveView implements View {
     this.box.show({
       title: '',
       xLabel: mesh ? 'x' : 'Index',
-      yLabel: fieldLabel(model, name),
+      yLabel: withUnit(fieldLabel(model, name), fieldUnit(model, name)),
       series,
       yIncludes: scale,
     });

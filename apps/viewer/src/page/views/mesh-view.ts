@@ -1,10 +1,11 @@
 import type { Mesh } from '@mor/mesh';
-import type { SidedStress } from '@mor/surrogate/internal';
 import { OrthographicCamera, type Vector3, WebGLRenderer } from 'three';
 import { rangeOf } from '../../chart/axis.js';
 import { element } from '../dom.js';
-import type { Frame } from '../fields.js';
-import type { State } from '../state.js';
+import type { Fields, Frame } from '../fields.js';
+import type { Setup } from '../setup/setup.js';
+import { Symbols } from '../setup/symbols.js';
+import type { Setting, State } from '../state.js';
 import { Body } from './body.js';
 import { Navigation } from './navigation.js';
 import { drawTriad } from './triad.js';
@@ -14,12 +15,13 @@ import { type Spot, valueAtSpot, type View, type ViewEvents } from './view.js';
 const CLICK_SLACK = 5;
 const REST_MILLISECONDS = 80;
 
-/** A 2D or 3D mesh, deformed and coloured. */
+/** A 2D or 3D mesh, deformed and coloured by a frame. Without one, it shows its materials. */
 export class MeshView implements View {
   readonly element: HTMLElement;
   private readonly canvas: HTMLCanvasElement;
   private readonly renderer: WebGLRenderer;
   private readonly body: Body;
+  private readonly symbols: Symbols | undefined;
   private readonly navigation: Navigation;
   private readonly marker = element('div', { class: 'marker', hidden: '' });
   private readonly triad = element('div', { class: 'triad', 'aria-hidden': 'true' });
@@ -29,14 +31,15 @@ export class MeshView implements View {
   private occlusionCheck: number | undefined;
 
   /** Returns nothing if the browser has no WebGL 2. */
-  static create(mesh: Mesh, sided: SidedStress | undefined, events: ViewEvents): MeshView | undefined {
+  static create(mesh: Mesh, fields: Fields, setup: Setup | undefined, events: ViewEvents): MeshView | undefined {
     const context = element('canvas').getContext('webgl2', { antialias: true, alpha: true });
-    return context ? new MeshView(mesh, sided, context, events) : undefined;
+    return context ? new MeshView(mesh, fields, setup, context, events) : undefined;
   }
 
   private constructor(
     private readonly mesh: Mesh,
-    sided: SidedStress | undefined,
+    { sided, model }: Fields,
+    setup: Setup | undefined,
     context: WebGL2RenderingContext,
     { onChange, onPick }: ViewEvents,
   ) {
@@ -57,11 +60,15 @@ export class MeshView implements View {
     );
     this.renderer = new WebGLRenderer({ canvas, context, alpha: true });
     this.renderer.setClearAlpha(0);
-    this.body = new Body(mesh, sided);
+    this.body = new Body(mesh, sided, setup);
+    if (model.data.physics?.plane === 'axisymmetric') this.body.addAxis();
+    this.symbols = setup && new Symbols(setup.conditions, this.body);
     this.navigation = new Navigation(canvas, flat, () => this.renderSoon());
     this.navigation.include(this.body.positions);
     new ResizeObserver(([{ contentRect }]) => {
-      this.size = { width: Math.max(1, contentRect.width), height: Math.max(1, contentRect.height) };
+      // A hidden view keeps its size.
+      if (contentRect.width === 0) return;
+      this.size = { width: contentRect.width, height: Math.max(1, contentRect.height) };
       this.resize();
     }).observe(this.element);
     canvas.addEventListener('webglcontextrestored', onChange);
@@ -74,21 +81,31 @@ export class MeshView implements View {
     this.navigation.include(this.body.positions);
   }
 
+  /** Makes the first view hold the supports and loads too. */
+  includeSymbols(setting: Setting): void {
+    this.body.deform([], 0);
+    if (this.symbols) this.navigation.include(this.symbols.draw(setting, { faces: false }));
+  }
+
   /** Goes back to the first view. */
   reset(): void {
     this.navigation.reset();
     this.renderSoon();
   }
 
-  draw({ warp, edges, colormap }: State, { values, sided, components, scale }: Frame, probe: Spot | undefined): void {
-    const { body } = this;
-    const moves = components.length === this.mesh.dimension;
-    if (moves) body.deform(components, warp);
-    body.paint(values, scale, colormap, { inSlots: sided !== undefined });
-    body.edges.visible = edges;
-    body.ghost.visible = moves && warp !== 0;
-    this.probe =
-      probe && body.toScene(probe.point.map((x, k) => x + (moves ? warp * valueAtSpot(probe, components[k]) : 0)));
+  draw(state: State, frame: Frame | undefined, probe: Spot | undefined): void {
+    const { body, symbols } = this;
+    const components = frame?.components.length === this.mesh.dimension ? frame.components : [];
+    const warp = components.length > 0 ? state.warp : 0;
+    body.cutAt(state.cut);
+    body.deform(components, warp);
+    if (frame) body.paint(frame.values, frame.scale, state.colormap, { inSlots: frame.sided !== undefined });
+    else body.paintMaterials();
+    body.edges.visible = state.edges;
+    body.ghost.visible = warp !== 0;
+    if (frame && !state.symbols) symbols?.hide();
+    else symbols?.draw(state.setting, { faces: !frame });
+    this.probe = probe && body.toScene(probe.point.map((x, k) => x + (warp && warp * valueAtSpot(probe, components[k]))));
     this.render();
   }
 
@@ -102,7 +119,9 @@ export class MeshView implements View {
     const [width, height] = [480, Math.round(480 / Math.min(3, Math.max(1.2, this.navigation.aspect())))];
     const camera = new OrthographicCamera();
     this.navigation.home(camera, width / height);
-    body.deform(new Array<Float64Array>(this.mesh.dimension).fill(values), 0);
+    body.cutAt(undefined);
+    body.deform([], 0);
+    this.symbols?.hide();
     body.paint(values, rangeOf([values]), colormap);
     body.edges.visible = body.ghost.visible = false;
     return this.capture(camera, width, height);

@@ -2,7 +2,7 @@ import { type CellBlock, type CellType, type Mesh, referenceElement } from '@mor
 import type { SidedStress } from '@mor/surrogate/internal';
 
 /** Flat triangles through all nodes of each kind of face. */
-const TRIANGLES: Partial<Record<CellType, number[]>> = {
+export const TRIANGLES: Partial<Record<CellType, number[]>> = {
   tri3: [0, 1, 2],
   tri6: [0, 3, 5, 3, 1, 4, 5, 4, 2, 3, 4, 5],
   quad4: [0, 1, 2, 0, 2, 3],
@@ -20,6 +20,8 @@ export interface Surface {
   /** The slot of each vertex in the values of a stress that jumps. */
   readonly slots: Int32Array;
   readonly triangles: Uint32Array;
+  /** The cell behind each triangle. */
+  readonly cells: Int32Array;
   /** Pairs along the edges of cells, each edge once. */
   readonly edges: Uint32Array;
   /** The pairs on the rim, or on a crease. */
@@ -31,9 +33,11 @@ export function surfaceOf(mesh: Mesh, sided?: SidedStress): Surface {
   const blocks: readonly CellBlock[] = mesh.dimension === 3 ? mesh.boundary() : mesh.blocks;
   const vertexOf = new Int32Array(sided?.nodes.length ?? mesh.nodeCount).fill(-1);
   const slots: number[] = [];
-  const slotOf = slotFinder(mesh, sided);
+  const cellOf = cellFinder(mesh);
+  const slotOf = slotFinder(sided);
   let polygon = 0;
   const triangles: number[] = [];
+  const cells: number[] = [];
   const sides = new Map<number, { pairs: number[]; normal: number[]; smooth: boolean }>();
   for (const { type, connectivity } of blocks) {
     const { nodeCount, faces } = referenceElement(type);
@@ -41,11 +45,12 @@ export function surfaceOf(mesh: Mesh, sided?: SidedStress): Surface {
     const vertex = (a: number): number => vertices[a];
     for (let at = 0; at < connectivity.length; at += nodeCount, polygon++) {
       for (let a = 0; a < nodeCount; a++) {
-        const slot = slotOf(polygon, connectivity[at + a]);
+        const slot = slotOf(cellOf(polygon), connectivity[at + a]);
         if (vertexOf[slot] < 0) vertexOf[slot] = slots.push(slot) - 1;
         vertices[a] = vertexOf[slot];
       }
       for (const a of TRIANGLES[type]!) triangles.push(vertex(a));
+      while (3 * cells.length < triangles.length) cells.push(cellOf(polygon));
       const normal = mesh.dimension === 3 ? normalOf(mesh.nodes, connectivity.subarray(at, at + 3)) : [0, 0, 1];
       for (const face of faces) {
         const [from, to, middle] = face.map(vertex);
@@ -68,18 +73,25 @@ export function surfaceOf(mesh: Mesh, sided?: SidedStress): Surface {
     nodes: Int32Array.from(sided ? slots.map((slot) => sided.nodes[slot]) : slots),
     slots: Int32Array.from(slots),
     triangles: Uint32Array.from(triangles),
+    cells: Int32Array.from(cells),
     edges: Uint32Array.from(edges),
     outline: Uint32Array.from(outline),
   };
 }
 
-/** Gives the slot of a node of a cell in 2D, or of a face on the boundary in 3D. */
-function slotFinder(mesh: Mesh, sided: SidedStress | undefined): (polygon: number, node: number) => number {
+/** Gives the slot of a node of a cell. */
+export function slotFinder(sided: SidedStress | undefined): (cell: number, node: number) => number {
   if (!sided) return (_, node) => node;
   const { table, slots } = sided;
-  const faces = mesh.dimension === 3 ? mesh.faces() : undefined;
-  const cells = faces?.inside.filter((_, face) => faces.outside[face] < 0);
-  return (polygon, node) => slots[table.nodes.indexOf(node, table.starts[cells?.[polygon] ?? polygon])];
+  return (cell, node) => slots[table.nodes.indexOf(node, table.starts[cell])];
+}
+
+/** In 3D, gives the cell behind a face on the boundary. */
+function cellFinder(mesh: Mesh): (polygon: number) => number {
+  if (mesh.dimension < 3) return (cell) => cell;
+  const { inside, outside } = mesh.faces();
+  const cells = inside.filter((_, face) => outside[face] < 0);
+  return (polygon) => cells[polygon];
 }
 
 function normalOf(x: Float64Array, [a, b, c]: Int32Array): number[] {

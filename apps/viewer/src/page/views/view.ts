@@ -10,7 +10,7 @@ export interface Spot extends Location {
 /** The main picture. */
 export interface View {
   readonly element: HTMLElement;
-  /** A model of outputs alone has no frame. */
+  /** Only a field has a frame. */
   draw(state: State, frame: Frame | undefined, probe: Spot | undefined): void;
   /** What it shows now, for a PNG. */
   picture(): Promise<HTMLCanvasElement>;
