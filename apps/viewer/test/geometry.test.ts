@@ -59,7 +59,11 @@ test.each([
   ...['prism6', 'prism15', 'prism18'].map((type) => [type, 2 * 0.7]),
 ])('a plane through a %s fills its section, and takes a linear field along', (type, area) => {
   const { nodes, nodeCount } = referenceElement(type);
-  const mesh = new Mesh({ dimension: 3, nodes, blocks: [{ type, connectivity: Int32Array.from(Array(nodeCount).keys()) }] });
+  const mesh = new Mesh({
+    dimension: 3,
+    nodes,
+    blocks: [{ type, connectivity: Int32Array.from(Array(nodeCount).keys()) }],
+  });
   const section = sectionOf(mesh, nodes, 0, 0.3);
   const [x, y, z] = [0, 1, 2].map((k) => {
     const out = new Float32Array(vertexCount(section));

@@ -21,7 +21,10 @@ export function readLink(hash: string, dials: readonly Dial[]): { setting: numbe
     const value = text.trim() === '' ? NaN : Number(text);
     if (i < 0) faults.push(`The link sets "${key}", which is no parameter of this model.`);
     else if (value >= dials[i].range[0] && value <= dials[i].range[1]) setting[i] = value;
-    else faults.push(`The link sets ${key} = ${text}, which is not a number from ${dials[i].range.join(' to ')}, so it has its default.`);
+    else
+      faults.push(
+        `The link sets ${key} = ${text}, which is not a number from ${dials[i].range.join(' to ')}, so it has its default.`,
+      );
   }
   return { setting, faults };
 }

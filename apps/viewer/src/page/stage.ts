@@ -138,7 +138,11 @@ export class Stage {
     };
     const offered = { field: model.dofs > 0, setup: this.setup, curve: response };
     for (const tab of Object.keys(offered) as Tab[])
-      if (offered[tab]) this.tabs.set(tab, button(TAB_NAMES[tab], () => change({ tab })));
+      if (offered[tab])
+        this.tabs.set(
+          tab,
+          button(TAB_NAMES[tab], () => change({ tab })),
+        );
     // In 1D, ux is u.
     const names = fields.names.filter((name) => name !== 'ux' || model.components > 1 || state.field === name);
     const choices = names.map((name) => [name, fieldLabel(model, name)] as const);
@@ -154,7 +158,12 @@ export class Stage {
         names.length > 0 && this.only(field, 'field'),
         ...(response?.tools.map((tool) => this.only(tool, 'curve')) ?? []),
       ),
-      view instanceof MeshView && this.only(button('Reset view', () => view.reset()), 'field', 'setup'),
+      view instanceof MeshView &&
+        this.only(
+          button('Reset view', () => view.reset()),
+          'field',
+          'setup',
+        ),
       view ? save : response && this.only(save, 'curve'),
     );
   }
@@ -168,7 +177,9 @@ export class Stage {
     const { state } = this;
     if (!this.failure.hidden) return;
     const colourBar = state.tab === 'field' ? this.colourBar : undefined;
-    const details = this.dials.map(({ label, unit = '' }, i) => `${label} = ${formatNumber(state.setting[i], 6)} ${unit}`.trim());
+    const details = this.dials.map(({ label, unit = '' }, i) =>
+      `${label} = ${formatNumber(state.setting[i], 6)} ${unit}`.trim(),
+    );
     if (colourBar) details.unshift(this.fieldTitle());
     if (colourBar && state.warp !== 0) details.push(`warp × ${formatNumber(state.warp)}`);
     savePicture(await (state.tab === 'curve' ? this.response : this.view)!.picture(), {

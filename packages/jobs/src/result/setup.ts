@@ -54,7 +54,11 @@ function conditionsOf(terms: readonly Placed[], mesh: Mesh): PageCondition[] {
     const given = (entry as Readonly<Record<string, unknown>>)[key];
     const component = COMPONENTS.indexOf(key);
     const list: unknown[] =
-      component >= 0 ? Array.from({ length: mesh.dimension }, (_, k) => (k === component ? given : undefined)) : Array.isArray(given) ? Array.from(given) : [given];
+      component >= 0
+        ? Array.from({ length: mesh.dimension }, (_, k) => (k === component ? given : undefined))
+        : Array.isArray(given)
+          ? Array.from(given)
+          : [given];
     const kind = component >= 0 ? 'displacement' : jobKey(key);
     const isPartial = kind === 'displacement' && list.includes(undefined);
     const held = list.flatMap((value, k) => (value === undefined ? [] : `${COMPONENTS[k]} = ${textOf(value)}`));
@@ -94,6 +98,8 @@ function textOf(value: unknown): string {
   }
   if (Array.isArray(value)) return `[${Array.from(value, (entry) => textOf(entry ?? 0)).join(', ')}]`;
   if (value?.constructor !== Object) return 'a function';
-  const parts = Object.entries(value).flatMap(([key, part]) => (part === undefined ? [] : `${jobKey(key)} = ${textOf(part)}`));
+  const parts = Object.entries(value).flatMap(([key, part]) =>
+    part === undefined ? [] : `${jobKey(key)} = ${textOf(part)}`,
+  );
   return `{ ${parts.join(', ')} }`;
 }

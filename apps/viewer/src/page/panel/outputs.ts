@@ -35,7 +35,11 @@ export class Outputs {
     const at = argumentsAt(model, setting);
     this.readout.show(outputReadings(model, at));
     const value = model.errorBound(...at);
-    this.bound.show(value === undefined ? [] : [{ name: 'error bound', label: 'At the sliders', value, text: formatNumber(value, 2) }]);
+    this.bound.show(
+      value === undefined
+        ? []
+        : [{ name: 'error bound', label: 'At the sliders', value, text: formatNumber(value, 2) }],
+    );
     this.milliseconds = milliseconds === undefined ? 0 : performance.now() - start;
     this.shown = [...setting];
     this.markBusy(false);

@@ -114,7 +114,9 @@ export class Probe {
     this.point = point;
     const complete = point.every(Number.isFinite);
     this.spot = complete ? this.locate(point) : undefined;
-    const fault = complete ? `The point (${this.boxes.map((box) => box.value).join(', ')}) is outside the mesh.` : 'Enter a number in each box.';
+    const fault = complete
+      ? `The point (${this.boxes.map((box) => box.value).join(', ')}) is outside the mesh.`
+      : 'Enter a number in each box.';
     this.fault.textContent = this.spot ? '' : fault;
     this.onChange();
   }

@@ -20,10 +20,19 @@ export class Readout {
 
   show(readings: readonly Reading[]): void {
     this.element.replaceChildren(
-      ...readings.map(({ name, label = name, value, unit = '', text = `${formatNumber(value, 6)} ${unit}`.trim(), title = value }) => {
-        const data = element('data', { 'data-name': name, value, title }, text);
-        return element('div', {}, element('dt', {}, label), element('dd', {}, data));
-      }),
+      ...readings.map(
+        ({
+          name,
+          label = name,
+          value,
+          unit = '',
+          text = `${formatNumber(value, 6)} ${unit}`.trim(),
+          title = value,
+        }) => {
+          const data = element('data', { 'data-name': name, value, title }, text);
+          return element('div', {}, element('dt', {}, label), element('dd', {}, data));
+        },
+      ),
     );
   }
 }

@@ -31,7 +31,10 @@ export function badge({ data }: Surrogate, { summary, verdict }: PageContent): H
 }
 
 /** The errors of each output by their source, at the defaults. */
-export function accuracyCard(model: Surrogate, { summary: { accuracy = {} }, verdict, meshError }: PageContent): HTMLElement | undefined {
+export function accuracyCard(
+  model: Surrogate,
+  { summary: { accuracy = {} }, verdict, meshError }: PageContent,
+): HTMLElement | undefined {
   const called = (name: string): string => (model.outputNames.includes(name) ? name : name.replaceAll('_', ' '));
   // A steady model has no time steps.
   const sources = ERROR_SOURCES.filter((source) => source !== 'time' || model.data.times);

@@ -41,7 +41,8 @@ export function heightOf(shape: Shape): number {
 
 /** The symbols of a key of a job. `values` holds, for its value or for each component, the values at the stands. */
 export function glyphsOf(key: string, values: Values, stands: readonly Stand[]): Glyph[] {
-  const alongNormal = (shape: Shape): Glyph[] => stands.map(({ place, normal }) => ({ shape, start: place, axis: normal }));
+  const alongNormal = (shape: Shape): Glyph[] =>
+    stands.map(({ place, normal }) => ({ shape, start: place, axis: normal }));
   const alongAxes = (shape: Shape, isHeld: (value: number) => boolean): Glyph[] =>
     stands.flatMap(({ place, normal }, i) =>
       values.flatMap((component, k) => {
@@ -50,7 +51,8 @@ export function glyphsOf(key: string, values: Values, stands: readonly Stand[]):
       }),
     );
   const vectors = (): Vector3[] => stands.map((_, i) => new Vector3(...values.map((component) => component?.[i] ?? 0)));
-  const outward = (sign: number): Vector3[] => stands.map(({ normal }, i) => normal.clone().multiplyScalar(sign * (values[0]?.[i] ?? 0)));
+  const outward = (sign: number): Vector3[] =>
+    stands.map(({ normal }, i) => normal.clone().multiplyScalar(sign * (values[0]?.[i] ?? 0)));
   switch (key) {
     case 'displacement':
       return [...alongAxes('cone', () => true), ...arrows(vectors(), stands)];

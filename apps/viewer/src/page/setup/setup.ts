@@ -43,14 +43,24 @@ export function readSetup({ materials, conditions }: Given, model: Surrogate, me
   const nextColour = (kind: keyof typeof COLOURS): string => COLOURS[kind][counts[kind]++ % COLOURS[kind].length];
   const nameOf = (group: string | number | undefined, otherwise: string): string =>
     typeof group === 'number' ? `group ${group}` : (group ?? otherwise);
-  const owners = new Int32Array(mesh.cellCount).fill(Math.max(0, materials.findLastIndex(({ group }) => group === undefined)));
+  const owners = new Int32Array(mesh.cellCount).fill(
+    Math.max(
+      0,
+      materials.findLastIndex(({ group }) => group === undefined),
+    ),
+  );
   materials.forEach(({ group }, m) => {
-    if (group !== undefined) for (const cell of mesh.group(group, { dimension: mesh.dimension }).cells!) owners[cell] = m;
+    if (group !== undefined)
+      for (const cell of mesh.group(group, { dimension: mesh.dimension }).cells!) owners[cell] = m;
   });
   const ungrouped = materials.length > 1 ? 'the rest' : 'the body';
   return {
     owners,
-    materials: materials.map(({ group, text }) => ({ name: nameOf(group, ungrouped), text, colour: nextColour('material') })),
+    materials: materials.map(({ group, text }) => ({
+      name: nameOf(group, ungrouped),
+      text,
+      colour: nextColour('material'),
+    })),
     conditions: conditions.map(({ group, key, text, values, blocks }) => {
       const functions = values.map((value) => (value === null ? undefined : attempt(() => parse(value, model, mesh))));
       return {
@@ -61,7 +71,9 @@ export function readSetup({ materials, conditions }: Given, model: Surrogate, me
         blocks: blocks.map(({ type, connectivity }) => ({ type, connectivity: Int32Array.from(connectivity) })),
         valuesAt(points, setting) {
           const [mu, { time }] = argumentsAt(model, setting);
-          return functions.map((f) => f && attempt(() => f.evaluateFlat(points, time === undefined ? mu : { ...mu, t: time })));
+          return functions.map(
+            (f) => f && attempt(() => f.evaluateFlat(points, time === undefined ? mu : { ...mu, t: time })),
+          );
         },
       };
     }),

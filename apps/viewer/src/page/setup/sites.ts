@@ -21,7 +21,7 @@ export function sitesOn(blocks: readonly CellBlock[], dimension: number, placeOf
   const places = all.map((site) => placeOfSite(site, placeOf));
   const distances = new Float64Array(all.length).fill(Infinity);
   const sites: Site[] = [];
-  for (let next = 0; sites.length < MAX_SITES && distances[next] > SPACING; ) {
+  for (let next = 0; sites.length < MAX_SITES && distances[next] > SPACING;) {
     const latest = places[next];
     sites.push(all[next]);
     places.forEach((place, i) => (distances[i] = Math.min(distances[i], place.distanceTo(latest))));

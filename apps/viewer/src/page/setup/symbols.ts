@@ -84,7 +84,9 @@ class Marks {
       }
     }
     this.patchPlaces = new BufferAttribute(new Float32Array(3 * this.triangles.length), 3);
-    const geometry = new BufferGeometry().setAttribute('position', this.patchPlaces).setAttribute('rest', this.patchPlaces);
+    const geometry = new BufferGeometry()
+      .setAttribute('position', this.patchPlaces)
+      .setAttribute('rest', this.patchPlaces);
     // Hidden faces come first, so that those in sight keep their own colour, and edges last.
     [paints.hidden(colour, { hatched: true }), paints.coat(colour)].forEach((material, i) =>
       this.patch.add(Object.assign(new Triangles(geometry, material), { frustumCulled: false, renderOrder: i - 2 })),
@@ -119,7 +121,11 @@ class Marks {
       .map((node): Glyph => ({ shape: 'ball', start: moved(node), axis: UP }));
     const all = [...glyphs, ...rods, ...balls];
     for (const shape of Object.keys(PROFILES) as Shape[])
-      this.place(shape, all.filter((glyph) => glyph.shape === shape), faces && dimension === 3);
+      this.place(
+        shape,
+        all.filter((glyph) => glyph.shape === shape),
+        faces && dimension === 3,
+      );
     this.patch.visible = faces && this.triangles.length > 0;
     if (this.patch.visible) {
       this.triangles.forEach((node, v) => atRest(node).toArray(this.patchPlaces.array, 3 * v));
@@ -135,7 +141,10 @@ class Marks {
     const turn = new Quaternion();
     glyphs.forEach(({ start, axis, stretch = 1 }, i) => {
       const width = shape === 'arrow' ? Math.sqrt(stretch) : 1;
-      inSight.setMatrixAt(i, matrix.compose(start, turn.setFromUnitVectors(UP, axis), new Vector3(width, stretch, width)));
+      inSight.setMatrixAt(
+        i,
+        matrix.compose(start, turn.setFromUnitVectors(UP, axis), new Vector3(width, stretch, width)),
+      );
     });
     inSight.count = hidden.count = glyphs.length;
     inSight.instanceMatrix.needsUpdate = true;
@@ -145,9 +154,13 @@ class Marks {
   private instancesOf(shape: Shape): InstancedMesh[] {
     if (!this.instances.has(shape)) {
       const capacity = 3 * this.sites.length + (shape === 'rod' ? this.segments.length : this.points.length);
-      const geometry = new LatheGeometry(PROFILES[shape].map(([radius, height]) => new Vector2(radius, height)), SEGMENTS);
+      const geometry = new LatheGeometry(
+        PROFILES[shape].map(([radius, height]) => new Vector2(radius, height)),
+        SEGMENTS,
+      );
       const pair = this.materials.map((material) => new InstancedMesh(geometry, material, capacity));
-      for (const mesh of pair) this.parent.add(Object.assign(mesh, { frustumCulled: false, instanceMatrix: pair[0].instanceMatrix }));
+      for (const mesh of pair)
+        this.parent.add(Object.assign(mesh, { frustumCulled: false, instanceMatrix: pair[0].instanceMatrix }));
       this.instances.set(shape, pair);
     }
     return this.instances.get(shape)!;

@@ -96,13 +96,17 @@ export class Body {
     if (!cut) return;
     const { axis, fraction, flipped } = cut;
     const sign = flipped ? -1 : 1;
-    const [low, high] = mesh.withNodes(this.nodes).bounds().map((corner) => corner[axis]);
+    const [low, high] = mesh
+      .withNodes(this.nodes)
+      .bounds()
+      .map((corner) => corner[axis]);
     const level = low + fraction * (high - low) - sign * NUDGE * this.size;
     plane.setComponent(axis, sign).setW((-sign * (level - this.centre[axis])) / this.size);
     const section = (this.section = sectionOf(mesh, this.nodes, axis, level));
     const { triangles, cells } = fansOf(section);
     cap.reshape(vertexCount(section), triangles, cells, Uint32Array.from(section.from.keys()));
-    for (let k = 0; k < 3; k++) interpolateOn(section, (node) => this.atRest(node, k), cap.rest.array as Float32Array, 3, k);
+    for (let k = 0; k < 3; k++)
+      interpolateOn(section, (node) => this.atRest(node, k), cap.rest.array as Float32Array, 3, k);
   }
 
   /** Moves each node by `warp` times its displacement, which has all its components or none. */
@@ -117,7 +121,8 @@ export class Body {
     });
     skin.position.needsUpdate = true;
     if (!section) return;
-    for (let k = 0; k < 3; k++) interpolateOn(section, (node) => this.moved(node, k), cap.position.array as Float32Array, 3, k);
+    for (let k = 0; k < 3; k++)
+      interpolateOn(section, (node) => this.moved(node, k), cap.position.array as Float32Array, 3, k);
     cap.position.needsUpdate = true;
   }
 
@@ -131,7 +136,8 @@ export class Body {
     for (let v = 0; v < nodes.length; v++) levels[v] = 0.5 + slope * (values[nodes[v]] - middle);
     skin.level.needsUpdate = true;
     if (section) {
-      const levelAt = (node: number, cell: number): number => 0.5 + slope * (values[inSlots ? this.slotOf(cell, node) : node] - middle);
+      const levelAt = (node: number, cell: number): number =>
+        0.5 + slope * (values[inSlots ? this.slotOf(cell, node) : node] - middle);
       interpolateOn(section, levelAt, cap.level.array as Float32Array);
       cap.level.needsUpdate = true;
     }

@@ -105,7 +105,8 @@ export class MeshView implements View {
     body.ghost.visible = warp !== 0;
     if (frame && !state.symbols) symbols?.hide();
     else symbols?.draw(state.setting, { faces: !frame });
-    this.probe = probe && body.toScene(probe.point.map((x, k) => x + (warp && warp * valueAtSpot(probe, components[k]))));
+    this.probe =
+      probe && body.toScene(probe.point.map((x, k) => x + (warp && warp * valueAtSpot(probe, components[k]))));
     this.render();
   }
 

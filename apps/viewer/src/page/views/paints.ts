@@ -1,4 +1,13 @@
-import { CanvasTexture, DoubleSide, GreaterDepth, LinearFilter, ShaderMaterial, type ShaderMaterialParameters, Vector3, Vector4 } from 'three';
+import {
+  CanvasTexture,
+  DoubleSide,
+  GreaterDepth,
+  LinearFilter,
+  ShaderMaterial,
+  type ShaderMaterialParameters,
+  Vector3,
+  Vector4,
+} from 'three';
 import { colourStrip } from '../colormaps.js';
 
 const VERTEX_SHADER = `
@@ -100,7 +109,13 @@ export class Paints {
 
   /** Faces that show only where something hides them: faintly, or `hatched`. */
   hidden(tint: string, { hatched = false } = {}): ShaderMaterial {
-    const behind = { ...FACES, ...SEE_THROUGH, depthFunc: GreaterDepth, polygonOffsetFactor: -1, polygonOffsetUnits: -2 };
+    const behind = {
+      ...FACES,
+      ...SEE_THROUGH,
+      depthFunc: GreaterDepth,
+      polygonOffsetFactor: -1,
+      polygonOffsetUnits: -2,
+    };
     const alpha = hatched ? '0.15 + 0.5 * step(mod(gl_FragCoord.x + gl_FragCoord.y, 8.0), 2.5)' : '0.3';
     return this.make(`vec4(tint, ${alpha})`, behind, tint);
   }
@@ -118,6 +133,11 @@ export class Paints {
       alpha: { value: alpha },
       shading: { value: this.flat ? 0 : 0.45 },
     };
-    return new ShaderMaterial({ vertexShader: VERTEX_SHADER, fragmentShader: fragmentShader(colour), uniforms, ...options });
+    return new ShaderMaterial({
+      vertexShader: VERTEX_SHADER,
+      fragmentShader: fragmentShader(colour),
+      uniforms,
+      ...options,
+    });
   }
 }

@@ -42,14 +42,24 @@ export class ResponseView implements View {
     this.onChange = onChange;
     this.dial = model.data.times ? dials.length - 1 : 0;
     this.tools = [
-      select('Output', model.outputNames.map((name) => [name, name]), model.outputNames[0], (name) => {
-        this.output = model.outputNames.indexOf(name);
-        onChange();
-      }),
-      select('Against', dials.map(({ label }, i) => [String(i), label]), String(this.dial), (index) => {
-        this.dial = Number(index);
-        onChange();
-      }),
+      select(
+        'Output',
+        model.outputNames.map((name) => [name, name]),
+        model.outputNames[0],
+        (name) => {
+          this.output = model.outputNames.indexOf(name);
+          onChange();
+        },
+      ),
+      select(
+        'Against',
+        dials.map(({ label }, i) => [String(i), label]),
+        String(this.dial),
+        (index) => {
+          this.dial = Number(index);
+          onChange();
+        },
+      ),
     ];
   }
 
