@@ -13,6 +13,10 @@ export interface MeshOptions {
   readonly glue?: boolean | undefined;
   readonly scale?: number | undefined;
   readonly unit?: 'm' | 'cm' | 'mm' | 'in' | undefined;
+  /** Values for variables of a `.geo` file. */
+  readonly variables?: Readonly<Record<string, number>> | undefined;
+  /** @internal The mesh gets a group for each point, curve and face of its geometry. */
+  readonly entities?: boolean | undefined;
   /** @internal The mesh gets a group for each face of its geometry. */
   readonly faces?: boolean | undefined;
   /** @internal The mesh only shows where the nodes of `order`, which may be 3, lie on the geometry. The job outlives its failure. */

@@ -73,7 +73,8 @@ export function meshLoader(host: Host): NonNullable<Host['mesh']> {
   return host.mesh ?? ((path, given) => readMesh(path, host.read, given));
 }
 
-async function loadMesh(
+/** Reads or makes the mesh that a study asks for. */
+export async function loadMesh(
   { file, select, glue = false, ...asked }: MeshRequest,
   { toml }: Study,
   { host, log }: Run,
@@ -98,7 +99,8 @@ async function loadMesh(
   return raiseOrder(mesh);
 }
 
-function discretizeOn(mesh: Mesh, body: MeshedBody, study: Study, run: Run): FullProblem {
+/** The problem of a study on a mesh, with its outputs and its time steps. */
+export function discretizeOn(mesh: Mesh, body: MeshedBody, study: Study, run: Run): FullProblem {
   run.log.stage('assemble');
   const discretized = body.discretize(mesh);
   const { model, components, physics } = discretized;

@@ -1,5 +1,6 @@
 import type { Mu, ParameterSpace } from '@mor/functions';
 import type { SurrogateData } from '@mor/surrogate';
+import type { Scales } from './accuracy/scales.js';
 import type { Analysis } from './analyses/analysis.js';
 import type { Discretized } from './study.js';
 
@@ -10,6 +11,8 @@ export interface FullProblem
   readonly analysis: Analysis;
   /** Why its time steps miss the job's tolerance, if they do. */
   readonly missedSteps?: string | undefined;
+  /** What the errors of its quantities are judged against, where its own mesh cannot tell. */
+  readonly scales?: Scales | undefined;
   /** What the saved model holds besides its basis and its map. */
   readonly data: Partial<Omit<SurrogateData, 'basis' | 'map'>>;
 }

@@ -37,6 +37,7 @@ export async function assistStudy(file: string, host: Host): Promise<void> {
 }
 
 async function compute(study: Study, run: Run): Promise<Outcome> {
+  if (study.shape) return (await import('./shape/compute.js')).computeShapes(study, study.shape, run);
   let reduction: Reduction | undefined;
   let source: MeshRequest | undefined;
   let finish: (() => Refined) | undefined;

@@ -25,10 +25,25 @@ export interface Study<R extends Reduction = Reduction> {
   readonly time?: { readonly tolerance: number; readonly steps: number | undefined } | undefined;
   /** How far the mesh is refined, if it is. */
   readonly refinement?: MeshTolerance | undefined;
+  /** Where parameters change the geometry. The body is then meshed and discretized only with those fixed. */
+  readonly shape?: Shape | undefined;
   readonly outputs: Readonly<Record<string, OutputEntry>>;
   readonly view: PageView;
   /** The results that only this format has. */
   report?(surrogate: Surrogate, reduction: R): Report;
+}
+
+/** Numbers by their names. */
+export type Values = Readonly<Record<string, number>>;
+
+/** How the geometry depends on the parameters. */
+export interface Shape {
+  /** Those that change it. */
+  readonly parameters: readonly SurrogateParameter[];
+  /** The variables of the geometry. */
+  variablesAt(values: Values): Values;
+  /** The study with constants in place of some parameters, all those of the shape among them. */
+  fixedAt(values: Values): Study;
 }
 
 /** The share of each quantity that the error of the mesh may reach, and the size at which refining gives up. */

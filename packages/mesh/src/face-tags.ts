@@ -11,11 +11,12 @@ export function isFace({ tag }: Pick<MeshGroup, 'tag'>): boolean {
   return tag >= FACE_TAGS;
 }
 
-/** Puts each element that is one dimension below the domain into the group of its face. */
-export function tagFaces({ elements, labels, entities }: Records): void {
+/** Puts each element that is one dimension below the domain into the group of its face or, with `all`, each lower one too. */
+export function tagFaces({ elements, labels, entities }: Records, all = false): void {
   const dimension = Math.max(...[...elements.values()].map(({ type }) => referenceElement(type).dimension));
   for (const [label, entity] of entities) {
     const own = labels[label].filter((tag) => tag !== FACE_TAGS);
-    labels[label] = entity.dimension === dimension - 1 ? [...own, FACE_TAGS + entity.tag] : own;
+    const isTagged = all ? entity.dimension < dimension : entity.dimension === dimension - 1;
+    labels[label] = isTagged ? [...own, FACE_TAGS + entity.tag] : own;
   }
 }

@@ -12,3 +12,4 @@ export { cellSizes, type SizeField, sizeFieldOf } from './refine/size-field.js';
 export { selectCells } from './blocks.js';
 export { FACE_TAGS, isFace } from './face-tags.js';
 export { cellsOnNodes, groupOfNodes, measureOf, type Selection } from './select.js';
+export { variablesIn } from './gmsh/variables.js';

@@ -22,6 +22,8 @@ export const MESH_OPTIONS = [
   'scale',
   'unit',
   'faces',
+  'entities',
+  'variables',
   'timeLimit',
   'onWarning',
   'onNote',
@@ -39,6 +41,8 @@ export async function openMesh(path: string, options: MeshOptions, host: MeshHos
   const { scale = 1, unit } = options;
   if (unit !== undefined && !format.hasUnit)
     throw new InputError(`${format.name} has no unit to convert from. Give a scale in place of unit.`, { file: path });
+  if (Object.keys(options.variables ?? {}).length > 0 && !format.hasVariables)
+    throw new InputError(`${format.name} has no variables to set. Give a .geo file.`, { file: path });
   const read = scaled(await format.read(path, inFileUnits(options, scale), host), scale);
   const mesh = format.isGeometry ? read : adapt(read, path, options);
   const { dimension = mesh.dimension } = options;

@@ -4,6 +4,7 @@ import type { Mesh } from '@mor/mesh';
 import type { SurrogateAccuracy } from './accuracy/data.js';
 import type { CoefficientMap } from './maps/map.js';
 import type { SurrogateOutput } from './outputs/data.js';
+import type { ShapeMap } from './shape/shape-map.js';
 
 /** A parameter, and the range in which the model was trained. */
 export interface SurrogateParameter {
@@ -111,6 +112,8 @@ export interface SurrogateData {
   /** The warnings of the run that made the model. They hold at all parameter values. */
   readonly warnings?: readonly string[] | undefined;
   readonly untrusted?: readonly UntrustedRegion[] | undefined;
+  /** @internal Where parameters move the mesh, the models of some shapes. `mesh` and `physics` are those of the default one. */
+  readonly shape?: ShapeMap | undefined;
   /** What `outputErrors` interpolates. */
   readonly accuracy?: SurrogateAccuracy | undefined;
 }

@@ -36,3 +36,6 @@ export { BELOW_ZERO } from './maps/sampled/kernels/heat.js';
 export { SiteFunction } from './maps/sampled/kernels/site-function.js';
 export { hasStep, isOfTemperature } from './fields/property.js';
 export type { TestedKernel } from './outputs/tested-kernels.js';
+export { ShapeMap, type ShapeSample } from './shape/shape-map.js';
+export { type GridPoint, SparseGrid } from './shape/sparse-grid.js';
+export { fractionAt, valueAt } from './parameters.js';

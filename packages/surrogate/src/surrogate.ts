@@ -6,9 +6,10 @@ import { OutputErrors, UNKNOWN_ERROR } from './accuracy/output-errors.js';
 import { combine, type Modes } from './combine.js';
 import type { SurrogateData, SurrogateParameter } from './data.js';
 import { type EvaluationOptions, Evaluator } from './evaluator.js';
+import { pickComponent } from './fields/component.js';
 import { Solid } from './fields/materials.js';
 import { Measure } from './fields/measure.js';
-import { checkFieldName, type FieldName, fieldNamesOf } from './fields/names.js';
+import { checkFieldName, componentOf, type FieldName, fieldNamesOf, isOfHeat, isStress } from './fields/names.js';
 import { NodalFields } from './fields/nodal-fields.js';
 import { locate } from './locate.js';
 import { checkFinite, largestSize } from './numbers.js';
@@ -32,6 +33,8 @@ export interface SurrogateParts {
   readonly outputs: Outputs;
 }
 
+const NO_COEFFICIENTS = new Float64Array(0);
+
 const PARTS = [
   'name',
   'title',
@@ -48,6 +51,7 @@ const PARTS = [
   'warnings',
   'untrusted',
   'accuracy',
+  'shape',
 ] satisfies (keyof SurrogateData)[];
 
 /**
@@ -73,7 +77,7 @@ export class Surrogate {
   constructor(readonly data: SurrogateData) {
     checkKeys('A surrogate', 'part', data, PARTS);
     checkSizes(data);
-    const { mesh, physics, components = 1 } = data;
+    const { mesh, physics, shape, components = 1 } = data;
     const [modes, dofs] = data.basis.shape;
     [this.parameters, this.modes, this.dofs, this.components] = [data.parameters, modes, dofs, components];
     this.fieldNames = fieldNamesOf(data);
@@ -83,7 +87,7 @@ export class Surrogate {
     this.evaluator = new Evaluator(data, Float64Array.from(this.basis, largestSize));
     this.untrusted = new UntrustedRegions(data.parameters, data.untrusted ?? []);
     const { variables } = this.evaluator;
-    if (mesh && physics?.materials) this.solid = new Solid(mesh, physics, variables, this.evaluator.trialValues());
+    if (mesh && physics?.materials && !shape) this.solid = new Solid(mesh, physics, variables, this.evaluator.trialValues());
     this.fields = new NodalFields(this.basis, dofs, components, this.solid);
     this.reducedOutputs = new Outputs(data.outputs ?? [], {
       modes: this.basis,
@@ -94,6 +98,7 @@ export class Surrogate {
       mesh,
       measure: mesh && new Measure(mesh, physics, variables),
       solid: this.solid,
+      shape,
     });
     this.errors = data.accuracy && new OutputErrors(data.accuracy, data, this.outputNames.length);
   }
@@ -130,6 +135,8 @@ export class Surrogate {
     const hasOtherOutputs = (['outputs', 'physics', 'mesh', 'times'] as const).some(
       (part) => part in changes && changes[part] !== data[part],
     );
+    if (data.shape && (['map', 'basis', 'parameters', 'mesh', 'physics', 'times'] as const).some((part) => part in changes && changes[part] !== data[part]))
+      throw new InputError('A model with shape parameters keeps its map, basis, parameters, mesh, physics and times.');
     const isStale = isOther || isWider;
     return new Surrogate({
       ...data,
@@ -150,12 +157,20 @@ export class Surrogate {
   /** The solution at all dofs. */
   solve(mu: Mu = {}, options?: ArrayOptions): Float64Array {
     if (this.dofs === 0) throw new InputError('This model holds outputs only, and no solution.');
+    const { shape } = this.data;
+    if (shape) return shape.solution(this.variablesAt(mu, options), target(options, this.dofs));
     return combine(this.basis, this.evaluator.coefficients(mu, options), target(options, this.dofs));
   }
 
   /** One value per node. Stresses and heat fluxes are recovered from the cells around each node. */
   field(name: FieldName, mu: Mu = {}, options?: ArrayOptions): Float64Array {
     checkFieldName(name, this.fieldNames);
+    const { shape, components = 1 } = this.data;
+    if (shape) {
+      const out = target(options, this.dofs / components);
+      if (isStress(name) || isOfHeat(name)) return shape.field(name, this.variablesAt(mu, options), out);
+      return pickComponent(this.solve(mu, { ...options, out: undefined }), components, componentOf(name, components), out);
+    }
     const coefficients = this.evaluator.coefficients(mu, options);
     return this.fields.evaluate(
       name,
@@ -165,10 +180,21 @@ export class Surrogate {
     );
   }
 
-  /** The solution at points of the mesh: `points` is (count, dimension), and the result (count, components), both flat. */
+  /** The coordinates of the nodes, laid out as in a `Mesh`. Shape parameters move them. */
+  nodes(mu: Mu = {}, options?: ArrayOptions): Float64Array {
+    const { mesh, shape } = this.data;
+    if (!mesh) throw new InputError('This model has no mesh, so it has no nodes.');
+    const variables = this.variablesAt(mu, options);
+    const out = target(options, mesh.nodes.length);
+    if (shape) return shape.nodes(variables, out);
+    out.set(mesh.nodes);
+    return out;
+  }
+
+  /** The solution at points of the body in its shape at `mu`: `points` is (count, dimension), and the result (count, components), both flat. */
   sample(points: Float64Array, mu: Mu = {}, options?: ArrayOptions): Float64Array {
     const { basis, components } = this;
-    const { mesh } = this.data;
+    const mesh = this.data.shape?.mesh(this.variablesAt(mu, options)) ?? this.data.mesh;
     if (!mesh) throw new InputError('This model has no mesh, so it has no values at points.');
     const d = mesh.dimension;
     if (points.length % d !== 0)
@@ -196,7 +222,9 @@ export class Surrogate {
 
   /** @internal The outputs in order, where a formula may be infinite or NaN. The result holds until the next call. */
   outputValues(mu: Mu, options?: EvaluationOptions): Float64Array {
-    const { evaluator } = this;
+    const { evaluator, data } = this;
+    // The models of the shapes find their own coefficients.
+    if (data.shape && !data.times) return this.reducedOutputs.at(NO_COEFFICIENTS, this.variablesAt(mu, options));
     return this.reducedOutputs.at(evaluator.coefficients(mu, options), evaluator.values, evaluator.course());
   }
 
@@ -220,6 +248,11 @@ export class Surrogate {
   warningsAt(mu: Mu = {}, options?: EvaluationOptions): string[] {
     this.evaluator.read(mu, options);
     return [...standingWarnings(this.data), ...this.untrusted.warningsAt(this.evaluator.values)];
+  }
+
+  private variablesAt(mu: Mu, options: EvaluationOptions | undefined): Float64Array {
+    this.evaluator.read(mu, options);
+    return this.evaluator.values;
   }
 }
 

@@ -20,10 +20,10 @@ export function solution(surrogate: Surrogate, pointsFile: string | undefined, s
   const u = surrogate.solve(mu, at);
   if (!data.mesh) return addRows(new Table(['dof', 'u']), Float64Array.from(u.keys()), 1, u, 1);
 
-  const { dimension, nodes } = data.mesh;
+  const { dimension } = data.mesh;
   const axes = AXES.slice(0, dimension);
   const table = new Table([...axes, ...(isDisplacement(surrogate) ? axes.map((axis) => `u${axis}`) : ['u'])]);
-  if (pointsFile === undefined) return addRows(table, nodes, dimension, u, components);
+  if (pointsFile === undefined) return addRows(table, surrogate.nodes(mu, at), dimension, u, components);
 
   const absent = AXES.slice(dimension).map((axis) => ({
     names: [axis],

@@ -59,7 +59,7 @@ export function stateErrors(problem: FullProblem, surrogate: Surrogate, errors: 
     where(() => valuesAt(surrogate.defaults()))
       .flat()
       .every((row) => row[names.indexOf(name)] === 0);
-  const scales = sizedBySteps(scalesOf(problem, surrogate, errors.mesh), errors.time, isZero);
+  const scales = sizedBySteps(problem.scales ?? scalesOf(problem, surrogate, errors.mesh), errors.time, isZero);
   const measured = ERROR_SOURCES.map(
     (source) => errors[source] && sharesOf(errors[source], names, valuesAt, scales, data.times),
   );

@@ -6,7 +6,7 @@ import type { Study } from '../study.js';
 import type { Stated, WorstError } from './stated.js';
 
 /** An error of the mesh or of the time steps above this share draws a warning. */
-const WARNING_SHARE = 0.05;
+export const WARNING_SHARE = 0.05;
 
 const WORDS: Readonly<Record<string, string>> = {
   largest_displacement: 'the largest displacement',

@@ -26,7 +26,7 @@ export interface Outcome {
   readonly problem: FullProblem;
   readonly surrogate: Surrogate;
   /** Against full solves on the same mesh. Absent where the result is itself the full solve. */
-  readonly check: ReductionCheck | undefined;
+  readonly check: Omit<ReductionCheck, 'solves'> | undefined;
   readonly errors: Errors;
   /** Where the job has a `mesh.tolerance`. */
   readonly refinement?: Refined['summary'] | undefined;
@@ -62,7 +62,7 @@ export function resultOf(outcome: Outcome, log: RunLog): StudyResult {
   const surrogate = outcome.surrogate.with({
     name,
     title: study.title,
-    ...(problem.data.outputs && { outputs: savedOutputs(problem, outcome.surrogate) }),
+    ...(problem.data.outputs && !problem.data.shape && { outputs: savedOutputs(problem, outcome.surrogate) }),
     error,
     tolerance: reduction.tolerance?.value,
     warnings: log.standingWarnings(),

@@ -28,6 +28,10 @@ export interface MeshOptions {
   readonly unit?: LengthUnit | undefined;
   /** @internal Adds a group for each face of the geometry. See `FACE_TAGS`. */
   readonly faces?: boolean | undefined;
+  /** @internal Adds such a group for each point and curve of the geometry too. */
+  readonly entities?: boolean | undefined;
+  /** Values for variables of a `.geo` file, in place of those that it gives them. */
+  readonly variables?: Readonly<Record<string, number>> | undefined;
   /** The seconds that Gmsh may take; 600 by default. */
   readonly timeLimit?: number | undefined;
   readonly onWarning?: ((message: string) => void) | undefined;
@@ -54,6 +58,8 @@ export interface MeshFormat {
   readonly isGeometry: boolean;
   /** Whether it takes the option `unit`. */
   readonly hasUnit?: boolean | undefined;
+  /** Whether it takes the option `variables`. */
+  readonly hasVariables?: boolean | undefined;
   read(path: string, options: MeshOptions, host: MeshHost): Promise<Mesh>;
 }
 

@@ -7,9 +7,10 @@ export const geo: MeshFormat = {
   name: 'a Gmsh geometry',
   extensions: ['.geo', '.geo_unrolled'],
   isGeometry: true,
+  hasVariables: true,
   async read(path, options, host) {
     const script = await host.read(path);
-    const sources = await GeoSources.gather(host.filesAround(path), script);
+    const sources = await GeoSources.gather(host.filesAround(path), script, options.variables);
     const { mesh, warnings } = await meshWith(host, sources, options);
     for (const warning of warnings) options.onWarning?.(showMessage(warning, sources));
     return mesh;
@@ -18,6 +19,6 @@ export const geo: MeshFormat = {
 
 /** Hands Gmsh the options that are its own. */
 export function meshWith(host: MeshHost, sources: GeoSources, options: MeshOptions): Promise<Meshed> {
-  const { size, order, dimension, glue = false, guide, sizes, faces, timeLimit = 600 } = options;
-  return host.mesh(sources, { size, order, dimension, glue, guide, sizes, faces }, timeLimit);
+  const { size, order, dimension, glue = false, guide, sizes, faces, entities, timeLimit = 600 } = options;
+  return host.mesh(sources, { size, order, dimension, glue, guide, sizes, faces, entities }, timeLimit);
 }

@@ -78,7 +78,7 @@ async function untangled(
   const make = async (optimizer?: number): Promise<Meshed> => {
     const result = await run({ ...attempt, optimizer });
     const records = recordsOf(result, sources, attempt.guide ? attempt.order : undefined);
-    if (attempt.faces && !attempt.join) tagFaces(records);
+    if ((attempt.faces || attempt.entities) && !attempt.join) tagFaces(records, attempt.entities);
     edit?.(records);
     const warnings = warningsOf(result, sources, attempt);
     return { mesh: assembleMesh(records, (text) => warnings.push({ text }), { mendsCurves: true }), warnings };

@@ -16,6 +16,7 @@ export interface MeshSettings {
   readonly guide?: boolean | undefined;
   readonly sizes?: SizeField | undefined;
   readonly faces?: boolean | undefined;
+  readonly entities?: boolean | undefined;
 }
 
 /** Ways to join parts, the gentlest first. A fuzzy fragmentation also closes the tiny gaps that CAD exports leave. */

@@ -36,6 +36,10 @@ const ALL_FACES = `If (!Mesh.SaveAll && morDimension == 3) Physical Surface(${FA
 If (!Mesh.SaveAll && morDimension == 2) Physical Curve(${FACE_TAGS}) = Curve{:}; EndIf
 If (!Mesh.SaveAll && morDimension == 1) Physical Point(${FACE_TAGS}) = Point{:}; EndIf`;
 
+const ALL_EDGES = `If (!Mesh.SaveAll && morDimension == 3) Physical Curve(${FACE_TAGS}) = Curve{:}; EndIf
+If (!Mesh.SaveAll && morDimension > 1) Physical Point(${FACE_TAGS}) = Point{:}; EndIf
+Mesh.MshFileVersion = 4.1; Mesh.NbPartitions = 0;`;
+
 const FRAGMENTS = `SetFactory("OpenCASCADE");
 ${forDimension((keyword) => `BooleanFragments{ ${keyword}{:}; Delete; }{ }`)}`;
 
@@ -69,7 +73,7 @@ ${amendments(attempt)}
 ${UNGROUPED}
 // Gmsh saves only what is in a group, if anything is; and version 2.2 forgets the groups when it saves all.
 If (#morGroups() == 0) Mesh.SaveAll = 1; EndIf
-${attempt.faces ? ALL_FACES : ''}
+${attempt.entities ? `${ALL_FACES}\n${ALL_EDGES}` : attempt.faces ? ALL_FACES : ''}
 If (Mesh.SaveAll || Mesh.MshFileVersion != 2.2) Mesh.MshFileVersion = 4.1; EndIf
 Mesh.Format = 1; Mesh.PartitionSplitMeshFiles = 0;
 morSteps = General.BoundingBoxSize / (Mesh.MeshSizeMax * Mesh.MeshSizeFactor);

@@ -1,6 +1,7 @@
 import { decodeText, InputError } from '@mor/core';
 import type { GeoFiles } from './files.js';
 import { folderOf, relativePath, resolvePath } from './paths.js';
+import { COMMENT_OR_STRING, type Variables, withVariables } from './variables.js';
 
 export const SCRIPT = /\.(geo|geo_unrolled|opt)$/i;
 const CAD_FILE = /\.(step|stp|brep|iges|igs)$/i;
@@ -18,8 +19,6 @@ const QUIET = /\bGeneral\.(Verbosity|Terminal)\s*=/;
 
 /** A script that does this has seen to its unit of length. */
 const SCALING = /\b(OCCScaling|Mesh\.ScalingFactor|Dilate)\b/;
-
-const COMMENT_OR_STRING = /\/\/.*|\/\*[^]*?(?:\*\/|$)|"([^"]*)"|'([^']*)'/g;
 
 /**
  * A `.geo` file and the files that it names, with scripts as plain UTF-8.
@@ -43,6 +42,9 @@ export class GeoSources {
   private readonly readEarly = new Set<string>();
   private readonly origin: GeoFiles;
   private readonly script: Uint8Array;
+  private variables: Variables = {};
+  /** The paths of the scripts, the main one first. */
+  private readonly scripts: string[] = [];
   /** The text of the scripts being scanned, each named by the one before. */
   private readonly open = new Map<string, string>();
 
@@ -55,9 +57,10 @@ export class GeoSources {
   }
 
   /** Starts from the bytes of the main script. */
-  static async gather(origin: GeoFiles, script: Uint8Array): Promise<GeoSources> {
+  static async gather(origin: GeoFiles, script: Uint8Array, variables: Variables = {}): Promise<GeoSources> {
     const sources = new GeoSources(origin, script);
     await sources.addScript(origin.main, script);
+    if (Object.keys(variables).length > 0) sources.set(variables);
     return sources;
   }
 
@@ -76,7 +79,7 @@ export class GeoSources {
 
   /** The sources of the same script, with nothing discovered yet. */
   afresh(): Promise<GeoSources> {
-    return GeoSources.gather(this.origin, this.script);
+    return GeoSources.gather(this.origin, this.script, this.variables);
   }
 
   /** Adds the files that Gmsh asked for, and says whether any exists and is new. */
@@ -94,6 +97,19 @@ export class GeoSources {
   /** A file's path in the terms that the user gave. */
   display(path: string): string {
     return this.origin.display(resolvePath(this.folder, path));
+  }
+
+  private set(variables: Variables): void {
+    if (this.needsRealFiles)
+      throw new InputError(
+        'it reads the environment, or files by computed names or through links, so its variables cannot be set. Name its files plainly.',
+        { file: this.name },
+      );
+    this.variables = variables;
+    const texts = this.scripts.map((path) => new TextDecoder().decode(this.files.get(path)));
+    withVariables(texts, variables, this.name).forEach((text, k) =>
+      this.files.set(this.scripts[k], new TextEncoder().encode(text)),
+    );
   }
 
   /** Says whether the file exists. */
@@ -117,6 +133,7 @@ export class GeoSources {
 
   private async addScript(path: string, bytes: Uint8Array): Promise<void> {
     this.files.set(path, bytes);
+    this.scripts.push(path);
     const text = decodeText(bytes, { file: this.display(path) });
     this.open.set(path, text);
     this.code += `${text.replace(COMMENT_OR_STRING, (whole) => (whole[0] === '/' ? ' ' : '""'))}\n`;

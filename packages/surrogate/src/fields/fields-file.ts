@@ -39,7 +39,7 @@ export function fieldsFile(
     if (!(error instanceof ComputationError)) throw error;
     onWarning(`the VTU file has no stresses. ${error.message}`);
   }
-  return writeVtu(mesh, { pointData, cellData });
+  return writeVtu(surrogate.data.shape ? mesh.withNodes(surrogate.nodes(mu, options)) : mesh, { pointData, cellData });
 }
 
 export function isDisplacement(surrogate: Surrogate): boolean {

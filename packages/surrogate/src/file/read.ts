@@ -13,6 +13,7 @@ import { JsonReader } from './json.js';
 import { readMesh } from './mesh.js';
 import { OUTPUT_KINDS, readOutput } from './outputs.js';
 import { readPhysics } from './physics.js';
+import { readShape, SHAPES } from './shape.js';
 import { FORMAT_VERSION, MANIFEST } from './version.js';
 
 const PYTORCH =
@@ -46,10 +47,10 @@ export function readSurrogate(bytes: Uint8Array, options: { file?: string | unde
   }
   const kind = asDamage(() => manifest.get('map').get('kind').text());
   const readMap = MAP_READERS.get(kind);
-  if (!readMap) {
+  if (!readMap && kind !== SHAPES) {
     throw new InputError(
       `this model has a map of kind ${JSON.stringify(kind)}, and this release of mor knows ` +
-        `"${[...MAP_READERS.keys()].join('", "')}". Update mor.`,
+        `"${[...MAP_READERS.keys(), SHAPES].join('", "')}". Update mor.`,
       { file },
     );
   }
@@ -67,7 +68,11 @@ export function readSurrogate(bytes: Uint8Array, options: { file?: string | unde
       { file },
     );
   }
-  return asDamage(() => new Surrogate(readData(manifest, new StoredArrays(entries), readMap)));
+  const arrays = new StoredArrays(entries);
+  return asDamage(() => {
+    const model = readMap ? readModel(manifest, arrays, readMap) : readShapes(manifest, arrays, entries);
+    return new Surrogate({ ...model, ...readRecord(manifest, arrays, model) });
+  });
 }
 
 function openArchive(bytes: Uint8Array, file: string | undefined): Map<string, Uint8Array> {
@@ -95,23 +100,18 @@ function parseManifest(bytes: Uint8Array): JsonReader {
   }
 }
 
-function readData(manifest: JsonReader, arrays: StoredArrays, readMap: MapReader): SurrogateData {
+function readModel(manifest: JsonReader, arrays: StoredArrays, readMap: MapReader): SurrogateData {
   const modes = manifest.get('modes').integer(0, MAX_MODES);
   const parameters = manifest.get('parameters').items().map(readParameter);
   const timeCount = manifest.get('times').optional()?.integer(1);
   const times = timeCount === undefined ? undefined : arrays.vector('times', timeCount);
-  const [mesh, physics, error, accuracy] = ['mesh', 'physics', 'error', 'accuracy'].map((key) =>
-    manifest.get(key).optional(),
-  );
-  const listOf = (key: string): JsonReader[] | undefined => manifest.get(key).optional()?.items();
+  const [mesh, physics] = ['mesh', 'physics'].map((key) => manifest.get(key).optional());
   const context = { parameters: new ParameterReader(parameters).parameters, modes, times };
   const body = physics && readPhysics(physics, arrays, context.parameters);
   const heat = body?.kind === 'elasticity' && body.heat ? new HeatModel(body.heat, context.parameters) : undefined;
   const variables = heat?.variables ?? context.parameters;
   const map = readMap(manifest.get('map').get('settings'), arrays.folder('map'), { ...context, parameters: variables });
   return {
-    name: manifest.get('name').optional()?.text(),
-    title: manifest.get('title').optional()?.text(),
     parameters,
     mesh: mesh && readMesh(mesh, arrays.folder('mesh')),
     components: manifest.get('components').integer(1, 3),
@@ -123,18 +123,37 @@ function readData(manifest: JsonReader, arrays: StoredArrays, readMap: MapReader
       .get('outputs')
       .items()
       .map((output, i) => readOutput(output, i, arrays.folder('outputs'), modes, heat?.modes.length)),
+  };
+}
+
+function readShapes(manifest: JsonReader, arrays: StoredArrays, entries: ReadonlyMap<string, Uint8Array>): SurrogateData {
+  const parameters = manifest.get('parameters').items().map(readParameter);
+  const settings = manifest.get('map').get('settings');
+  const shape = readShape(settings, parameters, entries, (bytes, file) => readSurrogate(bytes, { file }));
+  const formulas = manifest.get('outputs').items();
+  return shape.data(formulas.map((output, i) => readOutput(output, i, arrays.folder('outputs'), shape.size, undefined)));
+}
+
+/** What the model is called, and what is known of its errors. */
+function readRecord(manifest: JsonReader, arrays: StoredArrays, { parameters, times }: SurrogateData): Partial<SurrogateData> {
+  const [error, accuracy] = ['error', 'accuracy'].map((key) => manifest.get(key).optional());
+  const listOf = (key: string): JsonReader[] | undefined => manifest.get(key).optional()?.items();
+  const { dimension } = new ParameterReader(parameters).parameters;
+  return {
+    name: manifest.get('name').optional()?.text(),
+    title: manifest.get('title').optional()?.text(),
     error: error && {
       max: error.get('max').number(),
       mean: error.get('mean').number(),
       samples: error.get('samples').integer(),
     },
     accuracy:
-      accuracy && readAccuracy(accuracy, arrays.folder('accuracy'), context.parameters.dimension, times !== undefined),
+      accuracy && readAccuracy(accuracy, arrays.folder('accuracy'), dimension, times !== undefined),
     tolerance: manifest.get('tolerance').optional()?.number(),
     warnings: listOf('warnings')?.map((warning) => warning.text()),
     untrusted: listOf('untrusted')?.map((region, i) => ({
       reason: region.get('reason').text(),
-      points: readPoints(arrays, `untrusted/points_${i}`, context.parameters.dimension),
+      points: readPoints(arrays, `untrusted/points_${i}`, dimension),
       margin: region.get('margin').number(),
     })),
   };

@@ -7,7 +7,9 @@ import { needsVersion2 } from './physics.js';
 export const FORMAT_VERSION = 2;
 
 /** The lowest version that holds a model, so that as many releases as possible read it. */
-export function versionOf({ mesh, physics, outputs = [] }: SurrogateData): number {
+export function versionOf({ mesh, physics, outputs = [], shape }: SurrogateData): number {
+  // Every release refuses the kind of its map by name.
+  if (shape) return 1;
   return outputs.some(isNewOutput) || (mesh && hasNewCells(mesh)) || (physics && needsVersion2(physics)) ? 2 : 1;
 }
 

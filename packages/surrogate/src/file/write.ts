@@ -1,7 +1,7 @@
 import { InputError } from '@mor/core';
 import { type NpyArray, rowMajor, writeNpy, writeZip } from '@mor/linalg';
 import { MAP_READERS } from '../maps/kinds.js';
-import type { Json } from '../maps/map.js';
+import type { Json, StoredMap } from '../maps/map.js';
 import { checkFinite } from '../numbers.js';
 import { entryParameters } from '../parameters.js';
 import type { Surrogate } from '../surrogate.js';
@@ -9,6 +9,7 @@ import { storeAccuracy } from './accuracy.js';
 import { storeMesh } from './mesh.js';
 import { storeOutput } from './outputs.js';
 import { storePhysics } from './physics.js';
+import { storeShape } from './shape.js';
 import { MANIFEST, versionOf } from './version.js';
 
 /** Returns the bytes of a `model.mor`. The same model gives the same bytes. */
@@ -19,8 +20,8 @@ export function writeSurrogate(surrogate: Surrogate): Uint8Array {
     );
   }
   const { name, parameters, mesh, components = 1, basis, map, times, physics, outputs = [], error } = surrogate.data;
-  const { title, tolerance, warnings, untrusted, accuracy } = surrogate.data;
-  if (!MAP_READERS.has(map.kind)) {
+  const { title, tolerance, warnings, untrusted, accuracy, shape } = surrogate.data;
+  if (map !== shape && !MAP_READERS.has(map.kind)) {
     const kinds = [...MAP_READERS.keys()].join('", "');
     throw new InputError(`A map of kind "${map.kind}" cannot be saved: model.mor holds the kinds "${kinds}".`);
   }
@@ -29,9 +30,12 @@ export function writeSurrogate(surrogate: Surrogate): Uint8Array {
     if (array.data instanceof Float64Array) checkFinite(array.data, `The array "${key}"`);
     entries.set(`${key}.npy`, writeNpy(array));
   };
-  add('basis', { shape: [...basis.shape], data: rowMajor(basis) });
+  // The models of the shapes hold the basis, the mesh, the physics, and all outputs but the formulas.
+  if (!shape) add('basis', { shape: [...basis.shape], data: rowMajor(basis) });
   if (times) add('times', { shape: [times.length], data: times });
-  const { settings, arrays } = map.store();
+  const { settings, arrays }: StoredMap = shape
+    ? { settings: storeShape(shape, (entry, model) => entries.set(entry, writeSurrogate(model))), arrays: {} }
+    : map.store();
   for (const [key, array] of Object.entries(arrays)) add(`map/${key}`, array);
 
   // Every property is named, so that nothing else on the caller's objects becomes part of the format.
@@ -47,9 +51,9 @@ export function writeSurrogate(surrogate: Surrogate): Uint8Array {
       return { name, range, size, aliases, logarithmic, default: value, unit };
     }),
     map: { kind: map.kind, settings },
-    mesh: mesh && storeMesh(mesh, (key, array) => add(`mesh/${key}`, array)),
-    physics: physics && storePhysics(physics, add),
-    outputs: outputs.map((output, i) =>
+    mesh: shape ? undefined : mesh && storeMesh(mesh, (key, array) => add(`mesh/${key}`, array)),
+    physics: shape ? undefined : physics && storePhysics(physics, add),
+    outputs: outputs.filter((output) => !shape || 'formula' in output).map((output, i) =>
       storeOutput(output, surrogate.modesOf(output), (key, array) => add(`outputs/${key}_${i}`, array)),
     ),
     error: error && { max: error.max, mean: error.mean, samples: error.samples },

@@ -12,6 +12,10 @@ import { linearOutput } from './reduce.js';
 
 /** Checks an output that is computed from the coefficients. */
 export function planOutput(output: Exclude<SurrogateOutput, FormulaOutput>, context: OutputContext): Plan {
+  if (context.shape) {
+    const valueAt = context.shape.output(output.name);
+    return () => ({ value: (_, variables) => valueAt(variables) });
+  }
   if ('weights' in output) return planWeighted(output, context);
   const mesh = meshOf(context);
   const field = fieldOf(output);

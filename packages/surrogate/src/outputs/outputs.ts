@@ -45,8 +45,11 @@ export class Outputs {
         throw new InputError(`Two outputs are named "${output.name}". Rename one.`);
     }
     const names = (this.names = [...firsts.keys()]);
+    // The models of the shapes have summed up their own courses.
+    const overTimeOf = (output: SurrogateOutput): Entry['overTime'] =>
+      context.shape && !('formula' in output) ? undefined : output.overTime;
     const byName = new Map(
-      names.map((name): [string, Entry] => [name, { overTime: firsts.get(name)!.overTime, plans: [] }]),
+      names.map((name): [string, Entry] => [name, { overTime: overTimeOf(firsts.get(name)!), plans: [] }]),
     );
     for (const output of outputs) {
       const entry = byName.get(output.name)!;

@@ -5,6 +5,7 @@ import type { Modes } from '../combine.js';
 import type { Solid } from '../fields/materials.js';
 import type { Measure } from '../fields/measure.js';
 import type { FieldName } from '../fields/names.js';
+import type { ShapeMap } from '../shape/shape-map.js';
 import type { Course } from './course.js';
 import type { GroupOutput } from './data.js';
 import type { ReducedOutput } from './reduce.js';
@@ -20,6 +21,8 @@ export interface OutputContext {
   readonly mesh: Mesh | undefined;
   readonly measure: Measure | undefined;
   readonly solid: Solid | undefined;
+  /** Where parameters move the mesh, this gives all outputs but the formulas. */
+  readonly shape?: ShapeMap | undefined;
 }
 
 /** An output that one state decides. */

@@ -54,6 +54,10 @@ const COMMON_TABLES = {
     .describe('A model from disk, in place of a mesh and its physics.'),
   groups: z.record(z.string(), groupSchema).default({}).describe('Names for parts of the mesh, by their position.'),
   parameters: z.record(z.string(), parameter).default({}),
+  shape: z
+    .record(z.string(), value)
+    .default({})
+    .describe('Sets variables of the .geo file, to numbers or to expressions of the parameters.'),
   time: z
     .strictObject({
       end: positive.describe('Give the time at which the simulation ends.'),

@@ -6,11 +6,12 @@ import { validate } from '../../input/validate.js';
 import { DEFAULT_TOLERANCE, firstAim } from '../../methods/method.js';
 import { spaceOf } from '../../parameter-space.js';
 import type { Run } from '../../run-log.js';
-import type { MatricesOnDisk, MeshedBody, Study } from '../../study.js';
+import type { MatricesOnDisk, MeshedBody, Shape, Study } from '../../study.js';
 import { type Constants, readConstants, withConstants } from './constants.js';
 import { readGroups } from './groups.js';
 import { readParameters } from './parameters.js';
 import { readPhysics } from './physics.js';
+import { hintAtShape, shapeParameters, variablesAt, without } from './shape.js';
 import { type MorJob, morSchema, physicsWith } from './schema.js';
 
 /** Interpolated data should add little to the error of the reduction. */
@@ -23,6 +24,19 @@ export function morStudy(toml: TomlFile, run: Run, own: readonly Physics[]): Stu
   const written = { toml, settings: validate(toml, morSchema(kinds, toml.value('physics', 'kind'))) };
   const constants = readConstants(written);
   const job = withConstants(written, constants, kinds);
+  const study = studyOf(job, constants, kinds, run);
+  const parameters = shapeParameters(job, constants, readParameters(job));
+  if (parameters.length === 0) return study;
+  const shape: Shape = {
+    parameters,
+    variablesAt: (values) => variablesAt(job, { ...constants, ...values }),
+    fixedAt: (values) => studyOf(without(withConstants(job, values, kinds), values), { ...constants, ...values }, kinds, run),
+  };
+  return { ...study, shape };
+}
+
+function studyOf(job: MorJob, constants: Constants, kinds: readonly Physics[], run: Run): Study {
+  const { toml } = job;
   const { title, mesh, model, reduction, time, outputs, view } = job.settings;
   if (mesh && model) throw toml.error(['model'], 'both [mesh] and [model] are given. Keep one.');
   const source = mesh ?? model;
@@ -62,7 +76,7 @@ function refinementOf({ toml, settings }: MorJob): Study['refinement'] {
   return { tolerance, maxUnknowns: maxUnknowns ?? MAX_UNKNOWNS };
 }
 
-function meshedBody(job: MorJob, constants: Constants, kinds: readonly Physics[], { host }: Run): MeshedBody {
+function meshedBody(job: MorJob, constants: Constants, kinds: readonly Physics[], run: Run): MeshedBody {
   const { toml, settings } = job;
   const { physics, problemOn } = readPhysics(job, kinds);
   const usualOrder = settings.physics?.plane === 'axisymmetric' ? 2 : physics.order;
@@ -76,16 +90,12 @@ function meshedBody(job: MorJob, constants: Constants, kinds: readonly Physics[]
   return {
     parameters,
     levels: { first: 0, count: 1 },
-    mesh: async () => ({
-      file: await requireFile(host, toml, ['mesh', 'file'], file),
-      size,
-      order,
-      glue,
-      scale,
-      unit,
-      faces,
-      select,
-    }),
+    async mesh() {
+      const path = await requireFile(run.host, toml, ['mesh', 'file'], file);
+      await hintAtShape(job, path, run);
+      const variables = Object.keys(settings.shape).length > 0 ? variablesAt(job, constants) : undefined;
+      return { file: path, size, order, glue, scale, unit, faces, select, ...(variables && { variables }) };
+    },
     discretize(mesh, given) {
       const problem = { ...problemOn(mesh), parameterSpace: spaceOf(parameters) };
       const options = { interpolationTolerance, ...given };
@@ -95,7 +105,7 @@ function meshedBody(job: MorJob, constants: Constants, kinds: readonly Physics[]
 }
 
 function matricesOnDisk({ toml, settings }: MorJob, file: string): MatricesOnDisk {
-  const extra = ['physics', 'parameters', 'material', 'boundary', 'time', 'outputs', 'groups', 'constants'].find(
+  const extra = ['physics', 'parameters', 'material', 'boundary', 'time', 'outputs', 'groups', 'constants', 'shape'].find(
     (table) => table in toml.data,
   );
   if (extra) throw toml.error([extra], `[${extra}] does not apply: ${file} describes the whole model. Remove it.`);

@@ -48,9 +48,10 @@ export class MeshCache {
   private readonly sources: GeoSources;
   private readonly key: string;
 
-  constructor(sources: GeoSources, { size, order, dimension, glue, guide, sizes, faces }: MeshSettings) {
+  constructor(sources: GeoSources, { size, order, dimension, glue, guide, sizes, faces, entities }: MeshSettings) {
     this.sources = sources;
-    this.key = sha256(JSON.stringify([FORMAT, digestOf(sources), size, order, dimension, glue, guide, sizes, faces]))
+    const settings = [size, order, dimension, glue, guide, sizes, faces, entities];
+    this.key = sha256(JSON.stringify([FORMAT, digestOf(sources), ...settings]))
       .toString('hex')
       .slice(0, 40);
   }
