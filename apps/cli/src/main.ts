@@ -54,6 +54,7 @@ export async function main(args: readonly string[]): Promise<number> {
     .option('--order <p>', 'the element order: 1 or 2', number)
     .option('--unit <u>', 'for CAD files, the unit of length wanted: m, cm, mm or in')
     .option('--scale <s>', 'multiplies the coordinates', number)
+    .option('--set <name=value>', 'a variable of a .geo file; repeat for each', (value, all: string[] = []) => [...all, value])
     .option('--glue', 'join the parts that touch or overlap')
     .option('--json', 'print JSON')
     .action(async (file: string, options: object) => (await import('./commands/mesh.js')).describeMesh(file, options));

@@ -26,10 +26,12 @@ export async function describeMesh(
     scale,
     unit,
     json,
-  }: Pick<LoadMeshOptions, 'size' | 'order' | 'glue' | 'scale' | 'unit'> & { json?: boolean },
+    set = [],
+  }: Pick<LoadMeshOptions, 'size' | 'order' | 'glue' | 'scale' | 'unit'> & { json?: boolean; set?: readonly string[] },
 ): Promise<void> {
   if (order !== undefined && order !== 1 && order !== 2) throw new InputError(`--order must be 1 or 2, not ${order}.`);
-  const options = { size, order, glue: glue ?? false, scale, unit, faces: true, onWarning: printWarning };
+  const variables = Object.fromEntries(set.map(readVariable));
+  const options = { size, order, glue: glue ?? false, scale, unit, variables, faces: true, onWarning: printWarning };
   const whole = await loadMesh(file, { ...options, onNote: (note) => process.stderr.write(`${note}\n`) });
   const mesh = new Mesh({ ...whole, groups: whole.groups.filter((group) => !isFace(group)) });
   const faces = whole.groups.filter(isFace).map(({ tag, blocks }) => {
@@ -85,4 +87,11 @@ export async function describeMesh(
     ),
   ];
   process.stdout.write(`${lines.join('\n')}\n`);
+}
+
+function readVariable(assignment: string): [name: string, value: number] {
+  const [, name, text] = /^\s*([^=\s]+)\s*=\s*(\S+)\s*$/.exec(assignment) ?? [];
+  if (!Number.isFinite(Number(text)))
+    throw new InputError(`--set ${assignment}: expected a name and a number, as in --set radius=4.`);
+  return [name, Number(text)];
 }
