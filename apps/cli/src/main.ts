@@ -54,7 +54,10 @@ export async function main(args: readonly string[]): Promise<number> {
     .option('--order <p>', 'the element order: 1 or 2', number)
     .option('--unit <u>', 'for CAD files, the unit of length wanted: m, cm, mm or in')
     .option('--scale <s>', 'multiplies the coordinates', number)
-    .option('--set <name=value>', 'a variable of a .geo file; repeat for each', (value, all: string[] = []) => [...all, value])
+    .option('--set <name=value>', 'a variable of a .geo file; repeat for each', (value, all: string[] = []) => [
+      ...all,
+      value,
+    ])
     .option('--glue', 'join the parts that touch or overlap')
     .option('--json', 'print JSON')
     .action(async (file: string, options: object) => (await import('./commands/mesh.js')).describeMesh(file, options));
@@ -63,7 +66,11 @@ export async function main(args: readonly string[]): Promise<number> {
     .command('init')
     .description('write a job folder that runs')
     .argument('<folder>')
-    .option('--example <name>', 'plate, bracket, lug, vessel, tile, heat-sink, beam, bar or cooling', 'plate')
+    .option(
+      '--example <name>',
+      'plate, bracket, bracket-shape, lug, vessel, tile, heat-sink, heat-sink-shape, beam, bar or cooling',
+      'plate',
+    )
     .action(async (folder: string, { example }: { example: string }) =>
       (await import('./commands/init.js')).init(folder, example),
     );

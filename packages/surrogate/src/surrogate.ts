@@ -87,7 +87,8 @@ export class Surrogate {
     this.evaluator = new Evaluator(data, Float64Array.from(this.basis, largestSize));
     this.untrusted = new UntrustedRegions(data.parameters, data.untrusted ?? []);
     const { variables } = this.evaluator;
-    if (mesh && physics?.materials && !shape) this.solid = new Solid(mesh, physics, variables, this.evaluator.trialValues());
+    if (mesh && physics?.materials && !shape)
+      this.solid = new Solid(mesh, physics, variables, this.evaluator.trialValues());
     this.fields = new NodalFields(this.basis, dofs, components, this.solid);
     this.reducedOutputs = new Outputs(data.outputs ?? [], {
       modes: this.basis,
@@ -135,7 +136,12 @@ export class Surrogate {
     const hasOtherOutputs = (['outputs', 'physics', 'mesh', 'times'] as const).some(
       (part) => part in changes && changes[part] !== data[part],
     );
-    if (data.shape && (['map', 'basis', 'parameters', 'mesh', 'physics', 'times'] as const).some((part) => part in changes && changes[part] !== data[part]))
+    if (
+      data.shape &&
+      (['map', 'basis', 'parameters', 'mesh', 'physics', 'times'] as const).some(
+        (part) => part in changes && changes[part] !== data[part],
+      )
+    )
       throw new InputError('A model with shape parameters keeps its map, basis, parameters, mesh, physics and times.');
     const isStale = isOther || isWider;
     return new Surrogate({
@@ -169,7 +175,12 @@ export class Surrogate {
     if (shape) {
       const out = target(options, this.dofs / components);
       if (isStress(name) || isOfHeat(name)) return shape.field(name, this.variablesAt(mu, options), out);
-      return pickComponent(this.solve(mu, { ...options, out: undefined }), components, componentOf(name, components), out);
+      return pickComponent(
+        this.solve(mu, { ...options, out: undefined }),
+        components,
+        componentOf(name, components),
+        out,
+      );
     }
     const coefficients = this.evaluator.coefficients(mu, options);
     return this.fields.evaluate(

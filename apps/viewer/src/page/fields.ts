@@ -19,6 +19,8 @@ export interface Frame {
   readonly at: (spot: Spot) => number;
   /** The components of a vector solution. A scalar one has none. */
   readonly components: readonly Float64Array[];
+  /** Where the nodes are, if parameters move them. */
+  readonly nodes: Float64Array | undefined;
   readonly range: Range;
   /** What the colours or the axis span. */
   readonly scale: Range;
@@ -34,6 +36,7 @@ export class Fields {
   private readonly values: Float64Array;
   private readonly slotValues: Float64Array;
   private readonly components: Float64Array[];
+  private moved: { setting: string; nodes: Float64Array } | undefined;
   private readonly envelopes = new Map<Shown, Range>();
 
   constructor(
@@ -68,6 +71,7 @@ export class Fields {
       at: (spot) =>
         sided && stress ? sided.at(stress, spot, ...argumentsAt(model, setting)) : valueAtSpot(spot, values),
       components: this.componentsAt(setting),
+      nodes: this.nodesAt(setting),
       range,
       scale: rangeOf([range, envelope]),
     };
@@ -75,6 +79,15 @@ export class Fields {
 
   componentsAt(setting: Setting): Float64Array[] {
     return this.componentNames.map((name, i) => this.evaluate(name, setting, this.components[i]));
+  }
+
+  /** The nodes, if parameters move them. The same setting gives the same array. */
+  nodesAt(setting: Setting): Float64Array | undefined {
+    const { model } = this;
+    if (!model.data.shape) return undefined;
+    if (this.moved?.setting !== setting.join())
+      this.moved = { setting: setting.join(), nodes: model.nodes(...argumentsAt(model, setting)) };
+    return this.moved.nodes;
   }
 
   /** The range of a field at each setting of the survey. Where the model fails, the range is empty. */

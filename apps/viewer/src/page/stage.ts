@@ -122,9 +122,10 @@ export class Stage {
       const peaks = fields.ranges('u').map(([, peak]) => peak);
       const usual = peaks[0] > 0 ? peaks[0] : Infinity;
       fields.survey.forEach((other, i) => {
-        if (peaks[i] > 0) view.include(fields.componentsAt(other), warp * Math.min(1, (2 * usual) / peaks[i]));
+        if (peaks[i] > 0) view.include(other, fields.componentsAt(other), warp * Math.min(1, (2 * usual) / peaks[i]));
       });
     }
+    if (fields.model.data.shape) for (const other of fields.survey) view.include(other, [], 0);
     view.includeSymbols(setting);
     view.reset();
   }

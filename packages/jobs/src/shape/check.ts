@@ -94,8 +94,14 @@ export function checkShapes(
     const { field = new Float64Array(0) } = truth;
     return {
       mu: truth.mu,
-      nodal: Float64Array.of(distance, normOf((u) => u)),
-      differences: Float64Array.of(distance, normOf((u) => u.map((x) => x - zero))),
+      nodal: Float64Array.of(
+        distance,
+        normOf((u) => u),
+      ),
+      differences: Float64Array.of(
+        distance,
+        normOf((u) => u.map((x) => x - zero)),
+      ),
       field: Float64Array.of(norm(field.map((x, i) => x - own.field![i])), norm(field)),
       truths: timeAfterTime(errorsAt[s].map(({ name }) => truth.quantities[name])),
       errors: timeAfterTime(errorsAt[s].map(({ errors }) => errors)),
@@ -136,5 +142,7 @@ function fieldsOf(model: Surrogate, mu: Mu): Pick<Truth, 'solutions' | 'field'> 
 
 function timeAfterTime(courses: readonly Float64Array[]): Float64Array {
   const count = courses.length;
-  return new Float64Array(count * (courses.at(0)?.length ?? 0)).map((_, i) => courses[i % count][Math.floor(i / count)]);
+  return new Float64Array(count * (courses.at(0)?.length ?? 0)).map(
+    (_, i) => courses[i % count][Math.floor(i / count)],
+  );
 }

@@ -32,6 +32,11 @@ export async function computeShapes(study: Study, shape: Shape, run: Run): Promi
   const defaults = Object.fromEntries(shape.parameters.map((each) => [each.name, each.default ?? valueAt(each, 0.5)]));
   log.stage('mesh');
   const mesh = await MovingMesh.open(shape, defaults, run);
+  if (mesh.level.mesh!.dimension === 1)
+    throw study.toml.error(
+      ['shape'],
+      'shape parameters need a 2D or 3D mesh. Draw the bar in 2D, or give [shape] numbers.',
+    );
   if (!mesh.level.problem().model.linear)
     throw study.toml.error(
       ['shape'],
@@ -111,7 +116,10 @@ function interpolated({ body, outputs }: Study, shape: Shape, training: ShapeTra
       scales: training.scales(),
       // The energy is known in the default shape alone, which is where the summary asks for it.
       energy: undefined,
-      analysis: { ...problem.analysis, ...(energy && { energy: () => energy(problem, surrogate, surrogate.defaults()) }) },
+      analysis: {
+        ...problem.analysis,
+        ...(energy && { energy: () => energy(problem, surrogate, surrogate.defaults()) }),
+      },
     },
   };
 }
@@ -128,11 +136,16 @@ function reportDifferences(
       .flatMap(([name, share]) => (share >= least ? `${called(name, study)} by ${percent(share)}` : []))
       .join(', ');
   const shown = listed(1e-4);
-  log.note(`Trained on ${shapes} shapes. New meshes of ${meshes} shapes change ${shown ? `at most ${shown}` : 'nothing by 0.01 %'}.`);
+  log.note(
+    `Trained on ${shapes} shapes. New meshes of ${meshes} shapes change ${shown ? `at most ${shown}` : 'nothing by 0.01 %'}.`,
+  );
   // Where the error of the mesh is estimated, its own warning covers this.
   if (!study.estimate && listed(WARNING_SHARE))
     log.warn(
-      study.toml.message(['shape'], `new meshes change ${listed(WARNING_SHARE)}. Mesh finer, or narrow the ranges of the shape.`),
+      study.toml.message(
+        ['shape'],
+        `new meshes change ${listed(WARNING_SHARE)}. Mesh finer, or narrow the ranges of the shape.`,
+      ),
     );
 }
 

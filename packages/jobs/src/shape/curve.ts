@@ -57,7 +57,7 @@ export class Curve {
     const { lengths } = this;
     const length = share * lengths.at(-1)!;
     let low = 0;
-    for (let high = lengths.length - 1; high - low > 1; ) {
+    for (let high = lengths.length - 1; high - low > 1;) {
       const middle = (low + high) >> 1;
       if (lengths[middle] <= length) low = middle;
       else high = middle;

@@ -35,7 +35,8 @@ export function topologyChange(reference: Mesh, mesh: Mesh): string | undefined 
   const [before, after] = [topologyOf(reference), topologyOf(mesh)];
   const gone = [...before.keys()].findLast((name) => !after.has(name));
   const added = [...after.keys()].findLast((name) => !before.has(name));
-  if (gone ?? added) return `the geometry changes its topology or its numbering: ${gone ?? added} is ${gone ? 'gone' : 'new'}`;
+  if (gone ?? added)
+    return `the geometry changes its topology or its numbering: ${gone ?? added} is ${gone ? 'gone' : 'new'}`;
   const changed = [...before.keys()].findLast((name) => before.get(name) !== after.get(name));
   return changed && `the geometry is joined or numbered in another way: ${changed} has other corners`;
 }

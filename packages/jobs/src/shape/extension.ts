@@ -118,7 +118,8 @@ function stiffnessOf({ nodes, dimension: d }: Mesh, [origin, ...others]: readonl
   };
   const g = [0, 1, 2].map((a) => [0, 1, 2].map((b) => metric(a, b)));
   const cofactor = (a: number, b: number): number =>
-    g[(a + 1) % 3][(b + 1) % 3] * g[(a + 2) % 3][(b + 2) % 3] - g[(a + 1) % 3][(b + 2) % 3] * g[(a + 2) % 3][(b + 1) % 3];
+    g[(a + 1) % 3][(b + 1) % 3] * g[(a + 2) % 3][(b + 2) % 3] -
+    g[(a + 1) % 3][(b + 2) % 3] * g[(a + 2) % 3][(b + 1) % 3];
   const determinant = g[0].reduce((sum, entry, b) => sum + entry * cofactor(0, b), 0);
   const inverse = others.map((_, a) => others.map((_, b) => cofactor(a, b) / determinant));
   const ofOrigin = inverse.map((row) => -row.reduce((a, b) => a + b));
@@ -131,7 +132,8 @@ function affineFit(
   given: readonly number[],
   valueAt: (node: number) => number,
 ): (node: number) => number {
-  const meanOf = (of: (node: number) => number): number => given.reduce((sum, node) => sum + of(node), 0) / given.length;
+  const meanOf = (of: (node: number) => number): number =>
+    given.reduce((sum, node) => sum + of(node), 0) / given.length;
   const centre = Array.from({ length: d }, (_, k) => meanOf((node) => nodes[node * d + k]));
   const offset = (node: number, k: number): number => nodes[node * d + k] - centre[k];
   const mean = meanOf(valueAt);

@@ -46,7 +46,10 @@ export class MovingMesh {
     const select = (mesh: Mesh): Mesh => {
       outline = mesh;
       const isKept = (dimension: number): boolean => source.faces === true && dimension === mesh.dimension - 1;
-      const plain = new Mesh({ ...mesh, groups: mesh.groups.filter((each) => !isFace(each) || isKept(each.dimension)) });
+      const plain = new Mesh({
+        ...mesh,
+        groups: mesh.groups.filter((each) => !isFace(each) || isKept(each.dimension)),
+      });
       return source.select?.(plain) ?? plain;
     };
     const level = await openLevel({ ...source, entities: true, select }, { index: 0, count: 1 }, study, run);

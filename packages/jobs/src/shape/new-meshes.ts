@@ -27,7 +27,12 @@ export interface Remeshed {
 }
 
 /** Meshes and solves anew for each solve on the moved mesh. */
-export async function solveAnew(truths: readonly Truth[], shape: Shape, moving: MovingMesh, outer: Run): Promise<Remeshed[]> {
+export async function solveAnew(
+  truths: readonly Truth[],
+  shape: Shape,
+  moving: MovingMesh,
+  outer: Run,
+): Promise<Remeshed[]> {
   const cases = await sideBySide(truths, ({ mu }) =>
     inShape(mu, outer, async (run) => {
       const study = shape.fixedAt(mu);
@@ -57,7 +62,11 @@ export async function solveAnew(truths: readonly Truth[], shape: Shape, moving: 
 }
 
 /** By quantity, the largest difference that a new mesh makes, as a share of its size. */
-export function largestDifferences(remeshed: readonly Remeshed[], names: readonly string[], scales: Scales): Record<string, number> {
+export function largestDifferences(
+  remeshed: readonly Remeshed[],
+  names: readonly string[],
+  scales: Scales,
+): Record<string, number> {
   const largest = (name: string): number =>
     remeshed
       .flatMap(({ quantities, differences }) => [...sharesOf(differences[name], quantities[name], scales[name])])
@@ -85,7 +94,11 @@ export function meshErrorsOf(
     ...remeshed.flatMap(({ estimate, quantities }) => (estimate ? { errors: estimate.errors, quantities } : [])),
   ];
   const largest = mapCourses(known[0].errors, (_, name, k) =>
-    Math.max(...known.map(({ errors, quantities }) => Math.abs(errors[name][k]) / judgedSize(quantities[name][k], scales[name]))),
+    Math.max(
+      ...known.map(
+        ({ errors, quantities }) => Math.abs(errors[name][k]) / judgedSize(quantities[name][k], scales[name]),
+      ),
+    ),
   );
   const others = remeshed.map(({ mu, quantities, differences, estimate }) => ({
     samples: [mu],

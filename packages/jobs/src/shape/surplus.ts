@@ -21,7 +21,9 @@ export interface Tolerances {
 /** So many times of a course, the last among them. A steady model has one that is undefined. */
 export function someTimes({ data: { times } }: Surrogate, count: number): (number | undefined)[] {
   if (!times) return [undefined];
-  return [...new Set(Array.from({ length: count }, (_, k) => times[Math.ceil(((k + 1) * (times.length - 1)) / count)]))];
+  return [
+    ...new Set(Array.from({ length: count }, (_, k) => times[Math.ceil(((k + 1) * (times.length - 1)) / count)])),
+  ];
 }
 
 export function readingsOf(model: Surrogate, probes: readonly Mu[], zero: number): Readings {
@@ -58,5 +60,8 @@ export function surplusOf<Sample extends GridPoint & { readonly model: Surrogate
       'formula' in output ? [] : misses[q] / judgedSize(values[q], scales[output.name]),
     );
   });
-  return Math.max(Math.max(ofNodes, ...ofSolutions) / tolerances.solution, Math.max(0, ...ofOutputs) / tolerances.outputs);
+  return Math.max(
+    Math.max(ofNodes, ...ofSolutions) / tolerances.solution,
+    Math.max(0, ...ofOutputs) / tolerances.outputs,
+  );
 }

@@ -134,7 +134,13 @@ export class ShapeTraining {
   }
 
   /** Takes from a problem all that is needed of it. The first shapes reach the ends of the ranges, and get a closer look. */
-  private keep(degrees: readonly number[], { problem, surrogate }: Trained, study: Study, run: Run, isFirst: boolean): void {
+  private keep(
+    degrees: readonly number[],
+    { problem, surrogate }: Trained,
+    study: Study,
+    run: Run,
+    isFirst: boolean,
+  ): void {
     if (isFirst) {
       runChecks('result', { surrogate, problem, extremes: probesOf(problem.space) }, study, run.log);
       this.ownScales.push(scalesOf(problem, surrogate));

@@ -126,16 +126,26 @@ function readModel(manifest: JsonReader, arrays: StoredArrays, readMap: MapReade
   };
 }
 
-function readShapes(manifest: JsonReader, arrays: StoredArrays, entries: ReadonlyMap<string, Uint8Array>): SurrogateData {
+function readShapes(
+  manifest: JsonReader,
+  arrays: StoredArrays,
+  entries: ReadonlyMap<string, Uint8Array>,
+): SurrogateData {
   const parameters = manifest.get('parameters').items().map(readParameter);
   const settings = manifest.get('map').get('settings');
   const shape = readShape(settings, parameters, entries, (bytes, file) => readSurrogate(bytes, { file }));
   const formulas = manifest.get('outputs').items();
-  return shape.data(formulas.map((output, i) => readOutput(output, i, arrays.folder('outputs'), shape.size, undefined)));
+  return shape.data(
+    formulas.map((output, i) => readOutput(output, i, arrays.folder('outputs'), shape.size, undefined)),
+  );
 }
 
 /** What the model is called, and what is known of its errors. */
-function readRecord(manifest: JsonReader, arrays: StoredArrays, { parameters, times }: SurrogateData): Partial<SurrogateData> {
+function readRecord(
+  manifest: JsonReader,
+  arrays: StoredArrays,
+  { parameters, times }: SurrogateData,
+): Partial<SurrogateData> {
   const [error, accuracy] = ['error', 'accuracy'].map((key) => manifest.get(key).optional());
   const listOf = (key: string): JsonReader[] | undefined => manifest.get(key).optional()?.items();
   const { dimension } = new ParameterReader(parameters).parameters;
@@ -147,8 +157,7 @@ function readRecord(manifest: JsonReader, arrays: StoredArrays, { parameters, ti
       mean: error.get('mean').number(),
       samples: error.get('samples').integer(),
     },
-    accuracy:
-      accuracy && readAccuracy(accuracy, arrays.folder('accuracy'), dimension, times !== undefined),
+    accuracy: accuracy && readAccuracy(accuracy, arrays.folder('accuracy'), dimension, times !== undefined),
     tolerance: manifest.get('tolerance').optional()?.number(),
     warnings: listOf('warnings')?.map((warning) => warning.text()),
     untrusted: listOf('untrusted')?.map((region, i) => ({

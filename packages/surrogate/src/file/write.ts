@@ -53,9 +53,11 @@ export function writeSurrogate(surrogate: Surrogate): Uint8Array {
     map: { kind: map.kind, settings },
     mesh: shape ? undefined : mesh && storeMesh(mesh, (key, array) => add(`mesh/${key}`, array)),
     physics: shape ? undefined : physics && storePhysics(physics, add),
-    outputs: outputs.filter((output) => !shape || 'formula' in output).map((output, i) =>
-      storeOutput(output, surrogate.modesOf(output), (key, array) => add(`outputs/${key}_${i}`, array)),
-    ),
+    outputs: outputs
+      .filter((output) => !shape || 'formula' in output)
+      .map((output, i) =>
+        storeOutput(output, surrogate.modesOf(output), (key, array) => add(`outputs/${key}_${i}`, array)),
+      ),
     error: error && { max: error.max, mean: error.mean, samples: error.samples },
     accuracy: accuracy && storeAccuracy(accuracy, (key, array) => add(`accuracy/${key}`, array)),
     tolerance,

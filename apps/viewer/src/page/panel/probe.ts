@@ -11,7 +11,8 @@ export class Probe {
   private readonly boxes: HTMLInputElement[];
   private readonly fault = element('p', { class: 'fault', role: 'alert' });
   private readonly readout = new Readout();
-  private readonly locator: PointLocator;
+  /** Where the nodes are now, and a search among them once one is needed. */
+  private shape: { nodes: Float64Array; locator?: PointLocator };
   /** The last digit of the coordinates that it finds by itself. */
   private readonly step: number;
   /** The point behind the boxes, with all its digits. */
@@ -25,7 +26,7 @@ export class Probe {
     private readonly fields: Fields,
     private readonly onChange: () => void,
   ) {
-    this.locator = new PointLocator(mesh);
+    this.shape = { nodes: mesh.nodes };
     const [low, high] = mesh.bounds();
     this.step = 10 ** Math.floor(Math.log10(Math.hypot(...high.map((x, k) => x - low[k]))) - 3.5);
     const axes = ['x', 'y', 'z'].slice(0, mesh.dimension);
@@ -58,6 +59,7 @@ export class Probe {
   /** Shows the values of a frame, or none, and says where the probe is. */
   show(frame: Frame | undefined): Spot | undefined {
     const { fields } = this;
+    if (frame?.nodes && frame.nodes !== this.shape.nodes) this.follow(frame.nodes);
     if (frame && this.seek) {
       this.moveTo(this.spotOf(frame, frame.values.indexOf(this.seek(...frame.range))));
       this.seek = undefined;
@@ -85,9 +87,20 @@ export class Probe {
     return spot;
   }
 
+  /** The probe stays with its point of the body as the shape changes. */
+  private follow(nodes: Float64Array): void {
+    const { spot, mesh } = this;
+    this.shape = { nodes };
+    if (!spot) return;
+    const coordinate = (k: number): number =>
+      spot.weights.reduce((sum, weight, a) => sum + weight * nodes[spot.nodes[a] * mesh.dimension + k], 0);
+    this.moveTo({ ...spot, point: spot.point.map((_, k) => coordinate(k)) });
+  }
+
   /** Where a frame has one of its values. */
   private spotOf({ sided }: Frame, index: number): Spot {
-    const { dimension, nodes: x } = this.mesh;
+    const { dimension } = this.mesh;
+    const x = this.shape.nodes;
     const node = sided?.nodes[index] ?? index;
     const point = Array.from(x.subarray(node * dimension, (node + 1) * dimension));
     const side = sided?.locationOf(index);
@@ -122,7 +135,9 @@ export class Probe {
   }
 
   private locate(point: number[]): Spot | undefined {
-    const found = this.locator.locateNear(Float64Array.from(point));
+    const { mesh, shape } = this;
+    shape.locator ??= new PointLocator(shape.nodes === mesh.nodes ? mesh : mesh.withNodes(shape.nodes));
+    const found = shape.locator.locateNear(Float64Array.from(point));
     return found && { ...found, point };
   }
 }

@@ -38,12 +38,13 @@ export class MeshView implements View {
 
   private constructor(
     private readonly mesh: Mesh,
-    { sided, model }: Fields,
+    private readonly fields: Fields,
     setup: Setup | undefined,
     context: WebGL2RenderingContext,
     { onChange, onPick }: ViewEvents,
   ) {
     const canvas = (this.canvas = context.canvas as HTMLCanvasElement);
+    const { sided, model } = fields;
     const flat = mesh.dimension === 2;
     const [move, other] = flat ? ['pan', 'orbit'] : ['orbit', 'pan'];
     const keys = `Arrows ${move} · Shift + arrows ${other} · + − zoom · 0 resets · Enter probes the centre`;
@@ -75,14 +76,16 @@ export class MeshView implements View {
     this.listenForPicks(onPick);
   }
 
-  /** Makes the first view hold the mesh under a displacement too. */
-  include(components: readonly Float64Array[], warp: number): void {
+  /** Makes the first view hold the mesh in its shape at a setting, and under a displacement, too. */
+  include(setting: Setting, components: readonly Float64Array[], warp: number): void {
+    this.reshape(setting);
     this.body.deform(components, warp);
     this.navigation.include(this.body.positions);
   }
 
   /** Makes the first view hold the supports and loads too. */
   includeSymbols(setting: Setting): void {
+    this.reshape(setting);
     this.body.deform([], 0);
     if (this.symbols) this.navigation.include(this.symbols.draw(setting, { faces: false }));
   }
@@ -97,6 +100,7 @@ export class MeshView implements View {
     const { body, symbols } = this;
     const components = frame?.components.length === this.mesh.dimension ? frame.components : [];
     const warp = components.length > 0 ? state.warp : 0;
+    this.reshape(state.setting);
     body.cutAt(state.cut);
     body.deform(components, warp);
     if (frame) body.paint(frame.values, frame.scale, state.colormap, { inSlots: frame.sided !== undefined });
@@ -126,6 +130,11 @@ export class MeshView implements View {
     body.paint(values, rangeOf([values]), colormap);
     body.edges.visible = body.ghost.visible = false;
     return this.capture(camera, width, height);
+  }
+
+  private reshape(setting: Setting): void {
+    const nodes = this.fields.nodesAt(setting);
+    if (nodes && nodes !== this.body.nodes) this.body.reshape(nodes);
   }
 
   private capture(camera: OrthographicCamera, width: number, height: number): HTMLCanvasElement {

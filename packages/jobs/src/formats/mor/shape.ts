@@ -29,7 +29,10 @@ export function shapeParameters(
   const own = parameters.filter(({ name }) => used.some((expression) => expression.parameters.has(name)));
   if (own.length === 0) return own;
   if (own.length > MAX_SHAPE_PARAMETERS)
-    throw toml.error(['shape'], `[shape] uses ${own.length} parameters; the limit is ${MAX_SHAPE_PARAMETERS}. Fix some.`);
+    throw toml.error(
+      ['shape'],
+      `[shape] uses ${own.length} parameters; the limit is ${MAX_SHAPE_PARAMETERS}. Fix some.`,
+    );
   if (mesh.tolerance !== undefined)
     throw toml.error(
       ['mesh', 'tolerance'],

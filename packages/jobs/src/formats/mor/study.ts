@@ -30,7 +30,8 @@ export function morStudy(toml: TomlFile, run: Run, own: readonly Physics[]): Stu
   const shape: Shape = {
     parameters,
     variablesAt: (values) => variablesAt(job, { ...constants, ...values }),
-    fixedAt: (values) => studyOf(without(withConstants(job, values, kinds), values), { ...constants, ...values }, kinds, run),
+    fixedAt: (values) =>
+      studyOf(without(withConstants(job, values, kinds), values), { ...constants, ...values }, kinds, run),
   };
   return { ...study, shape };
 }
@@ -105,9 +106,17 @@ function meshedBody(job: MorJob, constants: Constants, kinds: readonly Physics[]
 }
 
 function matricesOnDisk({ toml, settings }: MorJob, file: string): MatricesOnDisk {
-  const extra = ['physics', 'parameters', 'material', 'boundary', 'time', 'outputs', 'groups', 'constants', 'shape'].find(
-    (table) => table in toml.data,
-  );
+  const extra = [
+    'physics',
+    'parameters',
+    'material',
+    'boundary',
+    'time',
+    'outputs',
+    'groups',
+    'constants',
+    'shape',
+  ].find((table) => table in toml.data);
   if (extra) throw toml.error([extra], `[${extra}] does not apply: ${file} describes the whole model. Remove it.`);
   if (settings.mesh?.tolerance !== undefined)
     throw toml.error(['mesh', 'tolerance'], `mesh.tolerance does not apply: ${file} holds matrices. Remove it.`);
