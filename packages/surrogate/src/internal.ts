@@ -39,3 +39,7 @@ export type { TestedKernel } from './outputs/tested-kernels.js';
 export { ShapeMap, type ShapeSample } from './shape/shape-map.js';
 export { type GridPoint, SparseGrid } from './shape/sparse-grid.js';
 export { fractionAt, valueAt } from './parameters.js';
+export type { QuadraturePoints } from './maps/sampled/kernels/kernel.js';
+export { SampledEquations, type SampledSystem } from './maps/sampled/equations.js';
+export type { Sample } from './maps/sampled/sampled-term.js';
+export { SampledGalerkinMap } from './maps/sampled/steady.js';

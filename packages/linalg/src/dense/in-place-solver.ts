@@ -44,6 +44,11 @@ export class InPlaceSolver {
     if (failure >= 0) throw singularRow(rows[failure]);
   }
 
+  /** @internal Whether the latest matrix was symmetric and positive definite. */
+  get isDefinite(): boolean {
+    return this.definite;
+  }
+
   /** Overwrites `b`, which has `size` entries, with the solution. */
   solve(b: Float64Array): void {
     const { size: n, factors, rows, scales, work } = this;

@@ -4,6 +4,7 @@ import { readGalerkinMap } from './galerkin/stationary.js';
 import { readTransientGalerkinMap } from './galerkin/transient.js';
 import type { MapReader } from './map.js';
 import { readNetworkMap } from './network/map.js';
+import { readSampledGalerkinMap } from './sampled/steady.js';
 import { readSeparatedMap } from './separated.js';
 
 /**
@@ -14,6 +15,7 @@ export const MAP_READERS: ReadonlyMap<string, MapReader> = new Map<string, MapRe
   ['constant', readConstantMap],
   ['galerkin', readGalerkinMap],
   ['galerkin-implicit-euler', readTransientGalerkinMap],
+  ['galerkin-sampled', readSampledGalerkinMap],
   ['galerkin-sdirk2', readSdirk2GalerkinMap],
   ['network', readNetworkMap],
   ['separated', readSeparatedMap],

@@ -44,3 +44,15 @@ export type KernelMaker = (data: KernelSpec['data'], sites: KernelSites) => Kern
 export function stateWidth({ reads }: Pick<Kernel, 'reads'>, components: number, dimension: number): number {
   return components * ((reads === 'gradient' ? 0 : 1) + (reads === 'value' ? 0 : dimension));
 }
+
+/** All quadrature points of one kernel, with the shape functions that give the state at each. */
+export interface QuadraturePoints extends Omit<KernelSites, 'variables'> {
+  readonly kernel: KernelSpec;
+  readonly components: number;
+  readonly weights: Float64Array;
+  /** Point p has the entries from `starts[p]` to `starts[p + 1]` of `nodes` and `shapes`, and their `gradients`. */
+  readonly starts: Int32Array;
+  readonly nodes: Int32Array;
+  readonly shapes: Float64Array;
+  readonly gradients: Float64Array;
+}
