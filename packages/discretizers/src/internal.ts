@@ -15,3 +15,5 @@ export { gradientDegree } from './fem/forms.js';
 export type { Field } from './fem/field.js';
 export { integralsAt } from './fem/weak-form.js';
 export { type Reaction, reactionOf, type ReactionTerms } from './reactions/reaction.js';
+export { quadraturePoints } from './fem/quadrature-points.js';
+export { loadField, splitIntegrals } from './fem/weak-form.js';

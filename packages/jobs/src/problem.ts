@@ -1,4 +1,5 @@
 import type { Mu, ParameterSpace } from '@mor/functions';
+import { StationaryModel } from '@mor/models';
 import type { SurrogateData } from '@mor/surrogate';
 import type { Scales } from './accuracy/scales.js';
 import type { Analysis } from './analyses/analysis.js';
@@ -17,7 +18,10 @@ export interface FullProblem
   readonly data: Partial<Omit<SurrogateData, 'basis' | 'map'>>;
 }
 
-/** The solution with the true data, time after time if it is transient. */
-export function solveExactly({ model, exactModel = model }: FullProblem, mu: Mu): Float64Array {
-  return exactModel.solve(model.parameters.pick(mu)).toNdarray().data;
+/** The solution with the true data, time after time if it is transient. Newton's method starts from a steady `guess`. */
+export function solveExactly({ model, exactModel = model }: FullProblem, mu: Mu, guess?: Float64Array): Float64Array {
+  const values = model.parameters.pick(mu);
+  if (!guess || !(exactModel instanceof StationaryModel)) return exactModel.solve(values).toNdarray().data;
+  const initialGuess = model.solutionSpace.fromArrays([guess]);
+  return exactModel.operator.applyInverse(exactModel.rhs.asRangeArray(values), values, { initialGuess }).toArray();
 }

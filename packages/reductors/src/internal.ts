@@ -4,3 +4,6 @@ export { type CheckableReduction, checkableReduction } from './tolerance/by-proj
 export { extendOrthonormal, projectOut } from './basis/gram-schmidt.js';
 export { reducedDynamics } from './projection/dynamics.js';
 export { improveBasis, improveSolution } from './preconditioned/improve.js';
+export type { KernelProblem, Term } from './hyper-reduction/problem.js';
+export type { Errors } from './hyper-reduction/snapshots.js';
+export { HyperReduction } from './hyper-reduction/training.js';

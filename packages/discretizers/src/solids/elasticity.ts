@@ -7,6 +7,7 @@ import { Coefficient } from '../physics/coefficient.js';
 import { THICKNESS } from '../physics/measure.js';
 import { definePhysics } from '../physics/physics.js';
 import { holdsOf } from './holds.js';
+import { hyperelasticKernels } from './hyperelastic-kernels.js';
 import { MATERIAL_KEYS } from './keys.js';
 import { addMaterial } from './linear-material.js';
 import { hyperelasticEquations } from './nonlinear-equations.js';
@@ -77,7 +78,8 @@ export const elasticity = definePhysics({
     const law = lawOf(problem);
     if (law.name === 'linear') return undefined;
     refuseLinearFeatures(problem as ElasticityProblem, weakForm, law.name);
-    return hyperelasticEquations(weakForm, problem.plane === 'stress' ? planeStressLaw(law) : law);
+    const kernels = hyperelasticKernels(weakForm, problem as ElasticityProblem);
+    return hyperelasticEquations(weakForm, problem.plane === 'stress' ? planeStressLaw(law) : law, kernels);
   },
 });
 

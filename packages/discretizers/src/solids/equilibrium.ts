@@ -1,5 +1,6 @@
 import { ComputationError } from '@mor/core';
-import { type CsrMatrix, SingularMatrixError, sparseCholesky, sparseLu } from '@mor/linalg';
+import { axpy, type CsrMatrix, type Factorization, matrix, SingularMatrixError, sparseCholesky, sparseLu } from '@mor/linalg';
+import { TwoLevelSolver } from '@mor/linalg/internal';
 import type { Constraints } from '../fem/constraints.js';
 import { stiffnessSolver } from '../fem/solver.js';
 
@@ -17,6 +18,8 @@ const TOLERANCE = 1e-8;
 /** The same for the states on the way, which only start the next step. */
 const PATH_TOLERANCE = 1e-3;
 const MAX_ITERATIONS = 20;
+/** After a correction below `start`, the solver serves on while corrections shrink by `rate`, until `error` is left. */
+const REUSE = { start: 1e-3, rate: 0.05, error: 1e-10, accuracy: 1e-3 };
 /** A few iterates may be unstable on their way to a stable state. */
 const MAX_UNSTABLE_ITERATES = 4;
 const SHORTEST_CORRECTION = 1 / 8;
@@ -78,7 +81,8 @@ function correct(body: Body, start: Float64Array, rhs: Float64Array, fraction: n
     const residual = coupling.multiply(gap);
     for (let i = 0; i < u.length; i++) residual[i] = fixed[i] ? gap[i] : fraction * rhs[i] - forces[i] - residual[i];
 
-    const stable = attempt(() => definiteSolver(tangent).solve(residual));
+    const solver = attempt(() => definiteSolver(tangent));
+    const stable = solver && attempt(() => solver.solve(residual));
     if (!stable) unstable++;
     const correction =
       stable ?? (unstable > MAX_UNSTABLE_ITERATES ? undefined : attempt(() => sparseLu(tangent).solve(residual)));
@@ -95,11 +99,42 @@ function correct(body: Body, start: Float64Array, rhs: Float64Array, fraction: n
       for (const dof of dofs) u[dof] = fraction * rhs[dof];
       return stable ? u : 'unstable';
     }
+    if (stable && fraction === 1 && length === 1 && largest(correction) <= REUSE.start * largest(u)) {
+      for (const dof of dofs) u[dof] = rhs[dof];
+      const finished = finishWith(solver, body, u, rhs, largest(correction));
+      if (finished) return finished;
+    }
   }
   return unstable > 0 ? 'unstable' : 'diverged';
 }
 
-function attempt(solve: () => Float64Array): Float64Array | undefined {
+/** The chord method under the whole load, with the solver of a tangent nearby. `last` is the size of its last correction. */
+function finishWith(
+  solver: Factorization,
+  body: Body,
+  start: Float64Array,
+  rhs: Float64Array,
+  last: number,
+): Float64Array | undefined {
+  const u = start.slice();
+  const forces = new Float64Array(u.length);
+  while (body.energy(u, forces) < Infinity) {
+    const residual = body.constraints.clear(forces.map((force, i) => rhs[i] - force));
+    const correction = attempt(() =>
+      solver instanceof TwoLevelSolver
+        ? solver.solveRows(matrix(1, u.length, residual), REUSE.accuracy).data
+        : solver.solve(residual),
+    );
+    const size = correction ? largest(correction) : Infinity;
+    if (size > REUSE.rate * last) return undefined;
+    axpy(1, body.constraints.clear(correction!), u);
+    if (size * Math.max(size / last, REUSE.accuracy) <= REUSE.error * largest(u)) return u;
+    last = size;
+  }
+  return undefined;
+}
+
+function attempt<T>(solve: () => T): T | undefined {
   try {
     return solve();
   } catch (error) {

@@ -2,6 +2,7 @@ import type { Mu } from '@mor/functions';
 import { dot } from '@mor/linalg';
 import type { ElasticLaw } from '@mor/materials';
 import { keepTerms, mapField, sumFields } from '../fem/field.js';
+import type { KernelIntegral } from '../fem/kernel-form.js';
 import { vectorOperator } from '../fem/operators.js';
 import { loadField, type WeakForm } from '../fem/weak-form.js';
 import type { Equations } from '../physics/physics.js';
@@ -12,6 +13,7 @@ import { StrainEnergy } from './strain-energy.js';
 export function hyperelasticEquations(
   { assembler, bilinear, linear, dirichlet }: WeakForm,
   law: ElasticLaw,
+  kernels: readonly KernelIntegral[] | undefined,
 ): Equations {
   const { constraints } = dirichlet;
   const { size } = assembler.space;
@@ -23,5 +25,6 @@ export function hyperelasticEquations(
     rhs: vectorOperator(size, 'the load', sumFields(size, [forces, dirichlet.values])),
     energy: (u: Float64Array, mu: Mu) => operator.energy(u, mu) - dot(load.evaluate(mu), u),
     semidefiniteFactors: undefined,
+    kernelForm: kernels && { assembler, dirichlet, bilinear: [], linear, kernels },
   };
 }

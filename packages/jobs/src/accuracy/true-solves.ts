@@ -1,5 +1,6 @@
 import { ComputationError } from '@mor/core';
 import type { Mu } from '@mor/functions';
+import { norm } from '@mor/linalg';
 import { describeMu } from '../describe.js';
 import type { Reduction } from '../methods/method.js';
 import { type FullProblem, solveExactly } from '../problem.js';
@@ -7,19 +8,24 @@ import type { Run, RunLog } from '../run-log.js';
 import type { Deviation, Deviations } from './deviations.js';
 import { unstableRegion } from './unstable-region.js';
 
+/** So many solves of one comparison do not start from the model: at least, and up to so many unknowns in all. */
+const FROM_REST = { least: 2, unknowns: 20_000 };
+
 /** Solves the true equations for a check, and keeps account of the samples that have no solution to trust. */
 export class TrueSolves {
   /** The largest relative residual, if the solutions were iterated only as far as the check needs. */
   residual: number | undefined;
   private asked = 0;
   private solved = 0;
-  private readonly failed: Mu[] = [];
+  private readonly failed: Mu[];
 
   constructor(
     private readonly problem: FullProblem,
     private readonly reduction: Reduction,
     private readonly run: Run,
-  ) {}
+  ) {
+    this.failed = [...(reduction.failed ?? [])];
+  }
 
   /** A nonlinear model has no solution in the region that training found unstable, and may lack one elsewhere. */
   compare(all: readonly Mu[], deviations: Deviations): Deviation[] {
@@ -30,11 +36,12 @@ export class TrueSolves {
     problem.temperature?.prepare(samples);
     const iterated = isParametric && samples.length > 0 ? reduction.solveExactly?.(samples) : undefined;
     if (iterated) this.residual = Math.max(this.residual ?? 0, iterated.residual);
+    const guesses = this.guessesAt(samples);
     const solve = (i: number): Float64Array => {
       if (iterated) return iterated.solution(i);
       log.onProgress({ stage: 'check', done: i, total: samples.length });
       try {
-        return solveExactly(problem, samples[i]);
+        return solveExactly(problem, samples[i], guesses[i]);
       } catch (error) {
         if (error instanceof ComputationError && isParametric && !problem.model.linear) return new Float64Array(0);
         throw error;
@@ -74,6 +81,15 @@ export class TrueSolves {
       unstableRegion(this.problem.space, unstable, failed),
       { complete: unstable !== undefined },
     );
+  }
+
+  /** A start from the model would follow it onto a wrong branch, so the largest solutions are found from rest. */
+  private guessesAt(samples: readonly Mu[]): (Float64Array | undefined)[] {
+    const guesses = samples.map((mu) => this.reduction.guess?.(mu));
+    const sizes = guesses.map((guess) => (guess ? norm(guess) : 0));
+    const count = Math.max(FROM_REST.least, FROM_REST.unknowns / this.problem.model.order);
+    const largest = [...sizes.keys()].sort((a, b) => sizes[b] - sizes[a]).slice(0, count);
+    return guesses.map((guess, i) => (largest.includes(i) ? undefined : guess));
   }
 
   private fault(): string {

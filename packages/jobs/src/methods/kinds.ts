@@ -3,6 +3,7 @@ import type { FullProblem } from '../problem.js';
 import type { Study } from '../study.js';
 import { finiteElements } from './finite-elements.js';
 import { fromZero } from './from-zero.js';
+import { hyperReduction } from './hyper-reduction.js';
 import { type Method, METHOD_KEY } from './method.js';
 import { pgd } from './pgd.js';
 import { podNn } from './pod-nn.js';
@@ -11,8 +12,8 @@ import { projection } from './projection.js';
 /** The methods that a job can name. NeuROM's format sets up `nnPgd` or `fieldNetwork` instead. */
 export const METHODS = {
   pgd,
-  greedy: projection('greedy'),
-  pod: projection('pod'),
+  greedy: galerkin('greedy'),
+  pod: galerkin('pod'),
   'pod-nn': podNn,
   preconditioned: projection('preconditioned'),
 };
@@ -33,5 +34,15 @@ export function chooseMethod({ method, toml }: Study, level: Level): Method {
 
 function bestMethod(problem: FullProblem): MethodName {
   if (problem.model.linear) return problem.coercivityBound ? 'greedy' : 'pod';
+  if (!METHODS.greedy.refuses?.(problem)) return 'greedy';
   return pgd.refuses?.(problem) ? 'pod-nn' : 'pgd';
+}
+
+/** Projects a linear model exactly, and a nonlinear one on sampled points. */
+function galerkin(name: 'greedy' | 'pod'): Method {
+  const methodFor = ({ model }: FullProblem): Method => (model.linear ? projection(name) : hyperReduction(name));
+  return {
+    refuses: (problem) => methodFor(problem).refuses?.(problem),
+    reduce: (level, goal, run) => methodFor(level.problem()).reduce(level, goal, run),
+  };
 }

@@ -43,6 +43,10 @@ export interface Reduction extends Pick<PgdResult, 'unstable'> {
   toSurrogate(data: FullProblem['data']): Surrogate;
   /** Solves the true equations for less than full solves cost, if it can, with what training has left. */
   solveExactly?(samples: readonly Mu[]): CheckSolutions | undefined;
+  /** A state from which a nonlinear full solve can start, if the model has one. */
+  guess?(mu: Mu): Float64Array | undefined;
+  /** The values at which training found no stable solution, where it did not map an `unstable` region. */
+  readonly failed?: readonly Mu[] | undefined;
   /** A larger and more accurate model without outputs, where training made one. */
   reference?(): Surrogate;
   readonly history?: readonly HistoryEntry[] | undefined;
