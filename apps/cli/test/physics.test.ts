@@ -95,7 +95,7 @@ end = { mean = "ux", group = "tip" }`,
       ),
     }).run();
     // The nominal stress at a stretch s is E s (s² - 1) / 2.
-    expect(summary.method).toBe('pgd');
+    expect(summary.method).toBe('greedy');
     expect(surrogate.outputs({ pull: (1.2 * (1.2 ** 2 - 1)) / 2 }).end / 0.4).toBeCloseTo(1, 3);
   });
 });

@@ -1,5 +1,13 @@
 import { ComputationError } from '@mor/core';
-import { axpy, type CsrMatrix, type Factorization, matrix, SingularMatrixError, sparseCholesky, sparseLu } from '@mor/linalg';
+import {
+  axpy,
+  type CsrMatrix,
+  type Factorization,
+  matrix,
+  SingularMatrixError,
+  sparseCholesky,
+  sparseLu,
+} from '@mor/linalg';
 import { TwoLevelSolver } from '@mor/linalg/internal';
 import type { Constraints } from '../fem/constraints.js';
 import { stiffnessSolver } from '../fem/solver.js';

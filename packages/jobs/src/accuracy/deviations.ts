@@ -84,7 +84,9 @@ export class Deviations {
     const pairs = truths.map(({ mu, solution }): Pair => {
       const exact = times.map((_, k) => solution.subarray(k * dofs, (k + 1) * dofs));
       // Where Newton's method fails in the model, all of the solution is missing.
-      const [reduced = times.map(() => new Float64Array(surrogate.modes))] = where(() => solutionOf(surrogate, mu).states);
+      const [reduced = times.map(() => new Float64Array(surrogate.modes))] = where(
+        () => solutionOf(surrogate, mu).states,
+      );
       return { mu, exact, reduced, packed: this.nodal({ mu, solution }, reduced) };
     });
     const size = Math.max(GROUP.least, Math.min(GROUP.most, Math.floor(GROUP.entries / dofs)));

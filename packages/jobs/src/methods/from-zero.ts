@@ -32,6 +32,7 @@ function raised(reduction: Reduction, problem: FullProblem, zero: number): Reduc
       const solved = reduction.solveExactly?.(samples);
       return solved && { ...solved, solution: (index) => solved.solution(index).map((value) => value + zero) };
     },
+    guess: (mu) => reduction.guess?.(mu)?.map((value) => value + zero),
     ...(reduction.reference && { reference: () => withConstantMode(reduction.reference!(), zero) }),
     history: history?.map((step) => ({ ...step, modes: step.modes! + 1 })),
     training: training && { ...training, again: (aim) => raised(training.again(aim), problem, zero) },

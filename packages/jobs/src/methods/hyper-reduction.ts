@@ -43,24 +43,24 @@ export function hyperReduction(method: 'greedy' | 'pod'): Method {
         const model = training.train(aims);
         const reached = Math.min(aims.nodal, training.history.at(-1)!.error);
         return {
-        method,
-        problem: () => problem,
-        toSurrogate: (data) => new Surrogate({ parameters: [], ...data, basis: model.basis, map: model.map }),
-        guess: (mu) => model.solve(mu),
-        failed: [...training.failed],
-        history: numbered(training.history),
-        tolerance: { value: tolerance, cure: moreModes(goal) },
-        training: {
-          aim: aims.nodal,
-          finest: FINEST,
-          cure: 'Narrow the ranges, or loosen output_tolerance.',
-          again({ tolerance, samples }) {
-            const factor = Math.min(TIGHTENING.least, Math.max(TIGHTENING.most, tolerance / reached || 0));
-            training.tighten(factor, samples);
-            return resultOf({ nodal: factor * aims.nodal, flux: factor * Math.min(aims.flux, training.fluxError) });
+          method,
+          problem: () => problem,
+          toSurrogate: (data) => new Surrogate({ parameters: [], ...data, basis: model.basis, map: model.map }),
+          guess: (mu) => model.solve(mu),
+          failed: [...training.failed],
+          history: numbered(training.history),
+          tolerance: { value: tolerance, cure: moreModes(goal) },
+          training: {
+            aim: aims.nodal,
+            finest: FINEST,
+            cure: 'Narrow the ranges, or loosen output_tolerance.',
+            again({ tolerance, samples }) {
+              const factor = Math.min(TIGHTENING.least, Math.max(TIGHTENING.most, tolerance / reached || 0));
+              training.tighten(factor, samples);
+              return resultOf({ nodal: factor * aims.nodal, flux: factor * Math.min(aims.flux, training.fluxError) });
+            },
           },
-        },
-      };
+        };
       };
       return resultOf({ nodal: firstAim(goal, tolerance), flux: FLUX_SHARE * outputToleranceOf(goal, tolerance) });
     },

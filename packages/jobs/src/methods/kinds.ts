@@ -4,7 +4,7 @@ import type { Study } from '../study.js';
 import { finiteElements } from './finite-elements.js';
 import { fromZero } from './from-zero.js';
 import { hyperReduction } from './hyper-reduction.js';
-import { type Method, METHOD_KEY } from './method.js';
+import { type Method, METHOD_KEY, ownModes } from './method.js';
 import { pgd } from './pgd.js';
 import { podNn } from './pod-nn.js';
 import { projection } from './projection.js';
@@ -18,6 +18,9 @@ export const METHODS = {
   preconditioned: projection('preconditioned'),
 };
 
+/** A fitted model is seldom worse than this. */
+const FIT_ERROR = 1e-2;
+
 export type MethodName = keyof typeof METHODS;
 
 /** The study's method, or the best for its problem. One that cannot work is refused with one that can. */
@@ -28,14 +31,34 @@ export function chooseMethod({ method, toml }: Study, level: Level): Method {
   const best = bestMethod(problem);
   const reason = method && METHODS[method].refuses?.(problem);
   if (reason) throw toml.error(METHOD_KEY, `method "${method}" ${reason}. Use "${best}".`);
+  if (!method && !problem.model.linear && best === 'greedy') return projectedOrFitted(fittedMethod(problem));
   // This one gives way to the best of the others where it is not the cheaper.
   return fromZero(METHODS[method ?? (problem.model.linear ? 'preconditioned' : best)]);
 }
 
 function bestMethod(problem: FullProblem): MethodName {
   if (problem.model.linear) return problem.coercivityBound ? 'greedy' : 'pod';
-  if (!METHODS.greedy.refuses?.(problem)) return 'greedy';
+  return METHODS.greedy.refuses?.(problem) ? fittedMethod(problem) : 'greedy';
+}
+
+function fittedMethod(problem: FullProblem): 'pgd' | 'pod-nn' {
   return pgd.refuses?.(problem) ? 'pod-nn' : 'pgd';
+}
+
+/** Projects a nonlinear model. A fit takes over where that fails, and the PGD where its grid can map an unstable region. */
+function projectedOrFitted(fit: 'pgd' | 'pod-nn'): Method {
+  return fromZero({
+    async reduce(level, goal, run) {
+      const projected = await METHODS.greedy.reduce(level, goal, run);
+      const { error = 0, modes = 0 } = projected.history!.at(-1)!;
+      const isPoor = error > Math.max(FIT_ERROR, projected.tolerance!.value) && modes < ownModes(goal);
+      const isUnstable = fit === 'pgd' && (projected.failed?.length ?? 0) > 0;
+      if (!(isPoor || isUnstable) || METHODS[fit].refuses?.(level.problem())) return projected;
+      const reason = isUnstable ? 'Some values have no stable solution' : 'The projected model stays inaccurate';
+      run.log.note(`${reason}, so ${fit} takes over.`);
+      return METHODS[fit].reduce(level, goal, run);
+    },
+  });
 }
 
 /** Projects a linear model exactly, and a nonlinear one on sampled points. */

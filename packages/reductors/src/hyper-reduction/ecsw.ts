@@ -148,7 +148,11 @@ function pointForces({ terms, size, given }: SampledEquations, count: number): M
 function inverseRoot(K: Matrix): Matrix {
   const [n] = K.shape;
   const tabulated = (entry: (i: number, j: number) => number): Matrix =>
-    matrix(n, n, new Float64Array(n * n).map((_, k) => entry(Math.floor(k / n), k % n)));
+    matrix(
+      n,
+      n,
+      new Float64Array(n * n).map((_, k) => entry(Math.floor(k / n), k % n)),
+    );
   const { values, vectors } = symmetricEigen(tabulated((i, j) => (K.get(i, j) + K.get(j, i)) / 2));
   const floor = SOFTEST * Math.max(-values[0], values[n - 1]) || 1;
   return tabulated((i, j) => vectors.get(i, j) / Math.sqrt(Math.max(Math.abs(values[j]), floor)));

@@ -77,7 +77,8 @@ export class PointSet {
       for (let a = starts[indices[k]], to = starts[indices[k] + 1]; a < to; a++) {
         for (let i = 0; i < components; i++) {
           let sum = offset > 0 ? shapes[a] * fluxes[first + i] : 0;
-          for (let j = 0; j < d && width > offset; j++) sum += gradients[a * d + j] * fluxes[first + offset + i * d + j];
+          for (let j = 0; j < d && width > offset; j++)
+            sum += gradients[a * d + j] * fluxes[first + offset + i * d + j];
           out[nodes[a] * components + i] += weights[k] * sum;
         }
       }
@@ -89,12 +90,16 @@ export class PointSet {
   sample(modes: readonly Float64Array[], factors?: ArrayLike<number>): Sample {
     const { kernel, components } = this.quadrature;
     const values = matrix(this.indices.length * this.width, modes.length);
-    modes.forEach((mode, m) => this.states(mode).forEach((value, row) => (values.data[row * modes.length + m] = value)));
+    modes.forEach((mode, m) =>
+      this.states(mode).forEach((value, row) => (values.data[row * modes.length + m] = value)),
+    );
     const weights = this.weights.map((weight, k) => weight * (factors?.[k] ?? 1));
     return { ...this.sites, kernel, components, weights, modes: values };
   }
 }
 
 function rowsAt(values: Float64Array, width: number, indices: Int32Array): Float64Array {
-  return new Float64Array(indices.length * width).map((_, i) => values[indices[Math.floor(i / width)] * width + (i % width)]);
+  return new Float64Array(indices.length * width).map(
+    (_, i) => values[indices[Math.floor(i / width)] * width + (i % width)],
+  );
 }

@@ -36,7 +36,7 @@ export function basisOf(
   const { modes, coefficients } = pod(vectors, { product, rtol: RANK });
   const needed = sizes.map((_, s) => {
     let count = modes.length;
-    for (let lost = 0; count > 1 && (lost += coefficients.get(s, count - 1) ** 2) <= error ** 2; ) count--;
+    for (let lost = 0; count > 1 && (lost += coefficients.get(s, count - 1) ** 2) <= error ** 2;) count--;
     return count;
   });
   const count = Math.min(Math.max(...needed), Math.max(1, maxModes - lifting.length));
@@ -45,7 +45,9 @@ export function basisOf(
   modes.release();
   return {
     modes: [...lifting, ...kept],
-    coefficients: sizes.map((size, s) => Float64Array.of(...given[s], ...kept.map((_, m) => size * coefficients.get(s, m)))),
+    coefficients: sizes.map((size, s) =>
+      Float64Array.of(...given[s], ...kept.map((_, m) => size * coefficients.get(s, m))),
+    ),
   };
 }
 

@@ -30,7 +30,7 @@ const MAX_ROUNDS = 20;
 /** Training ends after so many rounds that did not lower the error to this share. */
 const STALL = { rounds: 4, gain: 0.8 };
 /** The error of the snapshots themselves is steered to a share of the tolerance or, while that is far, of the error elsewhere. */
-const KNOWN_SHARE = { tolerance: 0.4, error: 0.03 };
+const KNOWN_SHARE = { tolerance: 0.2, error: 0.03 };
 /** The limits of the truncation error, and of its change in one round. */
 const TRUNCATION = { first: 1e-3, least: 1e-10, most: 1e-2, fall: 0.03, rise: 2 };
 /** The tolerance of the sampling, as a share of the truncation error. */
@@ -81,7 +81,10 @@ export class HyperReduction {
       const model = (this.model = this.build());
       const worstAt = (some: readonly Snapshot[]): Errors => {
         const errors = some.map((snapshot) => snapshots.errorsOf(model.solve(snapshot.mu), snapshot));
-        return { nodal: Math.max(0, ...errors.map(({ nodal }) => nodal)), flux: Math.max(0, ...errors.map(({ flux }) => flux)) };
+        return {
+          nodal: Math.max(0, ...errors.map(({ nodal }) => nodal)),
+          flux: Math.max(0, ...errors.map(({ flux }) => flux)),
+        };
       };
       const known = worstAt(snapshots.all.slice(-2 * this.batch));
       const fresh = worstAt(this.solveAt(this.nextSamples(model)));
@@ -92,7 +95,6 @@ export class HyperReduction {
       this.fluxError = Math.max(known.flux, fresh.flux);
       const detail = `${model.modes.length} modes, ${model.pointCount} points, error ${error.toExponential(1)}`;
       options.onProgress?.({ stage: options.method, done: snapshots.all.length, detail });
-      if (process.env.HDEBUG) console.error(detail, 'S', snapshots.all.length, 'failed', this.failed.length, 'cut', this.truncation.toExponential(1), 'known', known.nodal.toExponential(1), known.flux.toExponential(1), 'fresh', fresh.nodal.toExponential(1), fresh.flux.toExponential(1), process.cpuUsage().user/1e6); // DEBUG
       if (excess <= 1) break;
 
       stalled = excess < STALL.gain * best ? 0 : stalled + 1;

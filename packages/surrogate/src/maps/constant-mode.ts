@@ -8,6 +8,8 @@ import type { GalerkinTerm } from './galerkin/terms.js';
 import { TransientGalerkinMap } from './galerkin/transient.js';
 import type { CoefficientMap } from './map.js';
 import { NetworkMap } from './network/map.js';
+import type { SampledSystem } from './sampled/equations.js';
+import { SampledGalerkinMap } from './sampled/steady.js';
 import { SeparatedMap } from './separated.js';
 
 const ONE = new ConstantParameterFunctional(1);
@@ -25,6 +27,10 @@ function withLeadingOne(map: CoefficientMap, timeCount: number): CoefficientMap 
     return new NetworkMap(map.parameters, { ...map.parts, lifting: [ONE, ...(map.parts.lifting ?? [])] });
   // The first equation says that its coefficient is 1, as those of the Dirichlet modes do.
   const size = map.size + 1;
+  if (map instanceof SampledGalerkinMap) {
+    const known = { ...map.known, coefficients: bordered(map.known.coefficients, 0, 1, 1) };
+    return new SampledGalerkinMap(map.parameters, withIdleMode(map.system), known);
+  }
   if (map instanceof GalerkinMap) {
     const { operator, load } = map.system;
     const rank = rankOf([...operator, ...load]);
@@ -53,6 +59,17 @@ function withLeadingOne(map: CoefficientMap, timeCount: number): CoefficientMap 
   const values = matrix(timeCount, map.size);
   (map as CoefficientMap).evaluate(new Float64Array(0), values.data);
   return new ConstantMap(bordered(values, 0, 1, 1));
+}
+
+/** A first mode whose coefficient is 1, and which the equations do not read. */
+function withIdleMode({ size, lifting, samples, operator, load }: SampledSystem): SampledSystem {
+  return {
+    size: size + 1,
+    lifting: [ONE, ...lifting],
+    samples: samples.map((sample) => ({ ...sample, modes: bordered(sample.modes, 0, 1) })),
+    operator: operator.map(largerMatrix),
+    load: load.map(longerVector),
+  };
 }
 
 function rankOf(terms: readonly GalerkinTerm[]): number | undefined {

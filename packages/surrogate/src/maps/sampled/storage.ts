@@ -5,6 +5,7 @@ import type { JsonReader } from '../../file/json.js';
 import { expressionOf, storedMatrix, storeTerms, TermReader } from '../galerkin/storage.js';
 import type { Json } from '../map.js';
 import type { SampledSystem } from './equations.js';
+import { readKernelSpec } from './kernels/kinds.js';
 import type { Sample } from './sampled-term.js';
 
 /** Adds the arrays of a system to `arrays`, and returns its settings. */
@@ -19,7 +20,7 @@ export function storeSystem(
     arrays[`sample_${k}_points`] = { shape: [count, 3], data: points };
     if (onFacets) arrays[`sample_${k}_normals`] = { shape: [count, dimension], data: normals };
     arrays[`sample_${k}_modes`] = storedMatrix(modes);
-    return { kernel: kernel.name, data: kernel.data, dimension, components, onFacets };
+    return { kernel: { ...kernel }, dimension, components, onFacets };
   });
   return {
     lifting: lifting.map((coefficient, q) => expressionOf(coefficient, `Coefficient ${q} of the lifting`)),
@@ -40,12 +41,8 @@ export function readSystem(
     const dimension = item.get('dimension').integer(1, 3);
     const weights = arrays.vector(`sample_${k}_weights`);
     const count = weights.length;
-    const data = item.get('data');
     return {
-      kernel: {
-        name: item.get('kernel').text(),
-        data: Object.fromEntries(data.keys().map((key) => [key, data.get(key).text()])),
-      },
+      kernel: readKernelSpec(item.get('kernel')),
       dimension,
       components: item.get('components').integer(1, 3),
       weights,
