@@ -23,7 +23,7 @@ describe("mor's format", () => {
     ['"wall"', '"Wall"', /job\.toml:19: [^]*Did you mean "wall"/],
     ['size =', 'szie =', /job\.toml:3: unknown key "szie".*Did you mean "size"/],
     ['[physics]', '[phisics]', /job\.toml:5: .*Did you mean "physics"/],
-    ['size = 0.5', 'tolerance = 0.5', /job\.toml:3: .*belongs under \[reduction\]/],
+    ['size = 0.5', 'max_modes = 5', /job\.toml:3: .*belongs under \[reduction\]/],
     ['"elasticity"', '"elastcity"', /job\.toml:6: .*Did you mean "elasticity"/],
     ['size = 0.5', 'size = "0.5"', /job\.toml:3: mesh\.size must be a finite number, not "0\.5"\. Remove the quotes/],
     ['size = 0.5', 'order = "2"', /job\.toml:3: mesh\.order must be 1 or 2, not "2"\. Remove the quotes/],

@@ -5,6 +5,8 @@ import { largestSize, worstOf } from './probes.js';
 
 /** Beyond these, in radians and as a share, a linear law is off by several per cent. */
 const LIMITS = { rotation: 0.2, strain: 0.1 };
+/** A round load that just meets a limit must not pass it by the error of the solver. */
+const ROUNDING = 1e-4;
 /** A limit must be passed in this share of the volume, since a sharp corner passes any limit in a small enough one. */
 const VOLUME_SHARE = 0.02;
 /** A body that moves so many times its own length has inputs in the wrong units. */
@@ -27,7 +29,7 @@ export const largeDeformation: Check = {
         size: Math.max(rotation / LIMITS.rotation, strain / LIMITS.strain),
       };
     });
-    if (!worst || worst.size <= 1) return;
+    if (!worst || worst.size <= 1 + ROUNDING) return;
     const { rotation, strain, moved, mu } = worst;
     const lengths = moved / Math.max(...extentOf(mesh));
     const units = 'E, the loads and the mesh are in one system of units, such as MPa, N and mm';
