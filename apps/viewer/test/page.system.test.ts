@@ -134,6 +134,31 @@ test('a link restores the sliders, and says what it cannot restore', async () =>
   expect([await results.value('k'), await results.value('q')]).toEqual([bar().defaults().k, 2]);
 });
 
+test('slow outputs are marked as stale while a slider moves, and follow when it rests', async () => {
+  // By this clock, everything takes 50 ms.
+  const prepare = () => {
+    let now = 0;
+    performance.now = () => (now += 50);
+  };
+  const results = await open(beam(MESHES.tri6()), {}, { prepare });
+  await results.slide('load', 0.25);
+  const busy = await results.page.getByRole('slider', { name: 'load' }).evaluate(async (slider) => {
+    // Holds back the page's timer for one frame, however long that takes.
+    const { setTimeout } = window;
+    const timers = [];
+    window.setTimeout = (...timer) => timers.push(timer) && 0;
+    slider.value = slider.max;
+    slider.dispatchEvent(new Event('input'));
+    await new Promise(requestAnimationFrame);
+    window.setTimeout = setTimeout;
+    for (const timer of timers) window.setTimeout(...timer);
+    return document.querySelector('.outputs dl').getAttribute('aria-busy');
+  });
+  expect(busy).toBe('true');
+  await results.settle();
+  expect((await results.readings('Outputs')).top).toBeCloseTo(200 * 1e-2, 12);
+});
+
 test('the badge is green only for a known error below 2 %', async () => {
   const summary = { error: { max: 1e-9, mean: 1e-9, samples: 5 } };
   const verdict = (share, singular = false) => ({ name: 'peak', share, singular });

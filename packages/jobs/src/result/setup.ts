@@ -19,7 +19,7 @@ export function setupOf(problem: FullProblem, mesh: Mesh): PageSetup | undefined
   if (!problem.statement || mesh.dimension === 1 || !isSame) return undefined;
   const statements = [problem.statement, problem.temperature?.problem.statement].filter((each) => each !== undefined);
   const terms = statements.flatMap(termsOf);
-  return { materials: materialsOf(terms), conditions: conditionsOf(terms, problem.mesh) };
+  return { materials: materialsOf(terms), conditions: withComponentsJoined(conditionsOf(terms, problem.mesh)) };
 }
 
 function termsOf({ weakForm: { imposed, sliding, bilinear, linear } }: Statement): Placed[] {
@@ -70,6 +70,23 @@ function conditionsOf(terms: readonly Placed[], mesh: Mesh): PageCondition[] {
       blocks: [...blocks].flatMap((block) => drawable(block, mesh)),
     };
   });
+}
+
+/** The components that are given on one group make one support. */
+function withComponentsJoined(conditions: readonly PageCondition[]): PageCondition[] {
+  const joined: PageCondition[] = [];
+  for (const next of conditions) {
+    const at = joined.findIndex(
+      ({ key, group, values }) =>
+        key === 'displacement' && next.key === key && next.group === group && values.every((value, k) => value === null || next.values[k] === null),
+    );
+    if (at < 0) joined.push(next);
+    else {
+      const { text, values } = joined[at];
+      joined[at] = { ...next, text: `${text}, ${next.text}`, values: values.map((value, k) => value ?? next.values[k]) };
+    }
+  }
+  return joined;
 }
 
 function drawable(block: CellBlock, mesh: Mesh): PageCondition['blocks'] {

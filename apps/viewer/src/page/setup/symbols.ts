@@ -87,8 +87,8 @@ class Marks {
     const geometry = new BufferGeometry()
       .setAttribute('position', this.patchPlaces)
       .setAttribute('rest', this.patchPlaces);
-    // Hidden faces come first, so that those in sight keep their own colour, and edges last.
-    [paints.hidden(colour, { hatched: true }), paints.coat(colour)].forEach((material, i) =>
+    // Hatching goes over the faces in sight, and edges over both.
+    [paints.coat(colour), paints.hidden(colour, { hatched: true })].forEach((material, i) =>
       this.patch.add(Object.assign(new Triangles(geometry, material), { frustumCulled: false, renderOrder: i - 2 })),
     );
     const uncut = paints.uncut();

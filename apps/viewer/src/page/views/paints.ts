@@ -104,7 +104,7 @@ export class Paints {
   /** Covers faces of the body, in a colour that is pale enough for symbols to stand out on it. */
   coat(tint: string): ShaderMaterial {
     const onTop = { ...FACES, ...SEE_THROUGH, polygonOffsetFactor: 0.5, polygonOffsetUnits: 1 };
-    return this.make('vec4(lit(mix(tint, vec3(1.0), 0.3)), 1.0)', onTop, tint);
+    return this.make('vec4(lit(mix(tint, vec3(1.0), 0.42)), 1.0)', onTop, tint);
   }
 
   /** Faces that show only where something hides them: faintly, or `hatched`. */
@@ -116,7 +116,7 @@ export class Paints {
       polygonOffsetFactor: -1,
       polygonOffsetUnits: -2,
     };
-    const alpha = hatched ? '0.15 + 0.5 * step(mod(gl_FragCoord.x + gl_FragCoord.y, 8.0), 2.5)' : '0.3';
+    const alpha = hatched ? '0.7 * step(mod(gl_FragCoord.x + gl_FragCoord.y, 8.0), 2.5)' : '0.3';
     return this.make(`vec4(tint, ${alpha})`, behind, tint);
   }
 

@@ -7,9 +7,7 @@ import { argumentsAt, type Dial, type Setting, type State, sweep } from '../stat
 import { ChartBox } from './chart-box.js';
 import type { View, ViewEvents } from './view.js';
 
-const INTERVALS = 128;
-/** The points of a curve, from coarse to fine: the ends, the middle, the quarters and so on. */
-const ORDER = [...Array(INTERVALS + 1).keys()].sort((a, b) => (b & -b || INTERVALS) - (a & -a || INTERVALS));
+const POINTS = 129;
 /** How much of each screen refresh a curve may take. */
 const SLICE_MILLISECONDS = 10;
 
@@ -19,7 +17,8 @@ interface Trace {
   readonly key: string;
   readonly x: readonly number[];
   readonly rows: (Float64Array | undefined)[];
-  done: number;
+  /** The points still to compute, the next one last. */
+  readonly waiting: number[];
 }
 
 /** One output against one parameter, or against time. A slow curve is refined over several screen refreshes. */
@@ -67,7 +66,7 @@ export class ResponseView implements View {
     const { model, output } = this;
     const name = model.outputNames[output];
     const dial = this.dials[this.dial];
-    const { x, rows, done } = this.advance(setting);
+    const { x, rows, waiting } = this.advance(setting);
     const known = [...x.keys()].filter((i) => rows[i]);
     if (this.current?.key !== setting.join()) this.current = { key: setting.join(), row: this.outputsAt(setting) };
     this.box.show({
@@ -80,8 +79,8 @@ export class ResponseView implements View {
         { label: 'Current value', x: [setting[this.dial]], y: [this.current.row[output]], style: 'ring' },
       ],
     });
-    this.element.setAttribute('aria-busy', String(done < ORDER.length));
-    if (done < ORDER.length) this.onChange();
+    this.element.setAttribute('aria-busy', String(waiting.length > 0));
+    if (waiting.length > 0) this.onChange();
   }
 
   picture(): Promise<HTMLCanvasElement> {
@@ -90,14 +89,21 @@ export class ResponseView implements View {
 
   private advance(setting: Setting): Trace {
     const key = setting.with(this.dial, NaN).join();
-    if (this.trace?.key !== key) this.trace = { key, x: sweep(this.dials[this.dial], ORDER.length), rows: [], done: 0 };
-    const { trace } = this;
-    const end = performance.now() + SLICE_MILLISECONDS;
-    while (trace.done < ORDER.length && performance.now() < end) {
-      const i = ORDER[trace.done++];
-      trace.rows[i] = this.outputsAt(setting.with(this.dial, trace.x[i]));
+    if (this.trace?.key !== key) {
+      const dial = this.dials[this.dial];
+      // Even points alone could miss a short pulse.
+      const steps = dial.parameter === undefined ? this.model.data.times! : [];
+      const x = [...new Set([...sweep(dial, POINTS), ...steps])].sort((a, b) => a - b);
+      this.trace = { key, x, rows: [], waiting: fineToCoarse(x.length) };
     }
-    return trace;
+    const { x, rows, waiting } = this.trace;
+    const end = performance.now() + SLICE_MILLISECONDS;
+    while (waiting.length > 0) {
+      const i = waiting.pop()!;
+      rows[i] = this.outputsAt(setting.with(this.dial, x[i]));
+      if (performance.now() > end) break;
+    }
+    return this.trace;
   }
 
   /** Where the model fails, the curve has a gap. */
@@ -110,4 +116,10 @@ export class ResponseView implements View {
       return new Float64Array(model.outputNames.length).fill(NaN);
     }
   }
+}
+
+/** Some indices: the odd ones, then the odd multiples of 2, of 4 and so on, and last the two ends. */
+function fineToCoarse(count: number): number[] {
+  const stride = (i: number): number => (i === 0 || i === count - 1 ? count : i & -i);
+  return [...Array(count).keys()].sort((a, b) => stride(a) - stride(b));
 }
