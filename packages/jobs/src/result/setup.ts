@@ -78,12 +78,19 @@ function withComponentsJoined(conditions: readonly PageCondition[]): PageConditi
   for (const next of conditions) {
     const at = joined.findIndex(
       ({ key, group, values }) =>
-        key === 'displacement' && next.key === key && next.group === group && values.every((value, k) => value === null || next.values[k] === null),
+        key === 'displacement' &&
+        next.key === key &&
+        next.group === group &&
+        values.every((value, k) => value === null || next.values[k] === null),
     );
     if (at < 0) joined.push(next);
     else {
       const { text, values } = joined[at];
-      joined[at] = { ...next, text: `${text}, ${next.text}`, values: values.map((value, k) => value ?? next.values[k]) };
+      joined[at] = {
+        ...next,
+        text: `${text}, ${next.text}`,
+        values: values.map((value, k) => value ?? next.values[k]),
+      };
     }
   }
   return joined;
