@@ -1,6 +1,7 @@
 import { InputError } from '@mor/core';
 import type { CsrMatrix } from '@mor/linalg';
 import { BlockSum } from './block-sum.js';
+import { cellOrder } from './cell-order.js';
 import type { Selection } from './constraints.js';
 import { vanishes } from './field.js';
 import type { Form } from './forms.js';
@@ -80,7 +81,9 @@ export class Assembler {
       sum.mirror();
       for (const integral of integrals.filter(({ form }) => !form.symmetric))
         this.integrate(integral, 2, sum.add.bind(sum));
-      return selections.map((selection) => sum.toMatrix(selection));
+      // The first is the largest, and so is taken last.
+      const others = selections.slice(1).map((selection) => sum.toMatrix(selection));
+      return [sum.toMatrix(selections[0], { isLast: true }), ...others];
     } finally {
       sum.reset();
     }
@@ -119,10 +122,14 @@ export class Assembler {
         for (let q = 0; q < cell.pointCount; q++) add(cell, q, values, isSimple ? first : first + q * perPoint, local);
         scatter(nodes, index * nodeCount, nodeCount, local);
       };
-      for (let index = 0; index < cellCount; index++, at += perCell) {
+      const order = rank === 2 ? cellOrder(block, mesh, local.length) : undefined;
+      for (let k = 0; k < cellCount; k++) {
+        const index = order ? order[k] : k;
+        const first = at + index * perCell;
         if (isWanted?.(nodes, index * nodeCount, nodeCount) === false) continue;
-        if (!data || !vanishes(data, at, at + perCell)) addCell(index, at);
+        if (!data || !vanishes(data, first, first + perCell)) addCell(index, first);
       }
+      at += cellCount * perCell;
     }
   }
 }

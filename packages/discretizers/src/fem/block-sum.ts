@@ -6,6 +6,8 @@ import { describePoint } from './region.js';
 
 /** A search through the neighbours of a node first takes steps of this length. */
 const SEARCH_STRIDE = 6;
+/** A call copies more entries than these faster than a loop. */
+const LONG_COPY = 100;
 
 /** A sum of cell matrices, held as one small block for each pair of neighbouring nodes. */
 export class BlockSum {
@@ -93,15 +95,21 @@ export class BlockSum {
     }
   }
 
-  /** The selected entries. Pairs of nodes that no cell added to are left out of the pattern. */
-  toMatrix(selection: Selection): CsrMatrix {
+  /**
+   * The selected entries. Pairs of nodes that no cell added to are left out of the pattern. The last matrix before a
+   * `reset` may take over the memory of the sum, since touching fresh memory takes longer than filling it.
+   */
+  toMatrix(selection: Selection, { isLast = false } = {}): CsrMatrix {
     const { size } = this.space;
     const whole = !this.pairUsed.includes(0);
     const known = whole ? this.patterns.get(selection) : undefined;
     const room = known?.columns.length ?? this.roomFor(selection);
     const rowPointers = known?.rowPointers ?? new Int32Array(size + 1);
-    const [columns, values] = [known?.columns ?? new Int32Array(room), new Float64Array(room)];
+    const columns = known?.columns ?? new Int32Array(room);
+    const takesOver = isLast && whole && room > 0.8 * this.blocks.length;
+    const values = takesOver ? this.blocks.subarray(0, room) : new Float64Array(room);
     const nnz = this.copyRows(selection, rowPointers, columns, values);
+    if (takesOver) this.renew();
     if (known) return new CsrMatrix(size, size, rowPointers, columns, values);
 
     const fit = nnz > 0.8 * room ? 'subarray' : 'slice';
@@ -113,17 +121,19 @@ export class BlockSum {
   /** Returns to zero, at a cost that goes with the part that was used. */
   reset(): void {
     const { pointers, nodeUsed, components } = this;
-    if (!this.reused) {
-      // Many sums are used only once, and a new array takes no memory until it is touched.
-      this.reused = true;
-      this.blocks = new Float64Array(this.blocks.length);
-      for (const used of [this.pairUsed, nodeUsed]) used.fill(0);
-    }
+    // Many sums are used only once, and a new array takes no memory until it is touched.
+    if (!this.reused) this.renew();
     for (let start = nodeUsed.indexOf(1), end; start >= 0; start = nodeUsed.indexOf(1, end)) {
       for (end = start; end < nodeUsed.length && nodeUsed[end] === 1; end++) nodeUsed[end] = 0;
       this.pairUsed.fill(0, pointers[start], pointers[end]);
       this.blocks.fill(0, pointers[start] * components ** 2, pointers[end] * components ** 2);
     }
+  }
+
+  private renew(): void {
+    this.reused = true;
+    this.blocks = new Float64Array(this.blocks.length);
+    for (const used of [this.pairUsed, this.nodeUsed]) used.fill(0);
   }
 
   /** The number of a pair, which is marked as used. */
@@ -164,13 +174,21 @@ export class BlockSum {
 
   private copyRows(selection: Selection, rowPointers: Int32Array, columns: Int32Array, values: Float64Array): number {
     const { skipRows, skipColumns, diagonal = 0 } = selection;
-    const { nodeUsed, components: c } = this;
+    const { pointers, blocks, nodeUsed, components: c } = this;
+    // The values may overwrite the blocks, but never those of a later node.
+    let own = new Float64Array(0);
     let at = 0;
     for (let node = 0, row = 0; node < nodeUsed.length; node++) {
+      if (nodeUsed[node] === 1) {
+        const [from, length] = [pointers[node] * c * c, (pointers[node + 1] - pointers[node]) * c * c];
+        if (length > own.length) own = new Float64Array(2 * length);
+        if (length > LONG_COPY) own.set(blocks.subarray(from, from + length));
+        else for (let k = 0; k < length; k++) own[k] = blocks[from + k];
+      }
       for (let i = 0; i < c; i++, row++) {
         const rowSkipped = skipRows !== undefined && skipRows[row] === 1;
         const start = at;
-        if (nodeUsed[node] === 1 && !rowSkipped) at = this.copyRow(node, i, skipColumns, columns, values, at);
+        if (nodeUsed[node] === 1 && !rowSkipped) at = this.copyRow(node, own, i, skipColumns, columns, values, at);
         if (diagonal !== 0 && (rowSkipped || (skipColumns !== undefined && skipColumns[row] === 1))) {
           let place = at++;
           for (; place > start && columns[place - 1] > row; place--) {
@@ -188,17 +206,17 @@ export class BlockSum {
 
   private copyRow(
     node: number,
+    blocks: Float64Array,
     i: number,
     skip: Uint8Array | undefined,
     columns: Int32Array,
     values: Float64Array,
     at: number,
   ): number {
-    const { pointers, neighbours, blocks, pairUsed, components: c } = this;
-    for (let pair = pointers[node], end = pointers[node + 1]; pair < end; pair++) {
+    const { pointers, neighbours, pairUsed, components: c } = this;
+    for (let pair = pointers[node], end = pointers[node + 1], from = i * c; pair < end; pair++, from += c * c) {
       if (pairUsed[pair] === 0) continue;
       let column = neighbours[pair] * c;
-      const from = (pair * c + i) * c;
       // prettier-ignore
       if (c === 3 && (skip === undefined || (skip[column] | skip[column + 1] | skip[column + 2]) === 0)) {
         columns[at] = column; columns[at + 1] = column + 1; columns[at + 2] = column + 2;

@@ -1,5 +1,6 @@
 import { elasticityForm, straightGradientDegree } from '../fem/forms.js';
 import { strainForm, stressLoadForm } from '../fem/strain-form.js';
+import { uniformStrainEnergy } from '../fem/uniform-strain.js';
 import { Coefficient } from '../physics/coefficient.js';
 import { upperTriangle } from '../physics/formula.js';
 import type { Coefficients } from '../physics/keys.js';
@@ -46,7 +47,8 @@ export function addMaterial(cells: Terms, constants: Constants, settings: SolidS
       const material = formulas();
       return { entries: material.stiffness(), conditions: material.conditions };
     });
-    cells.bilinear(strainForm(strain, plane === 'axisymmetric' ? {} : { straightDegree: straightGradientDegree }), C);
+    const form = strainForm(strain, plane === 'axisymmetric' ? {} : { straightDegree: straightGradientDegree });
+    cells.bilinear(d === 3 ? { ...form, setUniform: uniformStrainEnergy(strain) } : form, C);
   } else if (plane === 'axisymmetric') {
     cells.bilinear(strainForm(strain), E[0].times(bulk.times(VOLUMETRIC).plus(shear.times(DEVIATORIC))));
   } else cells.bilinear(elasticityForm(d), E[0].times(Coefficient.stack([bulk, shear])));

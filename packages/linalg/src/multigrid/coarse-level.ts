@@ -4,6 +4,7 @@ import { CsrMatrix } from '../sparse/csr.js';
 import { type CsrArrays, transposeArrays } from '../sparse/csr-arrays.js';
 import { multiplyArrays } from '../sparse/csr-matmul.js';
 import { CsrSum } from '../sparse/csr-sum.js';
+import { tripleProduct } from '../sparse/triple-product.js';
 import { aggregate } from './aggregation.js';
 
 const POWER_ITERATIONS = 10;
@@ -34,8 +35,7 @@ export function coarseLevel(A: CsrMatrix, diagonal: Float64Array, components: nu
 /** Pᵀ A P for a symmetric A. An empty column of P, as of an unknown that is fixed, gets 1 on the diagonal. */
 export function galerkinProduct(restriction: CsrMatrix, A: CsrMatrix, P: CsrArrays): CsrMatrix {
   const { rows: size, rowPointers } = restriction;
-  // In this order, the inner loop of the larger product runs over the long rows of A.
-  const product = transposed(multiplyArrays(multiplyArrays(restriction, A, A.cols), P, size), size, size);
+  const product = transposed(tripleProduct(restriction, A, P, size), size, size);
   const empty = new Float64Array(size).map((_, i) => Number(rowPointers[i] === rowPointers[i + 1]));
   return empty.includes(1) ? new CsrSum([product, CsrMatrix.diagonal(empty)]).combine([1, 1]) : product;
 }

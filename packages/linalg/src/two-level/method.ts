@@ -17,6 +17,8 @@ import { TwoLevelSolver } from './solver.js';
 
 /** The iterations to expect of a full solve. Most take 17, but a thin or nearly incompressible solid takes 60. */
 const USUAL_ITERATIONS = { scalar: 17, solid: 30 };
+/** Cells of order 3 serve to estimate errors, for which a few digits do. */
+const CUBIC_SHARE = 0.4;
 /** A coarse matrix with more unknowns is not factorised in 3D, but gets a level of aggregates below it. */
 const MAX_FACTORIZED = 30_000;
 
@@ -54,7 +56,8 @@ export class TwoLevelMethod {
     private readonly maxFactorized = space.dimension === 3 ? MAX_FACTORIZED : Infinity,
   ) {
     this.#restriction = space.prolongation.transpose();
-    this.#iterations = space.components === 1 ? USUAL_ITERATIONS.scalar : USUAL_ITERATIONS.solid;
+    const usual = space.components === 1 ? USUAL_ITERATIONS.scalar : USUAL_ITERATIONS.solid;
+    this.#iterations = space.order > 2 ? CUBIC_SHARE * usual : usual;
   }
 
   /** A solver for any matrix, whose values must not change afterwards. Only a symmetric definite one is iterated on. */

@@ -93,8 +93,8 @@ export class DeflatedSolver {
       const going = [...active.keys()].filter((k) => {
         const { index, step } = active[k];
         const residual = squares[k] === 0 ? 0 : Math.sqrt(squares[k] / energies[index]);
-        const allowed = scaleOf(solutions.toArray(index), accuracy.step);
-        if (residual <= accuracy.residual && Math.min(step, sizes[k]) <= allowed) worst = Math.max(worst, residual);
+        const allowed = (): number => scaleOf(solutions.toArray(index), accuracy.step);
+        if (residual <= accuracy.residual && Math.min(step, sizes[k]) <= allowed()) worst = Math.max(worst, residual);
         else if (iteration < MAX_ITERATIONS && squares[k] > 0 && energies[index] >= 0) return true;
         else solutions.at(index).assign(this.model.solve(samples[index]));
         return false;
@@ -227,6 +227,7 @@ function scaleOf(u: Float64Array, share: number): number {
   const size = norm(u);
   let sum = 0;
   for (let i = 0; i < u.length; i++) sum += u[i];
-  for (let i = 0; i < u.length; i++) u[i] -= sum / u.length;
+  const mean = sum / u.length;
+  for (let i = 0; i < u.length; i++) u[i] -= mean;
   return Math.max(share * norm(u), ROUNDING * size);
 }

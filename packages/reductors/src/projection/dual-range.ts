@@ -47,13 +47,14 @@ export class DualRange {
     return free;
   }
 
-  /** `add`, for functionals whose representatives are known. */
-  coordinates(representatives: VectorArray): Float64Array[] {
+  /** `add`, for functionals whose representatives are known. Rough ones need no basis that is orthogonal to the last digit. */
+  coordinates(representatives: VectorArray, areRough = false): Float64Array[] {
     const { product } = this;
     const nonzero = nonzeroVectors(representatives);
     const { data, shape } = extendOrthonormal(this.#basis, representatives.select(nonzero), {
       product,
       rtol: ROUNDING,
+      hasty: areRough,
     });
     const rows = Array.from({ length: representatives.length }, () => new Float64Array(0));
     nonzero.forEach((k, i) => {

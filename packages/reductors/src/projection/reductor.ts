@@ -14,7 +14,7 @@ import { type SurrogateExtras, surrogateOutputs, surrogateParameters } from '../
 import { checkSpace, trajectoryNorm } from '../tolerance/validation.js';
 import { DirichletPart, type FullModel } from './dirichlet.js';
 import { GrowingProjection } from './growing-projection.js';
-import { sumOperator } from './terms.js';
+import { sumOperator, withoutZeroTerms } from './terms.js';
 
 /** Options of the reductors that project. */
 export interface ReductorOptions {
@@ -130,6 +130,11 @@ export abstract class ProjectionReductor<Model extends FullModel> {
   /** @internal The Dirichlet modes and then the basis, which must only be read. */
   get modeVectors(): VectorArray {
     return this.modes;
+  }
+
+  /** @internal The terms of the operator on all modes, but for those that are zero there. */
+  operatorTerms(): GalerkinTerm[] {
+    return withoutZeroTerms(this.#operator.terms(this.modes.length));
   }
 
   /** @internal A new array in which the prescribed unknowns are zero. */

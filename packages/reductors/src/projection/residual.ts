@@ -106,7 +106,7 @@ export class GrowingResidual {
       const rest = this.dirichlet.clear(batch.at(k)).axpy(-1, own.lincomb(sum.weights));
       own.at(sum.largest).axpy(1 / sum.weights[sum.largest], rest);
     }
-    const rows = this.#range.coordinates(representatives);
+    const rows = this.#range.coordinates(representatives, rieszTolerance !== undefined);
     representatives.release();
     const loads = rows.splice(0, loadCount);
     this.#loads ??= loads;

@@ -68,6 +68,8 @@ const PRECONDITIONED_ROOM = { base: 40, perMode: 8, most: 600, perRootOfUnknowns
 const MANY_TERMS = 64;
 /** The values in one search: a base, more for each parameter entry, and a limit. Trajectories cost more. */
 const SEARCH = { stationary: [300, 150, 2000], transient: [60, 40, 400] };
+/** Long trajectories get fewer values: so many states in all, but no fewer values than these for each entry. */
+const LONG = { states: 8000, perEntry: 32 };
 
 /**
  * A Galerkin model of a linear, affine problem whose relative nodal l2 error is within the tolerance all over `space`.
@@ -98,7 +100,9 @@ export function checkableReduction(
   checkProjectable(model);
 
   const [base, perEntry, most] = model.times ? SEARCH.transient : SEARCH.stationary;
-  const count = Math.min(most, base + perEntry * space.parameters.dimension);
+  const { dimension } = space.parameters;
+  const affordable = Math.max(LONG.perEntry * dimension, Math.floor(LONG.states / (model.times?.length ?? 1)));
+  const count = Math.min(most, base + perEntry * dimension, affordable);
   let round = 0;
   const samples = (): Mu[] => validationSamples(space, count, { seed, round: round++ });
   const probes = samples();

@@ -32,6 +32,8 @@ const PROBE_STRIDE = 3;
 const EARLIER_SHARE = 0.8;
 /** An error below this that has not halved in so many steps is the rounding of the full solves. */
 const STALL = { error: 1e-9, steps: 6 };
+/** So is one that stays the same to this share, after the basis missed only this share of it. Stiff equations round coarsely. */
+const UNMOVED = 1e-3;
 
 /**
  * Extends a basis until a batch of hard values that it has never seen meets the target. A batch that fails joins the
@@ -102,7 +104,9 @@ export class Enrichment {
       Math.min(...part),
     );
     const stalled = largest(errors.slice(-STALL.steps)) < STALL.error && recent > earlier / 2;
-    return this.reductor.size < this.plan.limit && !stalled;
+    const [before, now] = errors.slice(-2);
+    const isUnmoved = Math.max(Math.abs(now - before), this.#snapshots.missed) < UNMOVED * now;
+    return this.reductor.size < this.plan.limit && !stalled && !isUnmoved;
   }
 
   /** Values with the largest indicators, with the largest change by the latest modes, and at random. */

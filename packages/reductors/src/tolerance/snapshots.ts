@@ -14,6 +14,8 @@ const WORTHWHILE = 0.1;
 
 /** Full solves that first test a basis and then extend it. Each solution stays in the process that computed it. */
 export class Snapshots {
+  /** The relative size of what the basis missed of the last solutions that extended it. */
+  missed = Infinity;
   readonly #solutions = new Map<Mu, VectorArray>();
 
   constructor(
@@ -62,6 +64,7 @@ export class Snapshots {
       atol: NOTHING_NEW,
     });
     latest?.release();
+    this.missed = singularValues[0] ?? 0;
     const least = Math.min(singularValues[0] / 2, WORTHWHILE * target);
     const added = reductor.extendBasis(modes.slice(0, singularValues.filter((value) => value >= least).length));
     modes.release();

@@ -1,6 +1,5 @@
 import type { Mu } from '@mor/functions';
 import { dot, matmul, matrix, type Matrix } from '@mor/linalg';
-import type { GalerkinMap } from '@mor/surrogate';
 import type { Reductor } from './comparison.js';
 
 /**
@@ -9,9 +8,9 @@ import type { Reductor } from './comparison.js';
  * norm of the product, in which the basis is orthonormal. The Dirichlet modes do not count.
  */
 export function stressNorm(reference: Reductor, centre: Mu | undefined): (states: Matrix, mu: Mu) => number {
-  const { fom, dirichletModes: fixed } = reference;
-  const map = centre && !fom.times && (reference.toMap(fom.parameters, { bound: false }) as GalerkinMap);
-  const terms = map ? map.system.operator : [];
+  const { dirichletModes: fixed } = reference;
+  const all = centre ? reference.operatorTerms() : [];
+  const terms = all.some(({ coefficient }) => coefficient.parameters.has('t')) ? [] : all;
   const usual = terms.map(({ coefficient }) => coefficient.evaluate(centre));
   const splits = terms.length > 1 && usual.every((theta) => theta > 0);
   return ({ data, shape: [rows, columns] }, mu) => {
