@@ -40,3 +40,20 @@ outputs = { end = { mean = "u", group = "right" } }`,
   // By then it is steady: two resistances in series.
   expect(summary.outputs.end / (1 + 1 / Math.sqrt(10))).toBeCloseTo(1, 3);
 });
+
+test('a soft part beside a stiff one meets the tolerance of the stress in one training', async () => {
+  const notes = [];
+  const job = `mesh = { file = "part.msh", estimate = false }
+physics = { kind = "elasticity" }
+parameters = { a = { range = [1e2, 1e4], scale = "log" }, b = { range = [1e2, 1e4], scale = "log" } }
+material = [
+  { group = "near", E = "a", nu = 0.3, body_force = [0, 0, -1e-2] },
+  { group = "far", E = "b", nu = 0.3, body_force = [0, 0, -1e-2] },
+]
+boundary = [{ group = "left", displacement = [0, 0, 0] }]`;
+  const files = { 'part.msh': block([2, 1, 1], [6, 3, 3], 2), 'job.toml': job };
+  const { summary } = await runInMemory(files, { onNote: (note) => notes.push(note) });
+  expect(summary.method).toBe('preconditioned');
+  expect(summary.warnings).toEqual([]);
+  expect(notes.filter((note) => /Reducing|training goes on/.test(note))).toHaveLength(1);
+});

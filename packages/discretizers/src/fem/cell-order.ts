@@ -17,7 +17,10 @@ export function cellOrder({ type, connectivity }: CellBlock, mesh: Mesh, entries
   if (count * entries < MIN_ENTRIES) return undefined;
   let order = orders.get(connectivity);
   if (order) return order;
-  const boxes = boxesOf(mesh, new Int32Array(count).map((_, cell) => connectivity[cell * nodeCount]));
+  const boxes = boxesOf(
+    mesh,
+    new Int32Array(count).map((_, cell) => connectivity[cell * nodeCount]),
+  );
   const starts = new Int32Array(2 ** CUTS + 1);
   for (let cell = 0; cell < count; cell++) starts[boxes[cell] + 1]++;
   for (let box = 1; box < starts.length; box++) starts[box] += starts[box - 1];

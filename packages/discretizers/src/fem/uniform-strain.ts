@@ -22,7 +22,12 @@ export function uniformStrainEnergy(strain: Strain): NonNullable<Form['setUnifor
     return unit;
   });
   const entries = units.length ** 2;
-  const D: Moduli = { count: 0, places: new Int32Array(entries), sources: new Int32Array(entries), factors: new Float64Array(entries) };
+  const D: Moduli = {
+    count: 0,
+    places: new Int32Array(entries),
+    sources: new Int32Array(entries),
+    factors: new Float64Array(entries),
+  };
   const C = new Float64Array((size * (size + 1)) / 2).fill(NaN);
   const G = new Float64Array(9);
   let width = 0;

@@ -13,6 +13,7 @@ import {
   smallStrain,
   strainForm,
 } from '../../src/index.js';
+import { uniformStrainEnergy } from '../../src/fem/uniform-strain.js';
 import { distortedMesh, ELEMENTS, pointsOf, relativeError } from './meshes.js';
 
 /** The upper triangle of Hooke's law in Voigt's notation. */
@@ -33,6 +34,19 @@ test.each([...ELEMENTS, 'mixed'])("with Hooke's law it is the isotropic form, on
   const [lambda, mu] = [1.7, 0.6];
   const general = matrixOf(strainForm(smallStrain(d)), hooke(d, lambda, mu));
   expect(relativeError(general, matrixOf(elasticityForm(d), [lambda + (2 * mu) / d, mu]))).toBeLessThan(1e-13);
+});
+
+test('cells of one anisotropic material each have the matrix that is summed point by point', () => {
+  const mesh = distortedMesh('tet10', 2);
+  const region = new Region(mesh);
+  const form = strainForm(smallStrain(3));
+  const perCell = region.points(form).length / 3 / mesh.cellCount;
+  const data = new Float64Array(mesh.cellCount * perCell * 21).map((_, i) =>
+    Math.sin((i % 21) + Math.floor(i / (21 * perCell * 5))),
+  );
+  const matrixOf = (form) => new Assembler(new FunctionSpace(mesh, 3)).matrix([{ form, region, data }]).values;
+  const uniform = matrixOf({ ...form, setUniform: uniformStrainEnergy(smallStrain(3)) });
+  expect(relativeError(uniform, matrixOf(form))).toBeLessThan(1e-13);
 });
 
 describe('a thick disc under inner pressure, as a radial strain and the measure r', () => {

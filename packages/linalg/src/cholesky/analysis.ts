@@ -1,4 +1,5 @@
 import { squareSize } from '../dense/checks.js';
+import { symmetricPatterns } from '../lu/symmetric-part.js';
 import { compress } from '../ordering/compress.js';
 import { countEntries, eliminationTree } from '../ordering/elimination-tree.js';
 import type { Graph } from '../ordering/graph.js';
@@ -76,6 +77,7 @@ function equal(a: Int32Array, b: Int32Array): boolean {
 
 /** Going down the rows must meet the entries of each row in turn. */
 function hasSymmetricPattern({ rows, rowPointers, columns }: CsrMatrix): boolean {
+  if (symmetricPatterns.get(columns) === rowPointers) return true;
   const next = rowPointers.slice(0, rows);
   for (let i = 0; i < rows; i++) {
     for (let p = next[i], end = rowPointers[i + 1]; p < end; p++) {

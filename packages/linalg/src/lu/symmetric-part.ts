@@ -26,6 +26,9 @@ const mirrorsOf = perPattern(({ rows, rowPointers, columns }) => {
   return mirror;
 });
 
+/** The row pointers with which some columns have been found symmetric, which spares an analysis that pass. */
+export const symmetricPatterns = new WeakMap<Int32Array, Int32Array>();
+
 /** The usual case after assembly, which takes half a pass and no table of mirrors. */
 function isExactlySymmetric({ rows, rowPointers, columns, values }: CsrMatrix): boolean {
   // Going down the rows meets the mirrored entries of each row from left to right.
@@ -37,6 +40,7 @@ function isExactlySymmetric({ rows, rowPointers, columns, values }: CsrMatrix): 
       if (j < i || mirror >= rowPointers[j + 1] || columns[mirror] !== i || values[mirror] !== values[p]) return false;
     }
   }
+  symmetricPatterns.set(columns, rowPointers);
   return true;
 }
 

@@ -18,7 +18,11 @@ export function tripleProduct(R: CsrArrays, A: CsrArrays, P: CsrArrays, cols: nu
     for (let p = R.rowPointers[i]; p < R.rowPointers[i + 1]; p++) left.add(R.values[p], A, R.columns[p]);
     rowPointers[i + 1] = left.moveInto(P, slots, columns, values, rowPointers[i]);
   }
-  return { rowPointers, columns: columns.subarray(0, rowPointers[rows]), values: values.subarray(0, rowPointers[rows]) };
+  return {
+    rowPointers,
+    columns: columns.subarray(0, rowPointers[rows]),
+    values: values.subarray(0, rowPointers[rows]),
+  };
 }
 
 /** The marks of a column that is listed, and of one whose next two are listed with it. */

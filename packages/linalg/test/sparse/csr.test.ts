@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { InputError, Random } from '@mor/core';
 import { CsrMatrix, CsrSum, fromRows, matmul, matrix, toRows } from '../../src/index.js';
+import { galerkinProduct } from '../../src/multigrid/coarse-level.js';
 
 const random = new Random(3);
 const randomDense = (rows, cols, density) =>
@@ -9,6 +10,18 @@ const randomDense = (rows, cols, density) =>
     cols,
     Float64Array.from({ length: rows * cols }, () => (random.uniform() < density ? 1 + random.integer(9) : 0)),
   );
+
+test.each([0.2, 0.8])('a Galerkin product is Pᵀ A P, with a share of %d of the entries', (density) => {
+  const [B, P] = [randomDense(30, 30, density), randomDense(30, 7, 0.4)];
+  const A = matrix(
+    30,
+    30,
+    B.data.map((entry, k) => entry + B.get(k % 30, Math.floor(k / 30))),
+  );
+  const sparse = CsrMatrix.fromDense(P);
+  const product = galerkinProduct(sparse.transpose(), CsrMatrix.fromDense(A), sparse);
+  expect(toRows(product.toDense())).toEqual(toRows(matmul(P.transpose(1, 0), matmul(A, P))));
+});
 
 test('triplets are sorted, and repeats summed', () => {
   const A = CsrMatrix.fromTriplets(3, 4, [2, 0, 2, 0, 2], [3, 1, 0, 1, 3], [1, 2, 3, 4, 5]);
