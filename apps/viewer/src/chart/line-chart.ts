@@ -15,6 +15,8 @@ const STROKES = {
 const PATHS = { line: linePath, dashed: linePath, points: dotsPath, ring: ringsPath };
 /** A generous width of one character, as no font can be measured without a DOM. */
 const LETTER = 7;
+/** A title's letters are this much wider. */
+const TITLE_SCALE = 1.3;
 
 /** Returns a chart as a standalone SVG document. */
 export function lineChart(chart: Chart): string {
@@ -82,7 +84,7 @@ export function drawChart(chart: Chart): { svg: string; xAt: (pixel: number) => 
     `<rect class="paper" width="${width}" height="${height}" fill="#fff"/>`,
     `<path class="grid" d="${grid.join('')}" stroke="#e6e9ee"/>`,
     `<path class="frame" d="M${left} ${top}V${bottom}H${right}${rightAxis ? `V${top}` : ''}" fill="none" stroke="#a9b1bd"/>`,
-    `<g class="heading" fill="#18202b" font-size="14" font-weight="600">${text(clip(title, width - 32), 16, 24)}</g>`,
+    `<g class="heading" fill="#18202b" font-size="14" font-weight="600">${text(clip(title, (width - 32) / TITLE_SCALE), 16, 24)}</g>`,
     `<g class="labels" fill="#566070">${labels.join('')}${legend.labels}</g>`,
     `<g fill="none" stroke-linecap="round" stroke-linejoin="round">${curves.join('')}${legend.keys}</g>`,
     '</svg>\n',

@@ -161,7 +161,7 @@ export class Stage {
       ),
       view instanceof MeshView &&
         this.only(
-          button('Reset view', () => view.reset()),
+          button('Reset view', () => view.reset(), { class: 'reset' }),
           'field',
           'setup',
         ),
