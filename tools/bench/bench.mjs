@@ -14,9 +14,10 @@ import { growthRows } from './rows/growth.mjs';
 import { kernelRows } from './rows/kernels.mjs';
 import { neuromRows } from './rows/neurom.mjs';
 import { pymorRows } from './rows/pymor.mjs';
+import { shapeRows } from './rows/shape.mjs';
 import { systemRows } from './rows/system.mjs';
 
-const ROWS = [...blockRows, ...neuromRows, ...pymorRows, ...kernelRows, ...systemRows, ...growthRows];
+const ROWS = [...blockRows, ...shapeRows, ...neuromRows, ...pymorRows, ...kernelRows, ...systemRows, ...growthRows];
 
 const USAGE = `Usage: npm run bench -- [ROW...] [OPTION...]
 

@@ -6,9 +6,9 @@ import { expect, test } from '@jest/globals';
 import { loadSurrogate } from '@mor/surrogate/node';
 import { bin, examples, project } from './project.js';
 
-// A bar is divided without Gmsh, and the WebAssembly build reads no CAD files.
+// A bar is divided without Gmsh, and the WebAssembly build reads no CAD files. Dozens of shapes would show no more than one.
 const jobs = readdirSync(join(examples, 'Configurations')).filter(
-  (job) => !/^dimension = 1\b|\.step"/m.test(readFileSync(join(examples, 'Configurations', job), 'utf8')),
+  (job) => !/^dimension = 1\b|\.step"|^\[shape\]/m.test(readFileSync(join(examples, 'Configurations', job), 'utf8')),
 );
 
 /** Runs an example with one engine, and with no ready-made or cached mesh. */

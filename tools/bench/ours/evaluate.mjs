@@ -21,6 +21,18 @@ function probes() {
   return {};
 }
 
+/** The outputs at each sample, and the time of one evaluation, with the samples taking turns. */
+function outputs() {
+  const { samples } = request;
+  const timed = (count) => {
+    const start = performance.now();
+    for (let k = 0; k < count; k++) model.outputs(samples[k % samples.length]);
+    return (performance.now() - start) / 1000 / count;
+  };
+  timed(5000);
+  return { outputs: samples.map((mu) => model.outputs(mu)), seconds: timed(10_000) };
+}
+
 /** The area and the displacement gradient of each triangle. */
 function plate() {
   const { nodes, blocks } = model.data.mesh;
@@ -39,4 +51,4 @@ function plate() {
   return { areas, gradients };
 }
 
-send({ study, bar, probes, plate }[request.kind]());
+send({ study, bar, probes, outputs, plate }[request.kind]());

@@ -18,7 +18,6 @@ import { ShapeTraining } from './training.js';
 
 /** Each decade costs many more shapes, and a new mesh changes a stress by more than ten times this anyway. */
 const DEFAULT_TOLERANCE = 1e-3;
-const CORNERS = 16;
 /** In tolerances, the surpluses at which refining stops. The error is a few times less. The check asks for the next. */
 const THRESHOLDS = [4, 1, 0.25, 0.06];
 const CURE = 'Narrow the ranges of the shape, mesh finer, or loosen it.';
@@ -43,7 +42,7 @@ export async function computeShapes(study: Study, shape: Shape, run: Run): Promi
       'shape parameters need a linear problem, and this one is not. Make it linear, or give [shape] numbers and run a job for each shape.',
     );
   log.stage('mesh');
-  const corners = cornersOf(shape, CORNERS);
+  const corners = cornersOf(shape);
   await mesh.checkRanges(corners);
 
   const { tolerance = DEFAULT_TOLERANCE } = study.goal;

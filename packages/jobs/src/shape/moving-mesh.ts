@@ -12,6 +12,8 @@ import { MeshMotion } from './motion.js';
 
 /** Cubic cells follow a geometry so closely that nodes which are projected on them count as on it. */
 const GUIDE_ORDER = 3;
+/** The most corners of the ranges that are tried and checked. */
+export const CORNERS = 16;
 /** So many meshings run side by side. */
 const AT_ONCE = 4;
 /** The range that works is found to one part in two to this power. */
@@ -165,12 +167,12 @@ export class MovingMesh {
     return this.study.toml.error(
       ['parameters', moved[0].name],
       `at ${where}, ${reason}. From the default ${kept}, the mesh follows as far as ${ranges.join(' and ')}. ` +
-        'Narrow the range to that, and cover the rest with a second job.',
+        `Narrow the range to that, and cover the rest with a second job${reason.includes('folded') ? ', or mesh finer at that place' : ''}.`,
     );
   }
 }
 
 /** The corners of the ranges of a shape, or some of them if there are many. */
-export function cornersOf({ parameters }: Shape, limit: number): Values[] {
-  return spaceOf(parameters).corners({ limit }) as Values[];
+export function cornersOf({ parameters }: Shape): Values[] {
+  return spaceOf(parameters).corners({ limit: CORNERS }) as Values[];
 }

@@ -5,14 +5,14 @@ import { estimateMeshErrors } from '../accuracy/mesh/mesh-errors.js';
 import type { Trained } from '../accuracy/reduction.js';
 import type { Scales } from '../accuracy/scales.js';
 import { loadMesh } from '../levels.js';
-import type { Run } from '../run-log.js';
+import { type Run, RunLog } from '../run-log.js';
 import type { MeshedBody, Shape, Values } from '../study.js';
 import { coursesOf, solveOn, type Truth } from './check.js';
-import { type MovingMesh, requestOf, sideBySide } from './moving-mesh.js';
+import { CORNERS, type MovingMesh, requestOf, sideBySide } from './moving-mesh.js';
 import { inShape } from './one-shape.js';
 
-/** The errors of new meshes are estimated until they have had so many unknowns together. */
-const ESTIMATED_UNKNOWNS = 60_000;
+/** The errors of new meshes are estimated until they have had so many unknowns together, for at most so many. */
+const ESTIMATED = { unknowns: 30_000, most: 4 };
 
 type Courses = Truth['quantities'];
 
@@ -34,7 +34,9 @@ export async function solveAnew(
   outer: Run,
 ): Promise<Remeshed[]> {
   const cases = await sideBySide(truths, ({ mu }) =>
-    inShape(mu, outer, async (run) => {
+    inShape(mu, outer, async ({ host }) => {
+      // What Gmsh says of these meshes does not concern the model's own.
+      const run = { host, log: new RunLog({}) };
       const study = shape.fixedAt(mu);
       const source = await requestOf(study);
       return { study, source, mesh: await loadMesh(source, study, run) };
@@ -42,9 +44,10 @@ export async function solveAnew(
   );
   const reference = moving.level.problem();
   const work = reference.model.order * Math.sqrt(reference.model.times?.length ?? 1);
-  const estimated = moving.study.estimate ? Math.max(1, Math.floor(ESTIMATED_UNKNOWNS / work)) : 0;
-  // Each parameter's coarsest mesh is likely at a corner, and corners come first. The fewest cells go before the most.
-  const chosen = cases.toSorted((a, b) => a.mesh.cellCount - b.mesh.cellCount).slice(0, estimated);
+  const estimated = moving.study.estimate ? Math.min(ESTIMATED.most, Math.ceil(ESTIMATED.unknowns / work)) : 0;
+  // Errors peak at the corners, which come first. Of those, the meshes with the fewest cells are the likeliest to be coarse.
+  const corners = cases.slice(0, Math.max(estimated, Math.min(CORNERS, 2 ** shape.parameters.length)));
+  const chosen = corners.sort((a, b) => a.mesh.cellCount - b.mesh.cellCount).slice(0, estimated);
   const found: Remeshed[] = [];
   for (const [k, { mu, quantities: moved }] of truths.entries()) {
     const { study, source, mesh } = cases[k];
@@ -54,7 +57,9 @@ export async function solveAnew(
       const quantities = coursesOf(solved)({});
       const differences = mapCourses(quantities, (value, name, time) => value - moved[name][time]);
       const isChosen = chosen.includes(cases[k]);
-      const estimate = isChosen ? await estimateMeshErrors(study.body as MeshedBody, solved, source, run) : undefined;
+      // The estimate then asks for the guide that moved the mesh, which is in the cache.
+      const guided = { ...source, entities: true, select: undefined };
+      const estimate = isChosen ? await estimateMeshErrors(study.body as MeshedBody, solved, guided, run) : undefined;
       found.push({ mu, quantities, differences, estimate });
     });
   }
