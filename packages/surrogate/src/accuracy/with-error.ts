@@ -13,10 +13,12 @@ export function withError(value: number, { mesh, time, total, singular }: Output
   // An error that starts with 1 or 2 keeps a second digit, as in the Particle Data Group's rule.
   const leading = exponentOf(total);
   const place = total < 3 * 10 ** leading ? leading - 1 : leading;
-  const error = plain(Math.ceil(total / 10 ** place - 1e-9) * 10 ** place, 2);
+  const upper = Math.ceil(total / 10 ** place - 1e-9) * 10 ** place;
   const rounded = Math.round(value / 10 ** place) * 10 ** place;
   const digits = rounded === 0 ? 1 : exponentOf(rounded) - place + 1;
-  return `${digits > MOST_DIGITS ? plain(value, MOST_DIGITS) : withZeros(rounded, digits)} ± ${error}${note}`;
+  if (digits > MOST_DIGITS) return `${plain(value, MOST_DIGITS)} ± ${plain(upper, 2)}${note}`;
+  const error = withZeros(upper, exponentOf(upper) - place + 1, needsExponent(rounded) || needsExponent(upper));
+  return `${withZeros(rounded, digits, needsExponent(rounded))} ± ${error}${note}`;
 }
 
 function exponentOf(value: number): number {
@@ -30,9 +32,9 @@ function plain(value: number, digits: number): string {
 }
 
 /** With just so many, since a last zero is significant. */
-function withZeros(value: number, digits: number): string {
+function withZeros(value: number, digits: number, hasExponent: boolean): string {
   if (value === 0) return '0';
-  if (needsExponent(value)) return value.toExponential(digits - 1).replace('e+', 'e');
+  if (hasExponent) return value.toExponential(digits - 1).replace('e+', 'e');
   return value.toFixed(Math.max(0, digits - 1 - exponentOf(value)));
 }
 
