@@ -23,6 +23,8 @@ export interface MeshOptions {
   readonly guide?: boolean | undefined;
   /** @internal The sizes of a geometry's cells, in place of its own. */
   readonly sizes?: SizeField | undefined;
+  /** @internal What the caller takes a 2D mesh for, as a job's key `plane` says it. A deck that says otherwise warns. */
+  readonly plane?: string | undefined;
   readonly onWarning?: ((warning: string) => void) | undefined;
   readonly onNote?: ((note: string) => void) | undefined;
 }

@@ -88,7 +88,9 @@ export async function loadMesh(
   const { size, order, ...rest } = options;
   if (size !== undefined)
     log.warn(toml.message(['mesh', 'size'], `size has no effect, since ${file} is already a mesh.`));
-  const mesh = selected(await load(file, { ...rest, onWarning: log.warn, onNote: log.note }));
+  const given = toml.value('physics', 'plane');
+  const plane = typeof given === 'string' ? given.toLowerCase() : 'none';
+  const mesh = selected(await load(file, { ...rest, plane, onWarning: log.warn, onNote: log.note }));
   if (order === undefined || order === mesh.order) return mesh;
   if (order < mesh.order)
     throw toml.error(

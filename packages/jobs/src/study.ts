@@ -58,6 +58,8 @@ export interface MeshedBody {
   /** The levels from `first` up to but not including `count` are run. */
   readonly levels: { readonly first: number; readonly count: number };
   mesh(level: number): Promise<MeshRequest | Mesh>;
+  /** Warnings of the job's groups that the cells of a mesh do not match. */
+  misfits?(mesh: Mesh): string[];
   discretize(mesh: Mesh, options?: DiscretizationOptions): Discretized;
 }
 

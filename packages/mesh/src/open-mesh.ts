@@ -24,6 +24,7 @@ export const MESH_OPTIONS = [
   'faces',
   'entities',
   'variables',
+  'plane',
   'timeLimit',
   'onWarning',
   'onNote',

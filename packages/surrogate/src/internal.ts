@@ -7,7 +7,7 @@ export { FIELD_NAMES, isFlux, isNorm, isStress, magnitudeOf } from './fields/nam
 export { GradientRecovery } from './fields/gradient.js';
 export { SidedStress } from './fields/sided-stress.js';
 export { lawStresses } from './fields/stress.js';
-export type { Location } from './locate.js';
+export { locate, type Location } from './locate.js';
 export { judgedSize, type Scale } from './scale.js';
 export { ERROR_SOURCES, type ErrorSource, type ErrorTable } from './accuracy/data.js';
 export { OutputErrors } from './accuracy/output-errors.js';

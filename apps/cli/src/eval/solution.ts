@@ -1,5 +1,6 @@
+import type { Mesh } from '@mor/mesh';
 import type { Surrogate } from '@mor/surrogate';
-import { isDisplacement } from '@mor/surrogate/internal';
+import { isDisplacement, locate } from '@mor/surrogate/internal';
 import type { NumberRow } from '../input/csv.js';
 import { fixedParameters, fixedTime, readInput } from './columns.js';
 import { type Setting, withHint } from './setting.js';
@@ -22,8 +23,12 @@ export function solution(surrogate: Surrogate, pointsFile: string | undefined, s
 
   const { dimension } = data.mesh;
   const axes = AXES.slice(0, dimension);
-  const table = new Table([...axes, ...(isDisplacement(surrogate) ? axes.map((axis) => `u${axis}`) : ['u'])]);
-  if (pointsFile === undefined) return addRows(table, surrogate.nodes(mu, at), dimension, u, components);
+  const unknowns = isDisplacement(surrogate) ? axes.map((axis) => `u${axis}`) : ['u'];
+  const temperature = surrogate.fieldNames.includes('temperature') ? surrogate.field('temperature', mu, at) : undefined;
+  const table = new Table([...axes, ...unknowns, ...(temperature ? ['temperature'] : [])]);
+  const nodes = surrogate.nodes(mu, at);
+  if (pointsFile === undefined) return addRows(table, nodes, dimension, u, components, temperature);
+  const mesh = temperature && nodes !== data.mesh.nodes ? data.mesh.withNodes(nodes) : data.mesh;
 
   const absent = AXES.slice(dimension).map((axis) => ({
     names: [axis],
@@ -36,7 +41,7 @@ export function solution(surrogate: Surrogate, pointsFile: string | undefined, s
   for (const rows of readInput(pointsFile, columns, { fixed }).batches) {
     const points = pointsOf(rows);
     try {
-      addRows(table, points, dimension, surrogate.sample(points, mu, at), components);
+      addRows(table, points, dimension, surrogate.sample(points, mu, at), components, temperature && interpolate(mesh, temperature, points));
     } catch (error) {
       // Finds the row that is at fault.
       for (const row of rows)
@@ -47,10 +52,19 @@ export function solution(surrogate: Surrogate, pointsFile: string | undefined, s
   return table;
 }
 
-function addRows(table: Table, points: Float64Array, dimension: number, u: Float64Array, components: number): Table {
+function interpolate(mesh: Mesh, nodal: Float64Array, points: Float64Array): Float64Array {
+  const d = mesh.dimension;
+  return new Float64Array(points.length / d).map((_, p) => {
+    const { nodes, weights } = locate(mesh, points.subarray(p * d, (p + 1) * d), 'The point');
+    return weights.reduce((sum, weight, a) => sum + weight * nodal[nodes[a]], 0);
+  });
+}
+
+function addRows(table: Table, points: Float64Array, dimension: number, u: Float64Array, components: number, temperature?: Float64Array): Table {
   for (let row = 0; row * dimension < points.length; row++) {
     for (let k = 0; k < dimension; k++) table.add(points[row * dimension + k]);
     for (let k = 0; k < components; k++) table.add(u[row * components + k]);
+    if (temperature) table.add(temperature[row]);
   }
   return table;
 }

@@ -28,6 +28,8 @@ const FLOOR = { crossing: 0.25, touching: 0.005 };
 const SPAN_SHARE = 0.1;
 /** Differences below this share of a value are rounding. */
 const ROUNDING = 1e-9;
+/** Two equal principal stresses are a double root, which keeps only half of the digits. */
+const DOUBLE_ROOT = 1e-6;
 /** A formula is linear in the temperatures if it bends by less than this share of its change. */
 const STRAIGHT = 0.05;
 /** Quantities that take work of the size of the mesh are looked at for about so many times. */
@@ -114,17 +116,23 @@ export function scalesFrom(
       return isZero ? (sizes.toSorted((a, b) => a - b).at(sizes.length >> 1) ?? 0) : 0;
     };
     const offset = offsets.at(0) ?? 0;
-    const own = floorOf(peaks, problem.model.times !== undefined);
+    const own = floorOf(peaks, problem.model.times !== undefined, isPrincipal(output) ? DOUBLE_ROOT : ROUNDING);
     // Beside a singular peak, any stress would look like zero.
     const ifZero = isFormula
       ? ofOperands()
-      : output && !slow.includes(name)
-        ? zeros.floorOf(output, peaks, noise.includes(name))
-        : 0;
+      : !output
+        ? zeros.standInFloor(name, peaks)
+        : slow.includes(name)
+          ? 0
+          : zeros.floorOf(output, peaks, noise.includes(name));
     const ofSpan = isTemperature(q) || name === 'largest_difference' ? SPAN_SHARE * span * (gains.at(0) ?? 0) : 0;
     return { scale: { offset, floor: Math.max(own, ifZero, ofSpan, ROUNDING * Math.abs(offset)) || 1 }, offsets };
   };
   return Object.fromEntries(names.map((name, q) => [name, judge(q).scale]));
+}
+
+function isPrincipal(output: SurrogateOutput | undefined): boolean {
+  return output !== undefined && /^s[123]$/.test(fieldOf(output) ?? '');
 }
 
 /** The quantities at one set of parameter values. */
@@ -153,10 +161,10 @@ function formulaOffset(
 }
 
 /** A quantity that keeps away from zero is judged against itself. One that starts from or decays to zero does not. */
-function floorOf(peaks: readonly Peak[], isTransient: boolean): number {
+function floorOf(peaks: readonly Peak[], isTransient: boolean, rounding: number): number {
   const values = Float64Array.from(peaks, ({ value }) => value);
   const sizes = values.map(Math.abs).sort();
-  const sizeable = sizes.filter((size) => size > ROUNDING * sizes.at(-1)!);
+  const sizeable = sizes.filter((size) => size > rounding * sizes.at(-1)!);
   const median = sizeable.at(sizeable.length >> 1) ?? 0;
   if (isTransient || median === 0) return median;
   const [low, high] = extremes([values]);

@@ -10,11 +10,15 @@ import { innerLoad } from './inner-load.js';
 import { innerPressure } from './inner-pressure.js';
 import { interpolatedData } from './interpolated-data.js';
 import { largeDeformation } from './large-deformation.js';
+import { loadOnAxis } from './load-on-axis.js';
 import { loadOnSupport } from './load-on-support.js';
 import { loadScale } from './load-scale.js';
 import { lostDigits } from './lost-digits.js';
+import { misfitGroup } from './misfit-group.js';
 import { overriddenSupport } from './overridden-support.js';
+import { referenceTemperature } from './reference-temperature.js';
 import { repeatedLoad } from './repeated-load.js';
+import { solidForFace } from './solid-for-face.js';
 import { undefinedFormula } from './undefined-formula.js';
 import { unjoinedParts } from './unjoined-parts.js';
 import { unusedParameter } from './unused-parameter.js';
@@ -24,11 +28,15 @@ import { vanishingLoad } from './vanishing-load.js';
 /** Every check of a job, in the order in which they run. */
 const CHECKS: readonly Check[] = [
   unjoinedParts,
+  misfitGroup,
+  solidForFace,
   innerPressure,
   innerLoad,
   unusedParameter,
   unusedValue,
+  referenceTemperature,
   loadOnSupport,
+  loadOnAxis,
   vanishingLoad,
   repeatedLoad,
   overriddenSupport,
@@ -47,6 +55,7 @@ const OF_HEAT_HALF = [
   innerLoad,
   unusedValue,
   loadOnSupport,
+  loadOnAxis,
   vanishingLoad,
   repeatedLoad,
   overriddenSupport,

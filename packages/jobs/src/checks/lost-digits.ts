@@ -80,7 +80,8 @@ function cancellation(u: Float64Array, load: Float64Array, diagonal: Float64Arra
     terms += diagonal[free[k]] * u[free[k]] ** 2;
     energy += load[free[k]] * u[free[k]];
   }
-  return terms > 0 ? terms / Math.abs(energy) : 0;
+  // Where nothing loads the body, a model gives only its own error.
+  return terms > 0 && energy !== 0 ? terms / Math.abs(energy) : 0;
 }
 
 /**

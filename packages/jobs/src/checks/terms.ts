@@ -34,3 +34,8 @@ export function innerFacets({ region }: Term, mesh: Mesh): { block: number; face
     ),
   );
 }
+
+/** Whether a term is a total force or power, which acts in full however small its group is. */
+export function isTotal({ data }: Traced): boolean {
+  return data.values.some(({ key }) => key === 'force' || key === 'power');
+}

@@ -32,6 +32,8 @@ export interface MeshOptions {
   readonly entities?: boolean | undefined;
   /** Values for variables of a `.geo` file, in place of those that it gives them. */
   readonly variables?: Readonly<Record<string, number>> | undefined;
+  /** @internal What the caller takes a 2D mesh for, as a job's key `plane` says it. A deck that says otherwise warns. */
+  readonly plane?: string | undefined;
   /** The seconds that Gmsh may take; 600 by default. */
   readonly timeLimit?: number | undefined;
   readonly onWarning?: ((message: string) => void) | undefined;

@@ -5,5 +5,5 @@ export const inp: MeshFormat = {
   name: 'an Abaqus or CalculiX deck',
   extensions: ['.inp'],
   isGeometry: false,
-  read: (path, options, host) => readInp(path, (file) => host.read(file), remarksOn(path, options)),
+  read: (path, options, host) => readInp(path, (file) => host.read(file), remarksOn(path, options), options.plane),
 };

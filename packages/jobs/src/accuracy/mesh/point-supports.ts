@@ -1,4 +1,5 @@
 import { type CellBlock, referenceElement } from '@mor/mesh';
+import { isOnAxis } from '../../physics/axis.js';
 import type { FullProblem } from '../../problem.js';
 import { extremes } from '../given-temperatures.js';
 import { lastState, type MeshSolution } from './solutions.js';
@@ -14,19 +15,32 @@ export interface PointSupport {
 /** A support that sinks in by less than this share of the solution only stops a rigid motion. */
 const UNLOADED = 1e-6;
 
+/** Whether some cells are more than points or lines of the body. The axis of revolution is a line. */
+export function hasArea(problem: FullProblem, blocks: readonly CellBlock[]): boolean {
+  const onAxis = isOnAxis(problem);
+  return blocks.some(
+    ({ type, connectivity }) =>
+      referenceElement(type).dimension >= problem.mesh!.dimension - 1 && !connectivity.every(onAxis),
+  );
+}
+
 /** The supports without area that carry a load in any of some solutions. */
 export function loadedPointSupports(problem: FullProblem, solutions: readonly MeshSolution[]): PointSupport[] {
-  const { mesh, components = 1, statement, model } = problem;
+  const { components = 1, statement, model } = problem;
   const imposed = statement?.weakForm.imposed ?? [];
-  const hasArea = ({ blocks }: { blocks: readonly CellBlock[] }): boolean =>
-    referenceElement(blocks[0].type).dimension >= mesh!.dimension - 1;
-  if (imposed.every(hasArea)) return [];
+  const onAxis = isOnAxis(problem);
+  // The axis cannot move along the radius in any case.
+  const isFirm = ({ blocks, component }: (typeof imposed)[number]): boolean =>
+    hasArea(problem, blocks) ||
+    (components > 1 && component === 0 && blocks.every(({ connectivity }) => connectivity.every(onAxis)));
+  if (imposed.every(isFirm)) return [];
   const isHeld = new Uint8Array(model.order);
-  for (const { blocks, component } of imposed.filter(hasArea))
+  for (const { blocks, component } of imposed.filter(isFirm))
     for (const { connectivity } of blocks) for (const node of connectivity) isHeld[node * components + component] = 1;
 
-  return imposed.flatMap(({ blocks, component }) => {
-    const cells = hasArea({ blocks }) ? [] : blocks.flatMap(cellsOf);
+  return imposed.flatMap((support) => {
+    const { blocks, component } = support;
+    const cells = isFirm(support) ? [] : blocks.flatMap(cellsOf);
     const own = cells.filter(({ nodes }) => nodes.some((node) => !isHeld[node * components + component]));
     if (own.length === 0) return [];
     // Uneven weights keep the reactions of a couple from cancelling.

@@ -1,19 +1,18 @@
 // Where the data of a problem, and not its shape, make the solution singular.
 import { sampleExactly } from '@mor/discretizers/internal';
 import type { Mu } from '@mor/functions';
-import { referenceElement } from '@mor/mesh';
 import { largestSize } from '../../checks/probes.js';
+import { isTotal } from '../../checks/terms.js';
 import type { FullProblem } from '../../problem.js';
-import { cellsOf } from './point-supports.js';
+import { cellsOf, hasArea } from './point-supports.js';
 
 /** Imposed values that differ by less than this share of their size are the same. */
 const SAME = 1e-9;
 
-/** The points, and in 3D the edges, that carry a force or a power. Each is given by its vertices. */
-export function loadedPoints({ mesh, statement }: FullProblem): number[][] {
-  return (statement?.weakForm.linear ?? [])
-    .flatMap(({ region }) => region.blocks)
-    .filter(({ type }) => referenceElement(type).dimension < mesh!.dimension - 1)
+/** The points, and the edges in 3D or on an axis, that carry a force or a power. Each is given by its vertices. */
+export function loadedPoints(problem: FullProblem): number[][] {
+  return (problem.statement?.weakForm.linear ?? [])
+    .flatMap((term) => (isTotal(term) && !hasArea(problem, term.region.blocks) ? term.region.blocks : []))
     .flatMap(cellsOf)
     .map(({ vertices }) => vertices);
 }

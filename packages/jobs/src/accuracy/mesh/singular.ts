@@ -7,7 +7,7 @@ import type { FullProblem } from '../../problem.js';
 import { Formulas } from '../formulas.js';
 import { extremes } from '../given-temperatures.js';
 import { extremeNodes, gainOf, type NodalState, plainOutputs } from '../plain-output.js';
-import { indexOfLargest } from '../zero-outputs.js';
+import { indexOfLargest, ZeroOutputs } from '../zero-outputs.js';
 import { singularCorners } from './corners.js';
 import type { Difference } from './differences.js';
 import { cellsOf, loadedPointSupports } from './point-supports.js';
@@ -94,7 +94,12 @@ export function nearSingularities(
     const touched = (isStressed ? ofStress : loaded).filter((place) =>
       place.some((vertex) => reading?.vertices.has(vertex)),
     );
-    if (reading && touched.length > 0) {
+    const isRounding = (): boolean => {
+      const { mu, basis, states } = pairs[Math.floor((indexOfLargest([...values]) * pairs.length) / values.length)].own;
+      const at = { mu, state: states.at(-1)!, value: size, gain: gainOf(problem, output!)(mu) };
+      return new ZeroOutputs(problem, basis).isRounding(output!, at);
+    };
+    if (reading && touched.length > 0 && !(isStressed && isRounding())) {
       const vertices = [...new Set(touched.flat())].filter((vertex) => reading.vertices.has(vertex));
       near.set(name, {
         isOn: isAwake && reading.isOn(touched),

@@ -6,6 +6,8 @@ import * as z from 'zod';
 import { extentOf, short } from '../../describe.js';
 import type { TomlFile } from '../../input/toml.js';
 import type { Constants } from './constants.js';
+import { conditionMisfit, pointMisfit, type PointTest } from './group-fit.js';
+import type { MorJob } from './schema.js';
 
 /** Comparisons are tolerant to this share of the mesh's extent. */
 const TOLERANCE = 1e-6;
@@ -41,7 +43,7 @@ const SELECTIONS = {
       cells: Int32Array.from(marks.keys()).filter((cell) => marks[cell]),
     };
   },
-} satisfies Record<string, (mesh: Mesh, test: (points: Float64Array) => Float64Array) => Selection>;
+} satisfies Record<string, (mesh: Mesh, test: PointTest) => Selection>;
 
 /** What adds the job's groups to a mesh. They replace the mesh's own groups of the same names. */
 export function readGroups(
@@ -66,20 +68,36 @@ export function readGroups(
   };
 }
 
+/** Warnings of the groups that are not what their entries describe. One that only bounds a maximum need not be. */
+export function groupMisfits({ toml, settings }: MorJob, constants: Constants, mesh: Mesh): string[] {
+  const sums = Object.values(settings.outputs).filter((output) => !('max' in output || 'min' in output));
+  const users: readonly object[] = [...settings.material, ...settings.boundary, ...sums];
+  return Object.entries(settings.groups).flatMap(([name, { point, boundary, cells, nodes }]) => {
+    if (!users.some((user) => 'group' in user && user.group === name)) return [];
+    const group = mesh.groups.find((each) => each.name === name)!;
+    const text = boundary ?? cells ?? nodes;
+    const misfit = point
+      ? pointMisfit(mesh, group, point)
+      : text && conditionMisfit(mesh, group, testOf(mesh, text, constants, TOLERANCE * Math.max(...extentOf(mesh))));
+    return misfit ? toml.message(['groups', name], `group "${name}" ${misfit}`) : [];
+  });
+}
+
 function select(mesh: Mesh, name: string, { faces, point, ...rest }: GroupEntry, values: Constants): Selection {
   if (faces) return selectFaces(mesh, name, faces);
   if (point) return selectPoint(mesh, name, point);
   const [[kind, text]] = Object.entries(rest) as [keyof typeof SELECTIONS, string][];
-  const names = { dimDomain: mesh.dimension, coordinates: COORDINATES, values };
-  const within = (tolerance: number): Selection => {
-    const test = tolerantCondition(text, tolerance, names);
-    return SELECTIONS[kind](mesh, (points) => test.evaluateFlat(points));
-  };
+  const within = (tolerance: number): Selection => SELECTIONS[kind](mesh, testOf(mesh, text, values, tolerance));
   const extent = Math.max(...extentOf(mesh));
   const selection = within(TOLERANCE * extent);
   if (!isEmpty(selection)) return selection;
   const what = kind === 'boundary' ? 'boundary facet has all its corners' : kind === 'cells' ? 'cell is' : 'node is';
   throw new InputError(`group "${name}" is empty: no ${what} where ${text}. ${whatIsNear(mesh, within, extent)}`);
+}
+
+function testOf(mesh: Mesh, text: string, values: Constants, tolerance: number): PointTest {
+  const test = tolerantCondition(text, tolerance, { dimDomain: mesh.dimension, coordinates: COORDINATES, values });
+  return (points) => test.evaluateFlat(points);
 }
 
 function isEmpty({ blocks, cells }: Selection): boolean {

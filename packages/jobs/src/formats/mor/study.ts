@@ -8,7 +8,7 @@ import { spaceOf } from '../../parameter-space.js';
 import type { Run } from '../../run-log.js';
 import type { MatricesOnDisk, MeshedBody, Shape, Study } from '../../study.js';
 import { type Constants, readConstants, withConstants } from './constants.js';
-import { readGroups } from './groups.js';
+import { groupMisfits, readGroups } from './groups.js';
 import { readParameters } from './parameters.js';
 import { readPhysics } from './physics.js';
 import { hintAtShape, shapeParameters, variablesAt, without } from './shape.js';
@@ -97,6 +97,7 @@ function meshedBody(job: MorJob, constants: Constants, kinds: readonly Physics[]
       const variables = Object.keys(settings.shape).length > 0 ? variablesAt(job, constants) : undefined;
       return { file: path, size, order, glue, scale, unit, faces, select, ...(variables && { variables }) };
     },
+    misfits: (mesh) => groupMisfits(job, constants, mesh),
     discretize(mesh, given) {
       const problem = { ...problemOn(mesh), parameterSpace: spaceOf(parameters) };
       const options = { interpolationTolerance, ...given };

@@ -93,3 +93,12 @@ export function explainTypes(types: readonly ElementType[]): string[] {
   }
   return notes;
 }
+
+/** Says so if a job's `plane` contradicts an element. CPS says nothing, since Gmsh writes it for every 2D mesh. */
+export function planeConflict({ name }: ElementType, plane: string): string | undefined {
+  const isRevolved = name.includes('AX');
+  if (isRevolved ? plane === 'axisymmetric' : !name.startsWith('CPE') || ['strain', 'none'].includes(plane))
+    return undefined;
+  const [kind, key] = isRevolved ? ['axisymmetry', 'axisymmetric'] : ['plane strain', 'strain'];
+  return `${name} is an element for ${kind}, but the job solves another problem on it. Set plane = "${key}" in [physics], or change the element's type.`;
+}

@@ -4,7 +4,7 @@ import { Mesh } from '../../mesh.js';
 import { buildMesh, type Remarks } from '../build-mesh.js';
 import { NO_SHELLS } from '../cell-list.js';
 import { type Card, forEachLine, readCards } from './cards.js';
-import { explainTypes } from './element-types.js';
+import { explainTypes, planeConflict } from './element-types.js';
 import { nameSets, nodeSetGroups } from './groups.js';
 import { findInstances, type Move } from './instances.js';
 import { Middles } from './middles.js';
@@ -30,6 +30,7 @@ export async function readInp(
   file: string,
   read: (path: string) => Promise<Uint8Array>,
   remarks: Remarks,
+  plane?: string,
 ): Promise<Mesh> {
   const cards = await readCards(file, read);
   refuseGenerators(cards);
@@ -86,6 +87,12 @@ export async function readInp(
   const { mesh, numbers } = buildMesh(listing, remarks);
   const groups = nodeSetGroups(mesh, sets, numbers);
   explainOmissions(cards, model, domain, remarks);
+  for (const { type, place } of domain) {
+    const conflict = plane && planeConflict(type, plane);
+    if (!conflict) continue;
+    remarks.warn(conflict, place);
+    break;
+  }
   return groups.length === 0 ? mesh : new Mesh({ ...mesh, groups: [...mesh.groups, ...groups] });
 }
 
