@@ -30,6 +30,8 @@ const REACH = 0.05;
 const DORMANT = 2e-3;
 /** A support that sinks in by less than this share of a value would take more refinement to show than anyone does. */
 const NEGLIGIBLE = 1e-3;
+/** One that sinks in by more than this share of the solution decides even the values that are small beside it. */
+const DOMINANT = 0.2;
 
 /** A maximum or a point may move with the parameters. It is looked for at so many samples. */
 const MOVING_SAMPLES = 6;
@@ -118,7 +120,8 @@ export function nearSingularities(
     } else if (!output && loaded.length > 0 && isAwake) near.set(name, EVERYWHERE);
     else if (!isStressed && (!output || fieldOf(output)) && indentation > NEGLIGIBLE * (high - low)) {
       const gain = output ? gainOf(problem, output)(samples[0]) : 1;
-      if (name === 'energy' || change > (gain * indentation) / 10) near.set(name, EVERYWHERE);
+      const carriesAll = indentation > DOMINANT * (high - low) && change > DOMINANT * DOMINANT * size;
+      if (name === 'energy' || carriesAll || change > (gain * indentation) / 10) near.set(name, EVERYWHERE);
     }
   }
 
