@@ -18,17 +18,22 @@ const warningsOf = async (tables, file = 'part.geo', files = {}) =>
 const just = (pattern) => (pattern ? [expect.stringMatching(pattern)] : []);
 
 describe('a group that the mesh does not match', () => {
-  test.each([
-    // The strict comparison loses the facets on both ends: 1 is left of 2.
-    ['boundary = "y == 1 and x > 1 and x < 3"', /job\.toml:\d: group "g" .* length of 1 should be about 100 % larger/],
-    ['nodes = "y == 1 and x >= 1 and x <= 2.25"', /length of 1 should be about \d\d % larger/],
-    ['cells = "x > 3.25"', /group "g" is made of whole cells.* area of 0\.75 lies on the wrong side/],
-    ['point = [2.2, 1]', /group "g" is the node at \(2, 1\), which is 0\.2 from its point/],
-    ['boundary = "y == 1 and x >= 1 and x <= 3"'],
-    ['boundary = "x > 3.7"'],
-    ['cells = "x > 3"'],
-    ['point = [2, 1]'],
-  ].map(([entry, message]) => ({ entry, message })))('$entry', async ({ entry, message }) => {
+  test.each(
+    [
+      // The strict comparison loses the facets on both ends: 1 is left of 2.
+      [
+        'boundary = "y == 1 and x > 1 and x < 3"',
+        /job\.toml:\d: group "g" .* length of 1 should be about 100 % larger/,
+      ],
+      ['nodes = "y == 1 and x >= 1 and x <= 2.25"', /length of 1 should be about \d\d % larger/],
+      ['cells = "x > 3.25"', /group "g" is made of whole cells.* area of 0\.75 lies on the wrong side/],
+      ['point = [2.2, 1]', /group "g" is the node at \(2, 1\), which is 0\.2 from its point/],
+      ['boundary = "y == 1 and x >= 1 and x <= 3"'],
+      ['boundary = "x > 3.7"'],
+      ['cells = "x > 3"'],
+      ['point = [2, 1]'],
+    ].map(([entry, message]) => ({ entry, message })),
+  )('$entry', async ({ entry, message }) => {
     const tables = `${HEAT}\ngroups = { g = { ${entry} } }\nboundary = [${COLD}, { group = "g", power = 1 }]`;
     expect(await warningsOf(tables)).toEqual(just(message));
   });
@@ -45,7 +50,10 @@ test('the number of a CAD part is not taken for a face in silence', async () => 
   });
   expect(spawnSync('gmsh', ['save.geo', '-0'], { cwd: folder }).status).toBe(0);
   const warnings = async (group) => {
-    write('job.toml', `mesh = { file = "part.brep", size = 1, estimate = false }\n${HEAT}\ngroups = { wall = { faces = [2] } }\nboundary = [${COLD}, { group = ${group}, power = 1 }]`);
+    write(
+      'job.toml',
+      `mesh = { file = "part.brep", size = 1, estimate = false }\n${HEAT}\ngroups = { wall = { faces = [2] } }\nboundary = [${COLD}, { group = ${group}, power = 1 }]`,
+    );
     return (await run()).summary.warnings;
   };
   expect(await warnings('1')).toEqual(just(/job\.toml:5: boundary group 1 is the whole of part 1.*faces = \[1\]/));
@@ -53,15 +61,19 @@ test('the number of a CAD part is not taken for a face in silence', async () => 
 });
 
 test('an axisymmetric deck is not solved as a plane one in silence', async () => {
-  const deck = '*NODE\n1,1,0\n2,2,0\n3,2,1\n4,1,1\n*ELEMENT,TYPE=DCAX4\n1,1,2,3,4\n*NSET,NSET=wall\n1,2\n*NSET,NSET=top\n3,4\n';
+  const deck =
+    '*NODE\n1,1,0\n2,2,0\n3,2,1\n4,1,1\n*ELEMENT,TYPE=DCAX4\n1,1,2,3,4\n*NSET,NSET=wall\n1,2\n*NSET,NSET=top\n3,4\n';
   const warnings = (physics) =>
     warningsOf(`${physics}\nboundary = [${COLD}, { group = "top", power = 1 }]`, 'part.inp', { 'part.inp': deck });
-  expect(await warnings(HEAT)).toEqual(just(/part\.inp:6: DCAX4 is an element for axisymmetry.*plane = "axisymmetric"/));
+  expect(await warnings(HEAT)).toEqual(
+    just(/part\.inp:6: DCAX4 is an element for axisymmetry.*plane = "axisymmetric"/),
+  );
   expect(await warnings(REVOLVED)).toEqual([]);
 });
 
 describe('the axis of revolution is a line', () => {
-  const withAxis = (entry) => `${REVOLVED}\nboundary = [{ group = "tip", temperature = 2 }, { group = "wall", ${entry} }]`;
+  const withAxis = (entry) =>
+    `${REVOLVED}\nboundary = [{ group = "tip", temperature = 2 }, { group = "wall", ${entry} }]`;
 
   test('so a flux on it does nothing', async () => {
     expect(await warningsOf(withAxis('flux = 1'))).toEqual(just(/flux of boundary "wall" has no effect.*axis/));

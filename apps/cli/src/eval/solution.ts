@@ -41,7 +41,14 @@ export function solution(surrogate: Surrogate, pointsFile: string | undefined, s
   for (const rows of readInput(pointsFile, columns, { fixed }).batches) {
     const points = pointsOf(rows);
     try {
-      addRows(table, points, dimension, surrogate.sample(points, mu, at), components, temperature && interpolate(mesh, temperature, points));
+      addRows(
+        table,
+        points,
+        dimension,
+        surrogate.sample(points, mu, at),
+        components,
+        temperature && interpolate(mesh, temperature, points),
+      );
     } catch (error) {
       // Finds the row that is at fault.
       for (const row of rows)
@@ -60,7 +67,14 @@ function interpolate(mesh: Mesh, nodal: Float64Array, points: Float64Array): Flo
   });
 }
 
-function addRows(table: Table, points: Float64Array, dimension: number, u: Float64Array, components: number, temperature?: Float64Array): Table {
+function addRows(
+  table: Table,
+  points: Float64Array,
+  dimension: number,
+  u: Float64Array,
+  components: number,
+  temperature?: Float64Array,
+): Table {
   for (let row = 0; row * dimension < points.length; row++) {
     for (let k = 0; k < dimension; k++) table.add(points[row * dimension + k]);
     for (let k = 0; k < components; k++) table.add(u[row * components + k]);

@@ -29,7 +29,8 @@ export function isUnstrained({ mesh, components = 1 }: FullProblem, u: Float64Ar
     const { nodeCount } = referenceElement(type);
     for (let start = 0; start < connectivity.length; start += nodeCount)
       for (let a = start + 1; a < start + nodeCount; a++)
-        for (let b = start; b < a; b++) if (Math.abs(change(connectivity[a], connectivity[b])) > tolerance) return false;
+        for (let b = start; b < a; b++)
+          if (Math.abs(change(connectivity[a], connectivity[b])) > tolerance) return false;
   }
   return true;
 }

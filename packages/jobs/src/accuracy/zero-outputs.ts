@@ -102,7 +102,12 @@ export class ZeroOutputs {
     const rough = roughnessOf(u);
     if (name !== 'energy') return largestSize(rough);
     // The second difference leaves out the work of the loads.
-    const [back, rest, forth] = [-1, 0, 1].map((sign) => problem.energy!(u.map((value, i) => value + sign * rough[i]), mu));
+    const [back, rest, forth] = [-1, 0, 1].map((sign) =>
+      problem.energy!(
+        u.map((value, i) => value + sign * rough[i]),
+        mu,
+      ),
+    );
     return Math.abs(back - 2 * rest + forth);
   }
 

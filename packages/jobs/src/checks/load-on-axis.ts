@@ -10,7 +10,9 @@ export const loadOnAxis: Check = {
     const onAxis = isOnAxis(problem);
     for (const term of [...bilinear, ...linear]) {
       if (isTotal(term) || !term.region.blocks.every(({ connectivity }) => connectivity.every(onAxis))) continue;
-      log.warn(aboutTerm(term, 'has no effect, since it lies on the axis x = 0, which has no area. Put it on another group.'));
+      log.warn(
+        aboutTerm(term, 'has no effect, since it lies on the axis x = 0, which has no area. Put it on another group.'),
+      );
     }
   },
 };

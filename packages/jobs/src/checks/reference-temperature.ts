@@ -16,7 +16,8 @@ export const referenceTemperature: Check = {
     const key = ['physics', 'reference_temperature'];
     const expands = physics.materials.some(({ expansion }) => expansion !== undefined);
     if (toml.value(...key) !== undefined) {
-      const text = 'reference_temperature has no effect, since no material has an expansion and a temperature. Give both, or remove it.';
+      const text =
+        'reference_temperature has no effect, since no material has an expansion and a temperature. Give both, or remove it.';
       if (!expands) log.warn(toml.message(key, text));
       return;
     }

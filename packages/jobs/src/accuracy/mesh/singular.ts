@@ -120,7 +120,7 @@ export function nearSingularities(
     } else if (!output && loaded.length > 0 && isAwake) near.set(name, EVERYWHERE);
     else if (!isStressed && (!output || fieldOf(output)) && indentation > NEGLIGIBLE * (high - low)) {
       const gain = output ? gainOf(problem, output)(samples[0]) : 1;
-      const carriesAll = indentation > DOMINANT * (high - low) && change > DOMINANT * DOMINANT * size;
+      const carriesAll = indentation > DOMINANT * (high - low) && change > NEGLIGIBLE * gain * (high - low);
       if (name === 'energy' || carriesAll || change > (gain * indentation) / 10) near.set(name, EVERYWHERE);
     }
   }
