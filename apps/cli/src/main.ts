@@ -68,7 +68,7 @@ export async function main(args: readonly string[]): Promise<number> {
     .argument('<folder>')
     .option(
       '--example <name>',
-      'plate, bracket, bracket-shape, lug, vessel, tile, heat-sink, heat-sink-shape, beam, bar or cooling',
+      'plate, bracket, bracket-shape, lug, vessel, tile, heat-sink, heat-sink-shape, radiator, beam, bar or cooling',
       'plate',
     )
     .action(async (folder: string, { example }: { example: string }) =>

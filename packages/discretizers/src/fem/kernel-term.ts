@@ -27,6 +27,8 @@ export class KernelTerm {
   /** The entries of a state. */
   readonly width: number;
   private readonly blocks: readonly Block[];
+  /** A caller need not give the variables that the kernel does not use. */
+  private readonly unused: Mu;
   private readonly hasValue: boolean;
   private readonly hasGradient: boolean;
 
@@ -44,6 +46,7 @@ export class KernelTerm {
     this.sites = sitesOf(integral, variables);
     const { reads } = (this.kernel = kernelOf(integral.kernel, this.sites));
     this.width = stateWidth(this.kernel, components, this.sites.dimension);
+    this.unused = variables.unflatten(new Float64Array(variables.dimension));
     this.hasValue = reads !== 'gradient';
     this.hasGradient = reads !== 'value';
     this.weights = new Float64Array(this.sites.points.length / 3);
@@ -130,7 +133,7 @@ export class KernelTerm {
     const state = new Float64Array(width);
     const flux = new Float64Array(width);
     const tangent = tangents && new Float64Array(width * width);
-    kernel.update(sites.variables.flatten(mu));
+    kernel.update(sites.variables.flatten({ ...this.unused, ...mu }));
     for (let site = 0, at = 0, to = 0; at < states.length; site++, at += width) {
       for (let i = 0; i < width; i++) state[i] = states[at + i];
       if (!kernel.evaluate(site, state, flux, tangent)) {

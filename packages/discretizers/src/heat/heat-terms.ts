@@ -86,7 +86,7 @@ export class HeatTerms {
 
   private add(side: Side, u: Float64Array, mu: Mu, factor: number, out: Float64Array): string | undefined {
     for (const { name, term } of side.kernels()) {
-      const fault = term.addForces(u, this.complete(mu), factor, out);
+      const fault = term.addForces(u, this.parameters.pick(mu), factor, out);
       if (fault !== undefined) return `in ${name} ${fault}`;
     }
     for (const matrix of side.matrices) axpy(factor, matrix(mu).multiply(u), out);
@@ -96,14 +96,9 @@ export class HeatTerms {
   /** Those of the kernels come first. */
   private tangents({ kernels, linear }: Side, u: Float64Array, mu: Mu, factor: number): Integral[] {
     return [
-      ...kernels().map(({ term }) => term.tangent(u, this.complete(mu), factor)),
+      ...kernels().map(({ term }) => term.tangent(u, this.parameters.pick(mu), factor)),
       ...integralsAt(linear, mu).map((integral) => ({ ...integral, data: integral.data!.map((x) => factor * x) })),
     ];
-  }
-
-  /** A caller need not give the variables that no term uses. */
-  private complete(mu: Mu): Mu {
-    return { ...this.variables.unflatten(new Float64Array(this.variables.dimension)), ...this.parameters.pick(mu) };
   }
 
   private sideOf(all: TracedWeakForm['bilinear'], nonlinear: readonly NonlinearTerm[]): Side {

@@ -145,7 +145,7 @@ export class TemperatureTerms {
 
   private kernel(terms: Terms, name: string, values: Record<string, Value>, isRate = false): StandIns {
     this.isUsed = true;
-    return terms.nonlinear(name, { ...values, level: this.problem.level ?? 0 }, isRate);
+    return terms.nonlinear(name, { ...values, level: this.problem.level ?? 0 }, { isRate });
   }
 }
 

@@ -163,6 +163,7 @@ export class EntryReader {
       return key.required ? this.refuseMissing(words, outer) : undefined;
     if (given instanceof Coefficient) return given;
     if (key.type === 'value') return this.scalar(words, given as Value | undefined, outer, key);
+    if (key.type === 'flag') return value === true || this.refuse(`needs true or false as its ${words}.`, outer);
     if (key.type === 'vector') return this.vector(words, value, outer);
     if (key.type === 'principal') return this.principal(words, value, outer, key);
     if (key.type === 'directions') return this.directions(words, value, outer);

@@ -2,12 +2,13 @@ import type { Range } from '../fem/ranges.js';
 import type { Value } from '../fem/values.js';
 import type { Coefficient } from './coefficient.js';
 
-/** A key of a material or a boundary: one value, one for each axis, or a table of more keys. A `principal` value is one, or a list for the material's own axes, and `directions` are two vectors. */
+/** A key of a material or a boundary: one value, one for each axis, or a table of more keys. A `principal` value is one, or a list for the material's own axes, and `directions` are two vectors. A `flag` is true or false. */
 export type Key = { readonly about: string; readonly required?: boolean | undefined } & (
   | { readonly type: 'value'; readonly range?: Range | undefined; readonly default?: number | undefined }
   | { readonly type: 'vector' }
   | { readonly type: 'principal'; readonly range?: Range | undefined; readonly freeInList?: boolean | undefined }
   | { readonly type: 'directions' }
+  | { readonly type: 'flag' }
   | { readonly type: 'table'; readonly keys: Keys }
 );
 
@@ -55,7 +56,7 @@ export type Given<K extends Keys> = {
               ? Value | readonly Value[]
               : K[Name] extends { type: 'directions' }
                 ? readonly (readonly Value[])[]
-                : unknown)
+                : K[Name] extends { type: 'flag' } ? boolean : unknown)
     | undefined;
 };
 
@@ -72,6 +73,6 @@ export type Coefficients<K extends Keys> = {
               ? readonly Coefficient[]
               : K[Name] extends { type: 'directions' }
                 ? readonly (readonly Coefficient[])[]
-                : unknown)
+                : K[Name] extends { type: 'flag' } ? true : unknown)
     | (K[Name] extends { required: true } | { default: number } ? never : undefined);
 };

@@ -38,9 +38,9 @@ export interface Terms {
   scaledLoad(form: Form, perUnit: Coefficient, scalar: Coefficient): void;
   /**
    * @internal Adds a kernel with these data, or its rate. It takes the points of the first linear term that is added to
-   * the result.
+   * the result. Those terms stand in for it, unless it is `onTop` of them.
    */
-  nonlinear(kernel: string, data: Readonly<Record<string, Value>>, isRate?: boolean): StandIns;
+  nonlinear(kernel: string, data: Readonly<Record<string, Value>>, options?: { isRate?: boolean; onTop?: boolean }): StandIns;
   /** @internal */
   readonly entry: EntryReader;
   /** @internal The entry as the problem gives it. */
@@ -136,13 +136,13 @@ export class TermList {
     };
     return {
       entry,
-      nonlinear: (name, values, isRate) => {
+      nonlinear: (name, values, { isRate, onTop } = {}) => {
         let isAdded = false;
         const standIn = (form: Form, data: Coefficient): ParametricIntegral & Traced => {
           const term = integral(form, data);
           if (!isAdded) this.nonlinear.push({ ...this.kernelOf(entry, name, values), region: term.region, isRate });
           isAdded = true;
-          return { ...term, isStandIn: true };
+          return { ...term, isStandIn: !onTop };
         };
         return {
           bilinear: (form, data) => void this.bilinear.push(standIn(form, data)),

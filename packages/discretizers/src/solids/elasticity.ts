@@ -6,6 +6,7 @@ import type { WeakForm } from '../fem/weak-form.js';
 import { Coefficient } from '../physics/coefficient.js';
 import { THICKNESS } from '../physics/measure.js';
 import { definePhysics } from '../physics/physics.js';
+import { following } from './follower.js';
 import { holdsOf } from './holds.js';
 import { hyperelasticKernels } from './hyperelastic-kernels.js';
 import { MATERIAL_KEYS } from './keys.js';
@@ -37,6 +38,7 @@ export const elasticity = definePhysics({
       displacement: { type: 'vector', about: 'All components of the displacement.' },
       traction: { type: 'vector', about: 'Force per area; on a bar, a force.' },
       pressure: { type: 'value', about: 'A positive pressure pushes on the body.' },
+      follow: { type: 'flag', about: 'Under a nonlinear law: the pressure follows the deformed surface.' },
       force: { type: 'vector', about: 'A total force, spread evenly over a group of any dimension.' },
       un: { type: 'value', about: 'The outward normal displacement: 0 is a symmetry plane or a sliding wall.' },
       spring: {
@@ -49,17 +51,18 @@ export const elasticity = definePhysics({
 
   section: ({ plane, thickness }) => ({ revolved: plane === 'axisymmetric', thickness }),
 
-  weakForm({ dimension: d, settings: { plane, referenceTemperature }, materials, boundaries }) {
+  weakForm({ dimension: d, settings: { law, plane, referenceTemperature }, materials, boundaries }) {
     for (const [cells, constants] of materials) {
       const { density, bodyForce } = constants;
       addMaterial(cells, constants, { dimension: d, plane, referenceTemperature });
       if (density) cells.unused(density, 'the job is static. For the weight, give body_force as density times gravity');
       if (bodyForce) cells.linear(loadForm(d), Coefficient.stack(bodyForce));
     }
-    for (const [facets, { displacement = [], traction, pressure, force, un, spring }] of boundaries) {
+    for (const [facets, { displacement = [], traction, pressure, follow, force, un, spring }] of boundaries) {
       displacement.forEach((value, component) => value && facets.impose(value, component));
       if (traction) facets.linear(loadForm(d), Coefficient.stack(traction));
-      if (pressure) facets.linear(loadForm(d), pressure.times(Coefficient.normal.times(-1)));
+      const pressed = follow ? following(facets, { dimension: d, law, plane }) : facets;
+      if (pressure) pressed.linear(loadForm(d), pressure.times(Coefficient.normal.times(-1)));
       if (force) facets.total(loadForm(d), Coefficient.stack(force));
       if (un) facets.imposeNormal(un);
       if (spring) addSpring(facets, spring, d);

@@ -27,7 +27,7 @@ export interface ElasticMaterial extends Entry, Oriented {
   readonly bodyForce?: readonly (Value | undefined)[] | undefined;
 }
 
-/** Supports and loads on a group. Loads add up, and keep their direction as the body deforms. */
+/** Supports and loads on a group. Loads add up, and keep their direction as the body deforms, unless they `follow`. */
 export interface ElasticBoundary extends Entry {
   /** A group of facets. A displacement or a force may be given on a group of any dimension. */
   readonly group: Group;
@@ -37,6 +37,8 @@ export interface ElasticBoundary extends Entry {
   readonly traction?: readonly (Value | undefined)[] | undefined;
   /** The traction −p n, with n the outward normal. */
   readonly pressure?: Value | undefined;
+  /** Under a nonlinear law, makes the pressure act on the deformed surface and along its normal, as a fluid's does. */
+  readonly follow?: boolean | undefined;
   /** A total force, spread evenly over a group of any dimension. */
   readonly force?: readonly (Value | undefined)[] | undefined;
   /** The displacement along the outward normal. Components that other entries give go first. */

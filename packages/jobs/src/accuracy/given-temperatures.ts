@@ -28,6 +28,8 @@ function givenArrays({ physics, statement, mesh, model }: FullProblem): (mu: Mu)
     const datum = ambient.datumAt(points);
     return (mu: Mu) => datum.evaluate(points, mu);
   });
+  // A source alone may fix the level.
+  if (constraints.dofs.length + ambients.length === 0 && !initial) return () => [Float64Array.of(0)];
   const end = model.times?.at(-1);
   return (mu) => {
     const moments = end === undefined ? [mu] : [0, end / 2, end].map((t) => ({ ...mu, t }));

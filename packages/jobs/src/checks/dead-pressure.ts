@@ -9,16 +9,19 @@ const LIMIT = 0.05;
 
 /** Under a nonlinear law a pressure stays on the undeformed surface, where a fluid's would follow the body. */
 export const deadPressure: Check = {
-  result({ surrogate, problem: { statement, model }, extremes }, _study, log) {
+  result({ surrogate, problem: { statement, model, mesh, physics }, extremes }, _study, log) {
     if (!statement || model.linear) return;
+    const canFollow = mesh!.dimension > 1 && physics?.plane !== 'stress';
+    const cure = canFollow ? 'add follow = true to its boundary' : 'trust the model only at lower loads';
     for (const term of statement.weakForm.linear.filter(({ data }) => data.needsNormal)) {
+      if ((term.entry.entry as { follow?: boolean }).follow) continue;
       const worst = worstOf(extremes, (mu) => ({
         size: forceChange(term, term.field.evaluate(mu), surrogate.solve(mu)),
       }));
       if (!worst || worst.size <= LIMIT) continue;
       const text =
         `is a dead load: it keeps the size and direction of the undeformed surface. A pressure that follows the surface would differ by ${percent(worst.size)}${atMu(worst.mu)}, ` +
-        'and the result by as much or more. For a fluid, trust the model only at lower loads.';
+        `and the result by as much or more. For a fluid, ${cure}.`;
       log.warn(aboutTerm(term, text));
     }
   },

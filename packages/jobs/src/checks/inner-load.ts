@@ -14,7 +14,7 @@ export const innerLoad: Check = {
         0,
       );
       // A load on an interface alone is a source there.
-      if (inner === 0 || (inner === all && linear.includes(term))) continue;
+      if (inner === 0 || (inner === all && (linear.includes(term) || term.data.values[0]?.key === 'flux'))) continue;
       const kind = mesh.dimension === 2 ? 'curves' : 'surfaces';
       log.warn(
         aboutTerm(

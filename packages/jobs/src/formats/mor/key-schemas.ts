@@ -63,6 +63,7 @@ function shapeOf<K extends { about: string }>(
 
 function keySchema(key: Key): z.ZodType {
   if (key.type === 'value') return value;
+  if (key.type === 'flag') return z.boolean();
   const list = z.array(value).min(1).max(3);
   if (key.type === 'vector') return list;
   if (key.type === 'principal')
