@@ -7,3 +7,5 @@ export { improveBasis, improveSolution } from './preconditioned/improve.js';
 export type { KernelProblem, Term } from './hyper-reduction/problem.js';
 export type { Errors } from './hyper-reduction/snapshots.js';
 export { HyperReduction } from './hyper-reduction/training.js';
+export type { TransientKernelProblem } from './hyper-reduction/trajectories.js';
+export { TransientHyperReduction } from './hyper-reduction/transient-training.js';

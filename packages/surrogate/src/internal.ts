@@ -43,3 +43,4 @@ export type { QuadraturePoints } from './maps/sampled/kernels/kernel.js';
 export { SampledEquations, type SampledSystem } from './maps/sampled/equations.js';
 export type { Sample } from './maps/sampled/sampled-term.js';
 export { SampledGalerkinMap } from './maps/sampled/steady.js';
+export { type SampledTransient, SampledTransientMap } from './maps/sampled/transient.js';

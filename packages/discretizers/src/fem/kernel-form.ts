@@ -16,4 +16,6 @@ export interface KernelIntegral {
 /** A nonlinear problem that a saved model can state: Σ kernels(u; v) + Σ bilinear(u, v) = Σ linear(v). */
 export interface KernelForm extends WeakForm {
   readonly kernels: readonly KernelIntegral[];
+  /** In a transient problem, the linear terms of ∂u/∂t. */
+  readonly mass?: WeakForm['bilinear'] | undefined;
 }

@@ -1,20 +1,10 @@
 import type { Mu, Parameters } from '@mor/functions';
 import { type Kernel, kernelOf, type KernelSites, stateWidth } from '@mor/surrogate/internal';
 import type { Integral } from './assembler.js';
+import { type BlockQuadrature, gather, type Layout, scatter } from './block-passes.js';
 import type { Form } from './forms.js';
 import type { KernelIntegral } from './kernel-form.js';
 import { describePoint, enterCell } from './region.js';
-
-/** The quadrature of one block. It is kept, since Newton's method passes over it many times. */
-interface Block {
-  readonly connectivity: Int32Array;
-  readonly nodeCount: number;
-  /** In one cell. The gradients and weights are those at all points of the block. */
-  readonly pointCount: number;
-  readonly shape: Float64Array;
-  readonly gradient: Float64Array;
-  readonly weights: Float64Array;
-}
 
 const known = new WeakMap<KernelIntegral, KernelTerm>();
 
@@ -26,11 +16,11 @@ export class KernelTerm {
   readonly weights: Float64Array;
   /** The entries of a state. */
   readonly width: number;
-  private readonly blocks: readonly Block[];
+  private readonly blocks: readonly BlockQuadrature[];
   /** A caller need not give the variables that the kernel does not use. */
   private readonly unused: Mu;
-  private readonly hasValue: boolean;
-  private readonly hasGradient: boolean;
+  private readonly layouts: readonly Layout[];
+  private readonly buffer: Float64Array;
 
   /** The equations and the reactions share one for each integral. */
   static of(integral: KernelIntegral, components: number, variables: Parameters): KernelTerm {
@@ -47,45 +37,32 @@ export class KernelTerm {
     const { reads } = (this.kernel = kernelOf(integral.kernel, this.sites));
     this.width = stateWidth(this.kernel, components, this.sites.dimension);
     this.unused = variables.unflatten(new Float64Array(variables.dimension));
-    this.hasValue = reads !== 'gradient';
-    this.hasGradient = reads !== 'value';
+    const {
+      width,
+      sites: { dimension },
+    } = this;
+    this.layouts = Array.from({ length: components }, (_, component) => ({
+      components,
+      component,
+      dimension,
+      width,
+      value: reads === 'gradient' ? -1 : component,
+      gradient: reads === 'value' ? -1 : width - (components - component) * dimension,
+    }));
     this.weights = new Float64Array(this.sites.points.length / 3);
-    this.blocks = blocksOf(integral, this.hasGradient, this.weights);
+    this.blocks = blocksOf(integral, reads !== 'value', this.weights);
+    this.buffer = new Float64Array(this.weights.length * width);
   }
 
   /** The state of some nodal values at each point. */
-  states(u: Float64Array): Float64Array {
-    const { components: c, width, hasValue, hasGradient } = this;
-    const d = this.sites.dimension;
-    const states = new Float64Array(this.weights.length * width);
-    let at = 0;
-    for (const { connectivity, nodeCount: n, pointCount, shape, gradient } of this.blocks) {
-      const nodal = new Float64Array(n);
-      for (let first = 0; first < connectivity.length; first += n, at += pointCount * width) {
-        for (let i = 0; i < c; i++) {
-          // Differences lose no digits to a high temperature or a large translation.
-          const origin = u[connectivity[first] * c + i];
-          for (let a = 1; a < n; a++) nodal[a] = u[connectivity[first + a] * c + i] - origin;
-          for (let q = 0, to = at; q < pointCount; q++, to += width) {
-            let value = 0;
-            for (let a = 1; a < n; a++) value += nodal[a] * shape[q * n + a];
-            if (hasValue) states[to + i] = origin + value;
-            for (let j = 0; hasGradient && j < d; j++) {
-              let slope = 0;
-              for (let a = 1, g = (first * pointCount + q * n + 1) * d + j; a < n; a++, g += d)
-                slope += nodal[a] * gradient[g];
-              states[to + width - c * d + i * d + j] = slope;
-            }
-          }
-        }
-      }
-    }
-    return states;
+  states(u: Float64Array, out: Float64Array = new Float64Array(this.buffer.length)): Float64Array {
+    this.eachPass(out, (block, layout, states) => gather(block, layout, u, states));
+    return out;
   }
 
   /** Adds `factor` times its forces to `out`. For a state that the kernel does not admit, it says where and why. */
   addForces(u: Float64Array, mu: Mu, factor: number, out: Float64Array): string | undefined {
-    const fluxes = this.states(u);
+    const fluxes = this.states(u, this.buffer);
     const fault = this.evaluate(fluxes, mu);
     if (fault === undefined) this.scatter(fluxes, factor, out);
     return fault;
@@ -93,38 +70,27 @@ export class KernelTerm {
 
   /** Adds the nodal vector of some fluxes, which are laid out as states are. */
   scatter(fluxes: Float64Array, factor: number, out: Float64Array): void {
-    const { components: c, width, hasValue, hasGradient } = this;
-    const d = this.sites.dimension;
-    let at = 0;
-    for (const { connectivity, nodeCount: n, pointCount, shape, gradient, weights } of this.blocks) {
-      for (let first = 0, point = 0; first < connectivity.length; first += n) {
-        for (let q = 0; q < pointCount; q++, point++, at += width) {
-          const weight = factor * weights[point];
-          for (let i = 0; i < c; i++) {
-            const value = hasValue ? fluxes[at + i] : 0;
-            const from = at + width - c * d + i * d;
-            const x = hasGradient ? fluxes[from] : 0;
-            const y = hasGradient && d > 1 ? fluxes[from + 1] : 0;
-            const z = hasGradient && d > 2 ? fluxes[from + 2] : 0;
-            for (let a = 0, g = point * n * d; a < n; a++, g += d) {
-              let sum = value * shape[q * n + a];
-              if (hasGradient)
-                sum += x * gradient[g] + (d > 1 ? y * gradient[g + 1] : 0) + (d > 2 ? z * gradient[g + 2] : 0);
-              out[connectivity[first + a] * c + i] += weight * sum;
-            }
-          }
-        }
-      }
-    }
+    this.eachPass(fluxes, (block, layout, own) => scatter(block, layout, own, factor, out));
   }
 
   /** `factor` times its tangent at a state that it admits. The data are the kernel's tangent at each point. */
   tangent(u: Float64Array, mu: Mu, factor: number): Integral & { readonly data: Float64Array } {
     const { region, form } = this.integral;
     const data = new Float64Array(this.weights.length * this.width ** 2);
-    this.evaluate(this.states(u), mu, data);
+    this.evaluate(this.states(u, this.buffer), mu, data);
     if (factor !== 1) for (let i = 0; i < data.length; i++) data[i] *= factor;
     return { form: tangentForm(this, this.components, form.degree), region, data };
+  }
+
+  private eachPass(
+    states: Float64Array,
+    pass: (block: BlockQuadrature, layout: Layout, own: Float64Array) => void,
+  ): void {
+    let end = 0;
+    for (const block of this.blocks) {
+      const own = states.subarray(end, (end += block.weights.length * this.width));
+      for (const layout of this.layouts) pass(block, layout, own);
+    }
   }
 
   /** Turns states into fluxes, in place. */
@@ -157,7 +123,11 @@ function sitesOf({ region, form }: KernelIntegral, variables: Parameters): Kerne
   return { dimension: d, points, normals: isFacet ? region.normals(everywhere) : new Float64Array(0), variables };
 }
 
-function blocksOf({ region, form }: KernelIntegral, withGradients: boolean, allWeights: Float64Array): Block[] {
+function blocksOf(
+  { region, form }: KernelIntegral,
+  withGradients: boolean,
+  allWeights: Float64Array,
+): BlockQuadrature[] {
   let end = 0;
   return region.blocks.map((block) => {
     const values = region.cellValues(block, form);

@@ -1,8 +1,10 @@
 import { ComputationError } from '@mor/core';
-import { type CsrMatrix, dot, sparseCholesky } from '@mor/linalg';
+import { type CsrMatrix, dot, type Factorization, SingularMatrixError, sparseCholesky, sparseLu } from '@mor/linalg';
 import type { Constraints } from '../fem/constraints.js';
 import { stiffnessSolver } from '../fem/solver.js';
-import { luSolver, nearlySymmetricSolver, type Solve, symmetricPart } from '../fem/unsymmetric.js';
+import { bySymmetricPart } from '../fem/unsymmetric.js';
+
+type Solver = Pick<Factorization, 'solve'>;
 
 /** The heat balance of a body at one value of the parameters, or over one time step. */
 export interface Balance {
@@ -31,7 +33,7 @@ export class Imbalance {
 }
 
 /** Newton's method ends at corrections of these shares of the span of the temperatures: usually, and if they stall. */
-const TOLERANCE = { usual: 1e-8, onPath: 1e-3, stalled: 1e-5, negligible: 1e-11 };
+const TOLERANCE = { usual: 3e-9, onPath: 1e-3, stalled: 1e-5, negligible: 1e-11 };
 /** That span is at least this share of their size. */
 const LEAST_SPAN = 1e-3;
 const MAX_TANGENTS = 30;
@@ -44,6 +46,8 @@ const MAX_TRIALS = 12;
 const SHORTEST_STEP = 1 / 512;
 /** With fewer unknowns, LU is faster than iterating. */
 const DIRECT_UNKNOWNS = 3000;
+/** About so many solves use one tangent. */
+const SOLVES = 10;
 
 const RUNAWAY = new Imbalance(
   'thermal runaway sets in, since the sources grow faster with the temperature than the heat can leave. Lower them, or cool more',
@@ -55,7 +59,7 @@ const DIVERGED = new Imbalance(
 
 /** Newton's method with a line search. It keeps a factorised tangent for as long as that serves, even for the next balance. */
 export class BalanceSolver {
-  private kept: { readonly solve: Solve; readonly coupling: CsrMatrix } | undefined;
+  private kept: { readonly solver: Solver; readonly coupling: CsrMatrix } | undefined;
 
   /** Makes the next iteration take a new tangent. */
   forget(): void {
@@ -93,12 +97,7 @@ export class BalanceSolver {
   ): Float64Array | Imbalance {
     if (typeof atStart === 'string') return new Imbalance(atStart);
     try {
-      const result = this.iterate(
-        balance,
-        rhs,
-        { u: start, applied: atStart },
-        TOLERANCE[isOnPath ? 'onPath' : 'usual'],
-      );
+      const result = this.iterate(balance, rhs, { u: start, applied: atStart }, isOnPath);
       if (result instanceof Imbalance) this.forget();
       return result;
     } catch (error) {
@@ -109,7 +108,7 @@ export class BalanceSolver {
     }
   }
 
-  private iterate(balance: Balance, rhs: Float64Array, start: Iterate, tolerance: number): Float64Array | Imbalance {
+  private iterate(balance: Balance, rhs: Float64Array, start: Iterate, isOnPath: boolean): Float64Array | Imbalance {
     const { dofs } = balance.constraints;
     const startSpan = LEAST_SPAN * spanOf(start.u);
     let current = start;
@@ -126,9 +125,12 @@ export class BalanceSolver {
       const size = largest(correction);
       const span = Math.max(spanOf(u), startSpan);
       const contracts = size <= CONTRACTION * previous;
+      // A kept tangent leaves an error of the correction times its rate of contraction.
+      const left = isFresh ? size : previous < Infinity && contracts ? (2 * size * size) / previous : Infinity;
       const isConverged =
         size <= TOLERANCE.negligible * span ||
-        (size <= tolerance * span && (isFresh || (contracts && previous < Infinity))) ||
+        (left <= TOLERANCE.usual * span && size <= TOLERANCE.stalled * span) ||
+        (isOnPath && left <= TOLERANCE.onPath * span) ||
         (isFresh && size >= previous && size <= TOLERANCE.stalled * span);
       const moved = (length: number): Float64Array => {
         const next = u.map((value, i) => value + length * correction[i]);
@@ -150,10 +152,10 @@ export class BalanceSolver {
   }
 
   private correctionOf(residual: Float64Array, hasGap: boolean, { fixed }: Constraints): Float64Array {
-    const { solve, coupling } = this.kept!;
-    if (!hasGap) return solve(residual);
+    const { solver, coupling } = this.kept!;
+    if (!hasGap) return solver.solve(residual);
     const coupled = coupling.multiply(residual.map((value, i) => value * fixed[i]));
-    const correction = solve(residual.map((value, i) => (fixed[i] ? 0 : value - coupled[i])));
+    const correction = solver.solve(residual.map((value, i) => (fixed[i] ? 0 : value - coupled[i])));
     return correction.map((value, i) => (fixed[i] ? residual[i] : value));
   }
 
@@ -163,9 +165,9 @@ export class BalanceSolver {
    */
   private renew(balance: Balance, u: Float64Array): boolean {
     const { tangent, coupling, feedback } = balance.linearise(u);
-    const solve = solverOf(tangent, balance);
-    this.kept = { solve, coupling };
-    return !feedback || solve(feedback).every((w) => w > -0.5);
+    const solver = solverOf(tangent, balance);
+    this.kept = { solver, coupling };
+    return !feedback || solver.solve(feedback).every((w) => w > -0.5);
   }
 }
 
@@ -213,16 +215,14 @@ function searchLine(
   return { next: low.next, length: low.length, fault };
 }
 
-function solverOf(tangent: CsrMatrix, { symmetric, constraints }: Balance): Solve {
-  if (!symmetric && tangent.rows < DIRECT_UNKNOWNS) return luSolver(tangent);
+function solverOf(tangent: CsrMatrix, { symmetric, constraints }: Balance): Solver {
+  if (!symmetric && tangent.rows < DIRECT_UNKNOWNS) return sparseLu(tangent);
+  const definite = stiffnessSolver(constraints, { direct: sparseCholesky, solves: SOLVES }) ?? sparseCholesky;
   try {
-    const definite = stiffnessSolver(constraints, { direct: sparseCholesky, solves: 10 }) ?? sparseCholesky;
-    const factors = definite(symmetric ? tangent : symmetricPart(tangent));
-    const solve: Solve = (b) => factors.solve(b);
-    return symmetric ? solve : nearlySymmetricSolver(tangent, solve);
+    return symmetric ? definite(tangent) : bySymmetricPart(tangent, definite);
   } catch (error) {
-    if (!(error instanceof ComputationError)) throw error;
-    return luSolver(tangent);
+    if (!(error instanceof SingularMatrixError)) throw error;
+    return sparseLu(tangent);
   }
 }
 

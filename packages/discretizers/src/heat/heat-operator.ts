@@ -11,6 +11,7 @@ import { describeMu } from '../fem/sampling.js';
 import { type Balance, BalanceSolver, Imbalance } from './balance.js';
 import type { HeatTerms } from './heat-terms.js';
 import { steadyStart } from './steady-start.js';
+import { Trend } from './trend.js';
 
 /** What is known of the temperatures before a solve. */
 export interface Temperatures {
@@ -73,6 +74,7 @@ export class HeatOperator extends Operator {
   }: TimeProblem): (u: VectorArray, time: number, dt: number, stage?: VectorArray) => VectorArray {
     const terms = this.#terms;
     const solver = new BalanceSolver();
+    const trend = new Trend();
     let keptStep = NaN;
     return (U, time, dt, stage) => {
       const mu = muAt(time);
@@ -88,7 +90,11 @@ export class HeatOperator extends Operator {
         solver.forget();
         keptStep = dt;
       }
-      const next = solver.solve(balance, target, stage?.toArray() ?? u);
+      const start = stage?.toArray() ?? u;
+      const guess = trend.guess(start, time);
+      const fromGuess = guess && solver.correct(balance, target, guess);
+      const next = fromGuess instanceof Float64Array ? fromGuess : solver.solve(balance, target, start);
+      if (next instanceof Float64Array) trend.add(next, time);
       return this.source.fromArrays([this.#checked(next, 'No temperature at the end of a time step', mu)]);
     };
   }

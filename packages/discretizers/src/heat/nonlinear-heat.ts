@@ -17,7 +17,7 @@ export function nonlinearHeat(weakForm: TracedWeakForm, problem: HeatProblem, sp
   const { assembler, dirichlet, nonlinear } = weakForm;
   const { size } = assembler.space;
   const { level = 0, absoluteZero } = problem;
-  const [bilinear, linear] = [weakForm.bilinear, weakForm.linear].map(withoutStandIns);
+  const [bilinear, linear, mass] = [weakForm.bilinear, weakForm.linear, weakForm.mass].map(withoutStandIns);
   const zero =
     absoluteZero === undefined
       ? undefined
@@ -39,6 +39,6 @@ export function nonlinearHeat(weakForm: TracedWeakForm, problem: HeatProblem, sp
     },
     hasEnergy: false,
     semidefiniteFactors: undefined,
-    kernelForm: problem.time ? undefined : { assembler, dirichlet, bilinear, linear, kernels: nonlinear },
+    kernelForm: { assembler, dirichlet, bilinear, linear, mass, kernels: nonlinear },
   };
 }

@@ -56,7 +56,9 @@ export type Given<K extends Keys> = {
               ? Value | readonly Value[]
               : K[Name] extends { type: 'directions' }
                 ? readonly (readonly Value[])[]
-                : K[Name] extends { type: 'flag' } ? boolean : unknown)
+                : K[Name] extends { type: 'flag' }
+                  ? boolean
+                  : unknown)
     | undefined;
 };
 
@@ -73,6 +75,8 @@ export type Coefficients<K extends Keys> = {
               ? readonly Coefficient[]
               : K[Name] extends { type: 'directions' }
                 ? readonly (readonly Coefficient[])[]
-                : K[Name] extends { type: 'flag' } ? true : unknown)
+                : K[Name] extends { type: 'flag' }
+                  ? true
+                  : unknown)
     | (K[Name] extends { required: true } | { default: number } ? never : undefined);
 };

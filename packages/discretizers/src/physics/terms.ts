@@ -40,7 +40,11 @@ export interface Terms {
    * @internal Adds a kernel with these data, or its rate. It takes the points of the first linear term that is added to
    * the result. Those terms stand in for it, unless it is `onTop` of them.
    */
-  nonlinear(kernel: string, data: Readonly<Record<string, Value>>, options?: { isRate?: boolean; onTop?: boolean }): StandIns;
+  nonlinear(
+    kernel: string,
+    data: Readonly<Record<string, Value>>,
+    options?: { isRate?: boolean; onTop?: boolean },
+  ): StandIns;
   /** @internal */
   readonly entry: EntryReader;
   /** @internal The entry as the problem gives it. */

@@ -11,14 +11,17 @@ import {
 import { TwoLevelSolver } from '@mor/linalg/internal';
 import type { Constraints } from '../fem/constraints.js';
 import { stiffnessSolver } from '../fem/solver.js';
+import { bySymmetricPart } from '../fem/unsymmetric.js';
 
 /** An elastic body at one value of the parameters. */
 export interface Body {
   readonly constraints: Constraints;
-  /** The strain energy, or `Infinity`. Fills `forces` with its gradient. */
-  energy(u: Float64Array, forces: Float64Array): number;
+  /** The strain energy, or `Infinity`. Fills `forces` with its gradient, and with what following pressures add at a `fraction` of the load. */
+  energy(u: Float64Array, forces: Float64Array, fraction?: number): number;
   /** The Hessian with Dirichlet rows and columns cleared, and its Dirichlet columns. */
-  tangents(u: Float64Array): CsrMatrix[];
+  tangents(u: Float64Array, fraction: number): CsrMatrix[];
+  /** Following pressures spoil the symmetry. A state then counts as stable if the symmetric part is positive definite. */
+  readonly isUnsymmetric: boolean;
 }
 
 /** Newton's method ends after a correction of this relative size. The error is then about its square. */
@@ -44,7 +47,7 @@ const REASONS: Record<Failure, string> = {
 };
 
 /**
- * The stable equilibrium under dead loads. `rhs` holds forces on the free unknowns and displacements on the fixed ones.
+ * The stable equilibrium. `rhs` holds forces on the free unknowns and displacements on the fixed ones.
  * The whole load is tried first, then ever smaller steps. `where` names the parameter values in an error.
  */
 export function findEquilibrium(body: Body, rhs: Float64Array, where: string, guess?: Float64Array): Float64Array {
@@ -79,17 +82,19 @@ function correct(body: Body, start: Float64Array, rhs: Float64Array, fraction: n
   const { fixed, dofs } = body.constraints;
   const forces = new Float64Array(rhs.length);
   let u = start;
-  if (body.energy(u, forces) === Infinity) return 'inverted';
+  if (body.energy(u, forces, fraction) === Infinity) return 'inverted';
   const definiteSolver = stiffnessSolver(body.constraints, { direct: sparseCholesky }) ?? sparseCholesky;
   let unstable = 0;
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-    const [tangent, coupling] = body.tangents(u);
+    const [tangent, coupling] = body.tangents(u, fraction);
     const gap = new Float64Array(u.length);
     for (const dof of dofs) gap[dof] = fraction * rhs[dof] - u[dof];
     const residual = coupling.multiply(gap);
     for (let i = 0; i < u.length; i++) residual[i] = fixed[i] ? gap[i] : fraction * rhs[i] - forces[i] - residual[i];
 
-    const solver = attempt(() => definiteSolver(tangent));
+    const solver = attempt(() =>
+      body.isUnsymmetric ? bySymmetricPart(tangent, definiteSolver) : definiteSolver(tangent),
+    );
     const stable = solver && attempt(() => solver.solve(residual));
     if (!stable) unstable++;
     const correction =
@@ -101,7 +106,7 @@ function correct(body: Body, start: Float64Array, rhs: Float64Array, fraction: n
     for (; ; length /= 2) {
       if (length < SHORTEST_CORRECTION) return 'inverted';
       u = previous.map((value, i) => value + length * correction[i]);
-      if (body.energy(u, forces) < Infinity) break;
+      if (body.energy(u, forces, fraction) < Infinity) break;
     }
     if (length === 1 && largest(correction) <= (fraction < 1 ? PATH_TOLERANCE : TOLERANCE) * largest(u)) {
       for (const dof of dofs) u[dof] = fraction * rhs[dof];
@@ -118,7 +123,7 @@ function correct(body: Body, start: Float64Array, rhs: Float64Array, fraction: n
 
 /** The chord method under the whole load, with the solver of a tangent nearby. `last` is the size of its last correction. */
 function finishWith(
-  solver: Factorization,
+  solver: Pick<Factorization, 'solve'>,
   body: Body,
   start: Float64Array,
   rhs: Float64Array,

@@ -8,14 +8,21 @@ import type { ElasticBoundary, ElasticityProblem } from './problem.js';
 import { lawOf } from './saved-body.js';
 
 /** Adds the kernel of a boundary that has `follow`. The result takes its dead pressure. */
-export function following(facets: Terms, body: Pick<ElasticityProblem, 'law' | 'plane'> & { dimension: number }): StandIns {
+export function following(
+  facets: Terms,
+  body: Pick<ElasticityProblem, 'law' | 'plane'> & { dimension: number },
+): StandIns {
   const { pressure } = facets.given as ElasticBoundary;
   const refuse = (reason: string): never => facets.refuse(`has follow, ${reason}.`, 'follow');
-  if (pressure === undefined) return refuse('but no pressure. Only a pressure can follow the surface: give one, or remove follow');
-  if (lawOf(body).name === 'linear') refuse('which needs a nonlinear law. Give one, such as "neo-hookean", or remove follow');
+  if (pressure === undefined)
+    return refuse('but no pressure. Only a pressure can follow the surface: give one, or remove follow');
+  if (lawOf(body).name === 'linear')
+    refuse('which needs a nonlinear law. Give one, such as "neo-hookean", or remove follow');
   if (body.dimension === 1) refuse('but the section of a bar does not change. Remove follow');
   if (body.plane === 'stress')
-    refuse('which plane stress does not support, since the edge grows thinner. Use plane strain or a 3D mesh, or remove follow');
+    refuse(
+      'which plane stress does not support, since the edge grows thinner. Use plane strain or a 3D mesh, or remove follow',
+    );
   return facets.nonlinear('follower', { pressure }, { onTop: true });
 }
 
@@ -24,9 +31,9 @@ export class Followers {
   readonly parameters: Parameters;
   private readonly terms: readonly KernelTerm[];
 
-  constructor(integrals: readonly NonlinearTerm[], components: number, variables: Parameters) {
+  constructor(integrals: readonly NonlinearTerm[], components: number) {
     this.parameters = Parameters.merge(...integrals.map(({ parameters }) => parameters));
-    this.terms = integrals.map((integral) => KernelTerm.of(integral, components, variables));
+    this.terms = integrals.map((integral) => KernelTerm.of(integral, components, integral.entry.space.parameters));
   }
 
   addForces(u: Float64Array, mu: Mu, share: number, out: Float64Array): void {

@@ -1,33 +1,38 @@
 import { ComputationError, InputError } from '@mor/core';
-import type { Mu } from '@mor/functions';
+import { type Mu, Parameters } from '@mor/functions';
 import type { CsrMatrix } from '@mor/linalg';
 import { type InverseOptions, MatrixOperator, Operator } from '@mor/operators';
 import { NdVectorSpace, type VectorArray } from '@mor/vectorarrays';
-import type { Constraints } from '../fem/constraints.js';
+import type { Constraints, Selection } from '../fem/constraints.js';
 import { checkNodalValues } from '../fem/discretization.js';
 import { describeMu } from '../fem/sampling.js';
+import { symmetricPart } from '../fem/unsymmetric.js';
 import { type Body, findEquilibrium } from './equilibrium.js';
+import type { Followers } from './follower.js';
 import type { StrainEnergy } from './strain-energy.js';
 
 /**
  * Maps a displacement to the internal forces on its free unknowns, and keeps its Dirichlet unknowns as they are.
+ * Pressures that follow the surface add what they differ by from dead ones.
  * `discretizeElasticity` makes one for a nonlinear law. Its inverse finds the stable equilibrium.
  */
 export class HyperelasticOperator extends Operator {
   readonly #strainEnergy: StrainEnergy;
   readonly #constraints: Constraints;
+  readonly #followers: Followers | undefined;
 
-  constructor(strainEnergy: StrainEnergy, constraints: Constraints) {
+  constructor(strainEnergy: StrainEnergy, constraints: Constraints, followers?: Followers) {
     const space = new NdVectorSpace(constraints.fixed.length);
     super({
       source: space,
       range: space,
       linear: false,
-      parameters: strainEnergy.parameters,
+      parameters: Parameters.merge(strainEnergy.parameters, followers?.parameters),
       name: 'the elastic forces',
     });
     this.#strainEnergy = strainEnergy;
     this.#constraints = constraints;
+    this.#followers = followers;
   }
 
   /**
@@ -39,9 +44,10 @@ export class HyperelasticOperator extends Operator {
     return this.#strainEnergy.evaluate(checkNodalValues(u, dim), mu, forces && checkNodalValues(forces, dim));
   }
 
-  /** The Hessian of the energy, with Dirichlet rows and columns cleared and a unit diagonal. All share one pattern. */
+  /** The Hessian of the energy, with Dirichlet rows and columns cleared and a unit diagonal. All share one pattern. With following pressures, it is the symmetric part of the tangent. */
   tangent(u: Float64Array, mu: Mu = {}): CsrMatrix {
-    return this.#strainEnergy.tangents(checkNodalValues(u, this.source.dim), mu, [this.#constraints.clearing()])[0];
+    const [tangent] = this.#tangents(checkNodalValues(u, this.source.dim), mu, [this.#constraints.clearing()]);
+    return this.#followers ? symmetricPart(tangent) : tangent;
   }
 
   apply(U: VectorArray, mu: Mu = {}): VectorArray {
@@ -49,6 +55,7 @@ export class HyperelasticOperator extends Operator {
     return this.#eachVector(U, (u) => {
       const forces = new Float64Array(u.length);
       this.#checkAdmissible(this.energy(u, mu, forces), mu);
+      this.#followers?.addForces(u, mu, 1, forces);
       for (const dof of this.#constraints.dofs) forces[dof] = u[dof];
       return forces;
     });
@@ -58,7 +65,7 @@ export class HyperelasticOperator extends Operator {
     this.checkPoint(U);
     const u = U.toArray();
     this.#checkAdmissible(this.energy(u, mu), mu);
-    const [jacobian] = this.#strainEnergy.tangents(u, mu, [this.#constraints.clearing({ columns: false })]);
+    const [jacobian] = this.#tangents(u, mu, [this.#constraints.clearing({ columns: false })]);
     return new MatrixOperator(jacobian, { name: 'the tangent stiffness' });
   }
 
@@ -75,12 +82,21 @@ export class HyperelasticOperator extends Operator {
     const constraints = this.#constraints;
     const body: Body = {
       constraints,
-      energy: (u, forces) => this.#strainEnergy.evaluate(u, mu, forces),
-      tangents: (u) => this.#strainEnergy.tangents(u, mu, [constraints.clearing(), constraints.coupling]),
+      isUnsymmetric: this.#followers !== undefined,
+      energy: (u, forces, fraction = 1) => {
+        const energy = this.#strainEnergy.evaluate(u, mu, forces);
+        this.#followers?.addForces(u, mu, fraction, forces);
+        return energy;
+      },
+      tangents: (u, fraction) => this.#tangents(u, mu, [constraints.clearing(), constraints.coupling], fraction),
     };
     return this.#eachVector(V, (rhs, k) =>
       findEquilibrium(body, rhs, describeMu(mu), guesses?.toArray(guesses.length === 1 ? 0 : k)),
     );
+  }
+
+  #tangents(u: Float64Array, mu: Mu, selections: readonly Selection[], fraction = 1): CsrMatrix[] {
+    return this.#strainEnergy.tangents(u, mu, selections, this.#followers?.tangents(u, mu, fraction));
   }
 
   #eachVector(U: VectorArray, map: (vector: Float64Array, index: number) => Float64Array): VectorArray {

@@ -1,7 +1,7 @@
 import type { Mu, Parameters } from '@mor/functions';
 import type { CsrMatrix } from '@mor/linalg';
 import type { ElasticLaw } from '@mor/materials';
-import type { Assembler } from '../fem/assembler.js';
+import type { Assembler, Integral } from '../fem/assembler.js';
 import type { Selection } from '../fem/constraints.js';
 import { rememberLast } from '../fem/field.js';
 import { type Form, gradientDegree } from '../fem/forms.js';
@@ -51,8 +51,8 @@ export class StrainEnergy {
     return Number.isNaN(energy) ? Infinity : energy;
   }
 
-  /** Selections from the Hessian. Each selection has one pattern at all states. */
-  tangents(u: Float64Array, mu: Mu, selections: readonly Selection[]): CsrMatrix[] {
+  /** Selections from the Hessian plus some `others`. Each selection has one pattern at all states. */
+  tangents(u: Float64Array, mu: Mu, selections: readonly Selection[], others: readonly Integral[] = []): CsrMatrix[] {
     const { tangentForm: form, geometry } = this;
     const counts = geometry.map((blocks) => blocks.reduce((sum, { weights }) => sum + weights.length, 0));
     const states = new Float64Array(counts.reduce((sum, count) => sum + count) * form.width);
@@ -68,7 +68,7 @@ export class StrainEnergy {
       region,
       data: states.subarray(end, (end += counts[m] * form.width)),
     }));
-    return this.assembler.matrices(integrals, selections);
+    return this.assembler.matrices([...integrals, ...others], selections);
   }
 
   /** Calls `visit` at each quadrature point. `first` is the cell's place in the connectivity. */

@@ -6,7 +6,7 @@ import type { Reduction } from '../methods/method.js';
 import { type FullProblem, solveExactly } from '../problem.js';
 import type { Run, RunLog } from '../run-log.js';
 import type { Deviation, Deviations } from './deviations.js';
-import { unstableRegion } from './unstable-region.js';
+import { HEAT_FAULTS, unstableRegion } from './unstable-region.js';
 
 /** So many solves of one comparison do not start from the model: at least, and up to so many unknowns in all. */
 const FROM_REST = { least: 2, unknowns: 20_000 };
@@ -78,7 +78,7 @@ export class TrueSolves {
     log.distrust(
       `${this.fault()} Do not trust the model there. The check leaves out ${asked - solved} of its ` +
         `${asked} samples for that reason. Narrow the ranges to avoid it.`,
-      unstableRegion(this.problem.space, unstable, failed),
+      unstableRegion(this.problem, unstable, failed),
       { complete: unstable !== undefined },
     );
   }
@@ -92,12 +92,25 @@ export class TrueSolves {
     return guesses.map((guess, i) => (largest.includes(i) ? undefined : guess));
   }
 
+  /** A solve says what stops it, but perhaps in another process. */
+  private heatFault(): string {
+    try {
+      if (this.failed.length > 0) solveExactly(this.problem, this.failed[0]);
+    } catch (error) {
+      if (!(error instanceof ComputationError)) throw error;
+      return error.message.replace(/^.*?: /, '');
+    }
+    return HEAT_FAULTS;
+  }
+
   private fault(): string {
     const { unstable } = this.reduction;
     const places = [
       ...(unstable ? [unstable.describe()] : []),
       ...this.failed.slice(0, 1).map((mu) => `at ${describeMu(mu)}`),
     ];
+    if (this.problem.physics?.kind === 'heat')
+      return `no temperature was found ${places.join(', nor ')}: ${this.heatFault()}`;
     return `no stable equilibrium was found ${places.join(', nor ')}: the body buckles, or is compressed past the limit of its law.`;
   }
 }

@@ -1,7 +1,7 @@
 import type { Errors } from '@mor/reductors/internal';
 import { Surrogate } from '@mor/surrogate';
 import { withWideRangesLogarithmic } from '../accuracy/search-samples.js';
-import { kernelProblem } from './kernel-problem.js';
+import { kernelProblem, transientKernelProblem } from './kernel-problem.js';
 import {
   firstAim,
   type Method,
@@ -27,7 +27,7 @@ const FLUX_SHARE = 0.3;
 export function hyperReduction(method: 'greedy' | 'pod'): Method {
   return {
     refuses({ kernelForm, model }) {
-      if (model.times) return 'does not reduce a transient nonlinear problem';
+      if (model.times && method === 'greedy') return 'does not reduce a transient nonlinear problem';
       return kernelForm ? undefined : 'needs a nonlinear law that a model file can name, and this one is code';
     },
 
@@ -35,18 +35,23 @@ export function hyperReduction(method: 'greedy' | 'pod'): Method {
       const problem = level.problem();
       const { tolerance = DEFAULT_TOLERANCE, seed } = goal;
       startTraining(method, problem, tolerance, log);
-      const { HyperReduction } = await import('@mor/reductors/internal');
+      const { HyperReduction, TransientHyperReduction } = await import('@mor/reductors/internal');
       const space = withWideRangesLogarithmic(problem.space);
       const options = { method, maxModes: ownModes(goal), seed, sweep, onProgress: log.onProgress };
-      const training = toml.at(METHOD_KEY, () => new HyperReduction(kernelProblem(problem), space, options));
+      const training = toml.at(METHOD_KEY, () =>
+        problem.model.times
+          ? new TransientHyperReduction(transientKernelProblem(problem), space, options)
+          : new HyperReduction(kernelProblem(problem), space, options),
+      );
       const resultOf = (aims: Errors): Reduction => {
         const model = training.train(aims);
         const reached = Math.min(aims.nodal, training.history.at(-1)!.error);
         return {
           method,
           problem: () => problem,
-          toSurrogate: (data) => new Surrogate({ parameters: [], ...data, basis: model.basis, map: model.map }),
-          guess: (mu) => model.solve(mu),
+          toSurrogate: (data) =>
+            new Surrogate({ parameters: [], ...data, basis: model.basis, map: model.map, times: problem.model.times }),
+          guess: (mu) => ('solve' in model ? model.solve(mu) : undefined),
           failed: [...training.failed],
           history: numbered(training.history),
           tolerance: { value: tolerance, cure: moreModes(goal) },

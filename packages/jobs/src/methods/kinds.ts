@@ -31,14 +31,15 @@ export function chooseMethod({ method, toml }: Study, level: Level): Method {
   const best = bestMethod(problem);
   const reason = method && METHODS[method].refuses?.(problem);
   if (reason) throw toml.error(METHOD_KEY, `method "${method}" ${reason}. Use "${best}".`);
-  if (!method && !problem.model.linear && best === 'greedy') return projectedOrFitted(fittedMethod(problem));
+  if (!method && !problem.model.linear && (best === 'greedy' || best === 'pod'))
+    return projectedOrFitted(best, fittedMethod(problem));
   // This one gives way to the best of the others where it is not the cheaper.
   return fromZero(METHODS[method ?? (problem.model.linear ? 'preconditioned' : best)]);
 }
 
 function bestMethod(problem: FullProblem): MethodName {
   if (problem.model.linear) return problem.coercivityBound ? 'greedy' : 'pod';
-  return METHODS.greedy.refuses?.(problem) ? fittedMethod(problem) : 'greedy';
+  return (['greedy', 'pod'] as const).find((name) => !METHODS[name].refuses?.(problem)) ?? fittedMethod(problem);
 }
 
 function fittedMethod(problem: FullProblem): 'pgd' | 'pod-nn' {
@@ -46,10 +47,10 @@ function fittedMethod(problem: FullProblem): 'pgd' | 'pod-nn' {
 }
 
 /** Projects a nonlinear model. A fit takes over where that fails, and the PGD where its grid can map an unstable region. */
-function projectedOrFitted(fit: 'pgd' | 'pod-nn'): Method {
+function projectedOrFitted(name: 'greedy' | 'pod', fit: 'pgd' | 'pod-nn'): Method {
   return fromZero({
     async reduce(level, goal, run) {
-      const projected = await METHODS.greedy.reduce(level, goal, run);
+      const projected = await METHODS[name].reduce(level, goal, run);
       const { error = 0, modes = 0 } = projected.history!.at(-1)!;
       const isPoor = error > Math.max(FIT_ERROR, projected.tolerance!.value) && modes < ownModes(goal);
       const isUnstable = fit === 'pgd' && (projected.failed?.length ?? 0) > 0;

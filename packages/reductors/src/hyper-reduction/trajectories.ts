@@ -9,7 +9,10 @@ import type { Errors } from './snapshots.js';
 
 /** A kernel problem with d/dt (Σ kernels(u) + Σ θ M u) on its left. `solve` gives the states of all times, one after another. */
 export interface TransientKernelProblem extends KernelProblem, Pick<SampledTransient, 'times' | 'scheme'> {
-  readonly storage: { readonly quadratures: readonly QuadraturePoints[]; readonly operator: readonly Term<CsrMatrix>[] };
+  readonly storage: {
+    readonly quadratures: readonly QuadraturePoints[];
+    readonly operator: readonly Term<CsrMatrix>[];
+  };
   /** A typical mass on all unknowns. */
   readonly mass: CsrMatrix;
   /** The first state, with its Dirichlet values. */
@@ -62,7 +65,9 @@ export class Trajectories {
     const { fixed, dirichlet, mass } = problem;
     const times = [...problem.times];
     const states = times.map((_, k) => solution.subarray(k * fixed.length, (k + 1) * fixed.length));
-    const given = times.map((t) => Float64Array.from(dirichlet, ({ coefficient }) => coefficient.evaluate({ ...mu, t })));
+    const given = times.map((t) =>
+      Float64Array.from(dirichlet, ({ coefficient }) => coefficient.evaluate({ ...mu, t })),
+    );
     const norms = states.map((u) => normIn(this.energy, u));
     const floor = (FLOOR * norms.reduce((a, b) => a + b)) / norms.length || 1;
     const sizes = norms.map((size) => Math.max(size, floor));
@@ -79,7 +84,11 @@ export class Trajectories {
       given,
       sizes,
       modes: Array.from(singularValues, (sigma, m) => modes.toArray(m).map((value) => sigma * value)),
-      coefficients: matrix(times.length, count, rowMajor(coefficients).map((value, i) => value / singularValues[i % count])),
+      coefficients: matrix(
+        times.length,
+        count,
+        rowMajor(coefficients).map((value, i) => value / singularValues[i % count]),
+      ),
       peak: { nodal: Math.max(...states.map((u) => norm(u))), stored: Math.max(...states.map((u) => normIn(mass, u))) },
     };
     this.all.push(trajectory);
@@ -104,7 +113,7 @@ export class Trajectories {
     for (const rows of projections) {
       for (let at = 0; at < rows.length; at += rank) {
         let needed = rank;
-        for (let lost = 0; needed > count && (lost += rows[at + needed - 1] ** 2) <= error ** 2; ) needed--;
+        for (let lost = 0; needed > count && (lost += rows[at + needed - 1] ** 2) <= error ** 2;) needed--;
         count = needed;
       }
     }

@@ -2,7 +2,7 @@ import { Random } from '@mor/core';
 import { ConstantParameterFunctional, type Mu, Parameters, type ParameterSpace } from '@mor/functions';
 import { validationSamples } from '@mor/functions/internal';
 import { axpy, dot, type Matrix, matrix } from '@mor/linalg';
-import { type GalerkinTerm, type Sample, SampledTransientMap } from '@mor/surrogate/internal';
+import { type Sample, type SampledTransient, SampledTransientMap } from '@mor/surrogate/internal';
 import { serialSweep } from '../sweep.js';
 import { type Projected, samplePoints } from './ecsw.js';
 import { PointSet } from './point-set.js';
@@ -40,6 +40,8 @@ export class TransientHyperReduction {
   readonly history: Round[] = [];
   /** The values at which the full model has no solution. */
   readonly failed: Mu[] = [];
+  /** That of the latest model, in the energy norm. */
+  fluxError = Infinity;
   private readonly variables: Parameters;
   private readonly trajectories: Trajectories;
   private readonly sets: Readonly<Record<'powers' | 'storage', readonly PointSet[]>>;
@@ -56,7 +58,8 @@ export class TransientHyperReduction {
     private readonly options: HyperReductionOptions,
   ) {
     const variables = (this.variables = Parameters.merge(space.parameters, { t: 1 }));
-    const setsOf = ({ quadratures }: typeof problem.storage): PointSet[] => quadratures.map((points) => new PointSet(points, variables));
+    const setsOf = ({ quadratures }: typeof problem.storage): PointSet[] =>
+      quadratures.map((points) => new PointSet(points, variables));
     this.trajectories = new Trajectories(problem, variables);
     this.sets = { powers: setsOf(problem), storage: setsOf(problem.storage) };
     this.random = new Random(options.seed);
@@ -65,12 +68,12 @@ export class TransientHyperReduction {
     if (this.trajectories.all.length === 0) this.trajectories.add(space.center(), problem.solve(space.center()));
   }
 
-  /** Trains on until new solves are within `goal`, or nothing improves. `samples` join the snapshots first. */
-  train(goal: Errors, samples: readonly Mu[] = []): TransientModel {
+  /** Trains on until new solves are within `goal`, or nothing improves. */
+  train(goal: Errors): TransientModel {
     const { trajectories, options } = this;
     const excessOf = (errors: Errors): number => Math.max(errors.nodal / goal.nodal, errors.flux / goal.flux);
-    this.solveAt(samples);
-    let best: { excess: number; round: Round; modes: Float64Array[]; map: SampledTransientMap } | undefined;
+    let best:
+      { excess: number; flux: number; round: Round; modes: Float64Array[]; map: SampledTransientMap } | undefined;
     for (let count = 0, stalled = 0; count < MAX_ROUNDS && stalled < STALL.rounds; count++) {
       const { modes, map, known } = this.fit(excessOf);
       const fresh = this.worstAt(modes, map, this.solveAt(this.draw()));
@@ -79,25 +82,30 @@ export class TransientHyperReduction {
       this.history.push(round);
       const detail = `${modes.length} modes, error ${round.error.toExponential(1)}`;
       options.onProgress?.({ stage: 'pod', done: trajectories.all.length, detail });
-      if (process.env.HDEBUG) console.error(detail, trajectories.all.length, this.truncation, known, fresh, [...map.parts.system.samples, ...map.parts.storage.samples].map((s) => s.weights.length), process.cpuUsage().user / 1e6); // DEBUG
       stalled = !best || excess < STALL.gain * best.excess ? 0 : stalled + 1;
-      if (!best || excess <= best.excess) best = { excess, round, modes, map };
+      if (!best || excess <= best.excess) best = { excess, flux: Math.max(known.flux, fresh.flux), round, modes, map };
       if (excess <= 1) break;
     }
-    const { round, modes, map } = best!;
+    const { flux, round, modes, map } = best!;
+    this.fluxError = flux;
     if (round !== this.history.at(-1)) this.history.push(round);
     const basis = matrix(modes.length, modes[0].length);
     modes.forEach((mode, m) => basis.data.set(mode, m * mode.length));
     return { basis, map };
   }
 
-  /** Scales the truncation error for the next training, whose goal is so much smaller. */
-  tighten(factor: number): void {
+  /** Scales the truncation error for the next training, whose goal is so much smaller. `samples` join the snapshots. */
+  tighten(factor: number, samples: readonly Mu[] = []): void {
+    this.solveAt(samples);
     this.truncation = Math.max(TRUNCATION.least, factor * this.truncation);
   }
 
   /** A model that holds the known solutions. Another fit costs less than more solves do. */
-  private fit(excessOf: (errors: Errors) => number): { modes: Float64Array[]; map: SampledTransientMap; known: Errors } {
+  private fit(excessOf: (errors: Errors) => number): {
+    modes: Float64Array[];
+    map: SampledTransientMap;
+    known: Errors;
+  } {
     const { trajectories, options } = this;
     for (let trial = 1; ; trial++) {
       const basis = trajectories.basis(this.truncation, options.maxModes);
@@ -119,9 +127,19 @@ export class TransientHyperReduction {
       s: i % all.length,
       k: Math.floor(times.length * ((i * GOLDEN) % 1) ** 1.5),
     }));
-    const sample = (sets: readonly PointSet[], projected: Projected, sizeOf: (of: Trajectory, k: number) => number): Sample[] => {
-      const states = picks.map(({ s, k }) => ({ values: all[s].values[k], coefficients: coefficients(s, k), size: sizeOf(all[s], k) }));
-      return sets.length > 0 ? samplePoints(sets, projected, states, SAMPLING.share * this.truncation, this.random) : [];
+    const sample = (
+      sets: readonly PointSet[],
+      projected: Projected,
+      sizeOf: (of: Trajectory, k: number) => number,
+    ): Sample[] => {
+      const states = picks.map(({ s, k }) => ({
+        values: all[s].values[k],
+        coefficients: coefficients(s, k),
+        size: sizeOf(all[s], k),
+      }));
+      return sets.length > 0
+        ? samplePoints(sets, projected, states, SAMPLING.share * this.truncation, this.random)
+        : [];
     };
     const { size, lifting, operator, load } = project(problem, modes, variables);
     const stored = project({ ...problem, operator: storage.operator, load: [] }, modes, variables);
@@ -130,7 +148,10 @@ export class TransientHyperReduction {
     const damped = project({ ...problem, operator: [...problem.operator, inertia] }, modes, variables);
     return new SampledTransientMap(this.space.parameters, {
       system: { size, lifting, operator, load, samples: sample(this.sets.powers, damped, ({ sizes }, k) => sizes[k]) },
-      storage: { operator: stored.operator, samples: sample(this.sets.storage, stored, ({ peak }) => peak.stored || 1) },
+      storage: {
+        operator: stored.operator,
+        samples: sample(this.sets.storage, stored, ({ peak }) => peak.stored || 1),
+      },
       initial: this.initialOn(modes),
       times,
       scheme,
@@ -139,7 +160,7 @@ export class TransientHyperReduction {
   }
 
   /** The projection of the first state less its lifting. The other modes are orthonormal in the energy. */
-  private initialOn(modes: readonly Float64Array[]): GalerkinTerm[] {
+  private initialOn(modes: readonly Float64Array[]): SampledTransient['initial'] {
     const { initial, dirichlet, fixed } = this.problem;
     const { energy, lifting } = this.trajectories;
     const less = dirichlet.map(({ coefficient }, q) => {
@@ -160,13 +181,18 @@ export class TransientHyperReduction {
       const solved = unlessFailing(() => (map.evaluate(this.space.parameters.flatten(trajectory.mu), course), course));
       return this.trajectories.errorsOf(modes, solved, trajectory);
     });
-    return { nodal: Math.max(0, ...errors.map(({ nodal }) => nodal)), flux: Math.max(0, ...errors.map(({ flux }) => flux)) };
+    return {
+      nodal: Math.max(0, ...errors.map(({ nodal }) => nodal)),
+      flux: Math.max(0, ...errors.map(({ flux }) => flux)),
+    };
   }
 
   private solveAt(samples: readonly Mu[]): Trajectory[] {
     const { problem, tried, space } = this;
     const keyOf = (mu: Mu): string => space.parameters.flatten(mu).join();
-    const fresh = samples.map((mu) => space.parameters.pick(mu)).filter((mu) => !tried.has(keyOf(mu)) && tried.add(keyOf(mu)));
+    const fresh = samples
+      .map((mu) => space.parameters.pick(mu))
+      .filter((mu) => !tried.has(keyOf(mu)) && tried.add(keyOf(mu)));
     const solve = (k: number): Float64Array => unlessFailing(() => problem.solve(fresh[k])) ?? new Float64Array(0);
     const solutions = (this.options.sweep ?? serialSweep).map(fresh.length, solve);
     this.failed.push(...fresh.filter((_, k) => solutions[k].length === 0));

@@ -10,6 +10,7 @@ import type { CoefficientMap } from './map.js';
 import { NetworkMap } from './network/map.js';
 import type { SampledSystem } from './sampled/equations.js';
 import { SampledGalerkinMap } from './sampled/steady.js';
+import { SampledTransientMap } from './sampled/transient.js';
 import { SeparatedMap } from './separated.js';
 
 const ONE = new ConstantParameterFunctional(1);
@@ -30,6 +31,15 @@ function withLeadingOne(map: CoefficientMap, timeCount: number): CoefficientMap 
   if (map instanceof SampledGalerkinMap) {
     const known = { ...map.known, coefficients: bordered(map.known.coefficients, 0, 1, 1) };
     return new SampledGalerkinMap(map.parameters, withIdleMode(map.system), known);
+  }
+  if (map instanceof SampledTransientMap) {
+    const { system, storage, initial } = map.parts;
+    const parts = {
+      system: withIdleMode(system),
+      storage: withIdleMode({ ...system, ...storage }),
+      initial: initial.map(longerVector),
+    };
+    return new SampledTransientMap(map.parameters, { ...map.parts, ...parts });
   }
   if (map instanceof GalerkinMap) {
     const { operator, load } = map.system;

@@ -5,6 +5,7 @@ import { readTransientGalerkinMap } from './galerkin/transient.js';
 import type { MapReader } from './map.js';
 import { readNetworkMap } from './network/map.js';
 import { readSampledGalerkinMap } from './sampled/steady.js';
+import { readSampledTransientMap } from './sampled/transient.js';
 import { readSeparatedMap } from './separated.js';
 
 /**
@@ -16,6 +17,7 @@ export const MAP_READERS: ReadonlyMap<string, MapReader> = new Map<string, MapRe
   ['galerkin', readGalerkinMap],
   ['galerkin-implicit-euler', readTransientGalerkinMap],
   ['galerkin-sampled', readSampledGalerkinMap],
+  ['galerkin-sampled-transient', readSampledTransientMap],
   ['galerkin-sdirk2', readSdirk2GalerkinMap],
   ['network', readNetworkMap],
   ['separated', readSeparatedMap],

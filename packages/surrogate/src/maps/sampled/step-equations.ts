@@ -50,7 +50,8 @@ export class StepEquations implements ReducedEquations {
 
   evaluate(c: Float64Array, residual: Float64Array, jacobian?: Matrix): boolean {
     const { heat, capacity, before, excess, rate } = this;
-    if (!this.powers.evaluate(c, residual, jacobian) || !this.storage.evaluate(c, heat, jacobian && capacity)) return false;
+    if (!this.powers.evaluate(c, residual, jacobian) || !this.storage.evaluate(c, heat, jacobian && capacity))
+      return false;
     for (let i = 0; i < heat.length; i++) residual[i] += rate * (heat[i] - before[i]) - excess[i];
     if (jacobian) for (let k = 0; k < capacity.size; k++) jacobian.data[k] += rate * capacity.data[k];
     return true;

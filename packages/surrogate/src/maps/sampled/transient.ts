@@ -71,7 +71,12 @@ export class SampledTransientMap implements CoefficientMap {
     const store = (heat: Float64Array): void => {
       if (!equations.stored(c, heat)) throw this.failure(values, 'diverged');
     };
-    addWeighted(initial.map((term) => rowMajor(term.values)), initialWeights.update(values), 1, c);
+    addWeighted(
+      initial.map((term) => rowMajor(term.values)),
+      initialWeights.update(values),
+      1,
+      c,
+    );
     equations.update(values, times[1], c);
     out.set(c);
     for (let k = 1; k < times.length; k++) {
@@ -121,7 +126,7 @@ export class SampledTransientMap implements CoefficientMap {
     if (result === 'solved') c.set(trial);
     const whole = excess.slice();
     if (result === 'solved' || !equations.evaluate(c, whole)) return result;
-    for (let reached = 0, step = 1 / 2; reached < 1; ) {
+    for (let reached = 0, step = 1 / 2; reached < 1;) {
       const next = Math.min(1, reached + step);
       for (let i = 0; i < whole.length; i++) excess[i] = (1 - next) * whole[i];
       trial.set(c);
@@ -136,7 +141,9 @@ export class SampledTransientMap implements CoefficientMap {
 
   private failure(values: Float64Array, result: Exclude<NewtonResult, 'solved'>): ComputationError {
     const named = Object.entries(this.variables.unflatten(values)).map(([name, value]) => `${name} = ${String(value)}`);
-    return new ComputationError(`The model has no solution at ${named.join(', ')}: ${REASONS[result]}. Choose other values, such as a lower load.`);
+    return new ComputationError(
+      `The model has no solution at ${named.join(', ')}: ${REASONS[result]}. Choose other values, such as a lower load.`,
+    );
   }
 }
 
