@@ -13,11 +13,12 @@ import { blockRows } from './rows/block.mjs';
 import { growthRows } from './rows/growth.mjs';
 import { kernelRows } from './rows/kernels.mjs';
 import { neuromRows } from './rows/neurom.mjs';
+import { nonlinearRows } from './rows/nonlinear.mjs';
 import { pymorRows } from './rows/pymor.mjs';
 import { shapeRows } from './rows/shape.mjs';
 import { systemRows } from './rows/system.mjs';
 
-const ROWS = [...blockRows, ...shapeRows, ...neuromRows, ...pymorRows, ...kernelRows, ...systemRows, ...growthRows];
+const ROWS = [...blockRows, ...shapeRows, ...nonlinearRows, ...neuromRows, ...pymorRows, ...kernelRows, ...systemRows, ...growthRows];
 
 const USAGE = `Usage: npm run bench -- [ROW...] [OPTION...]
 

@@ -24,11 +24,11 @@ const meshOf = (session, { size, moduli }) =>
 
 /** A new folder with the job and its mesh. Its `moduli`, `nu` and `force` hold numbers, or the names of parameters. */
 export async function jobFolder(session, job) {
-  const { parameters = {}, moduli, nu, force, estimate } = job;
+  const { parameters = {}, moduli, nu, force, estimate, law = 'linear', more = '' } = job;
   const text = JSON.stringify;
   const lines = [
     `[mesh]\nfile = "block.msh"\nestimate = ${estimate}`,
-    '[physics]\nkind = "elasticity"',
+    `[physics]\nkind = "elasticity"\nlaw = "${law}"`,
     '[parameters]',
     ...Object.entries(parameters).map(
       ([name, { range, scale = 'linear' }]) => `${name} = { range = ${text(range)}, scale = "${scale}" }`,
@@ -37,7 +37,7 @@ export async function jobFolder(session, job) {
       (E, k) => `[[material]]\ngroup = "part${k + 1}"\nE = ${text(E)}\nnu = ${text(nu)}\nbody_force = ${text(force)}`,
     ),
     '[[boundary]]\ngroup = "wall"\ndisplacement = [0, 0, 0]',
-    `[outputs]\nsag = { value = "uz", at = ${text(TIP)} }\n`,
+    `[outputs]\nsag = { value = "uz", at = ${text(TIP)} }\n${more}`,
   ];
   const folder = session.path('job');
   mkdirSync(folder);
