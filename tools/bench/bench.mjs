@@ -18,7 +18,16 @@ import { pymorRows } from './rows/pymor.mjs';
 import { shapeRows } from './rows/shape.mjs';
 import { systemRows } from './rows/system.mjs';
 
-const ROWS = [...blockRows, ...shapeRows, ...nonlinearRows, ...neuromRows, ...pymorRows, ...kernelRows, ...systemRows, ...growthRows];
+const ROWS = [
+  ...blockRows,
+  ...shapeRows,
+  ...nonlinearRows,
+  ...neuromRows,
+  ...pymorRows,
+  ...kernelRows,
+  ...systemRows,
+  ...growthRows,
+];
 
 const USAGE = `Usage: npm run bench -- [ROW...] [OPTION...]
 

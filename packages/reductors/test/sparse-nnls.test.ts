@@ -3,10 +3,13 @@ import { Random } from '@mor/core';
 import { dot, fromRows, norm } from '@mor/linalg';
 import { sparseNnls } from '../src/hyper-reduction/sparse-nnls.js';
 
-const residualOf = (columns, x, b) => b.map((value, i) => columns.reduce((rest, column, j) => rest - x[j] * column[i], value));
+const residualOf = (columns, x, b) =>
+  b.map((value, i) => columns.reduce((rest, column, j) => rest - x[j] * column[i], value));
 
 test('the moments of an interval up to degree 7 need at most 8 of 200 points, as Tchakaloff says', () => {
-  const columns = Array.from({ length: 200 }, (_, j) => Float64Array.from({ length: 8 }, (_, k) => (j / 99.5 - 1) ** k));
+  const columns = Array.from({ length: 200 }, (_, j) =>
+    Float64Array.from({ length: 8 }, (_, k) => (j / 99.5 - 1) ** k),
+  );
   const moments = Float64Array.from({ length: 8 }, (_, k) => (k % 2 ? 0 : 2 / (k + 1)));
   const x = sparseNnls(fromRows(columns), moments, 1e-10);
   expect(norm(residualOf(columns, x, moments))).toBeLessThan(1e-9);

@@ -1,11 +1,10 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { ComputationError } from '@mor/core';
 import { readSurrogate } from '../src/index.js';
+import { FIXTURES } from './fixtures.js';
 
 /** Its load is s³ - s / 2 - 1 / 2 at the stretch s, and so has its least value at s = 1 / √6. */
-const bar = () => readSurrogate(readFileSync(join(__dirname, 'fixtures', 'v1-galerkin-sampled.mor')));
+const bar = () => readSurrogate(FIXTURES.find(({ name }) => name.startsWith('v1-galerkin-sampled')).bytes);
 const pullAt = (s) => s ** 3 - s / 2 - 0.5;
 
 test('close to the limit load, the stable one of two solutions is found', () => {

@@ -7,7 +7,8 @@ const BASES = [2, 3, 5, 7];
 const CALLS = 200;
 
 const model = loadSurrogate(request.model);
-const valuesAt = (k) => Object.fromEntries(model.parameters.map(({ name, range }, i) => [name, spread(k, BASES[i], range)]));
+const valuesAt = (k) =>
+  Object.fromEntries(model.parameters.map(({ name, range }, i) => [name, spread(k, BASES[i], range)]));
 const batches = Array.from({ length: 5 }, (_, batch) => {
   const mus = Array.from({ length: CALLS }, (_, k) => valuesAt(batch * CALLS + k));
   const [sum, seconds] = timed(() => mus.reduce((total, mu) => total + model.outputs(mu).stress, 0));

@@ -72,7 +72,14 @@ export const nonlinearRows = [
     wrongAbove: ACCURACY,
     goals: [faster(1000), errorAtMost(ACCURACY)],
   },
-  { name: 'S7b', workload: 'Its training', ours: fine('training'), peer: oneSolve, wrongAbove: ACCURACY, goals: [within(40)] },
+  {
+    name: 'S7b',
+    workload: 'Its training',
+    ours: fine('training'),
+    peer: oneSolve,
+    wrongAbove: ACCURACY,
+    goals: [within(40)],
+  },
   {
     name: 'S7c',
     workload: 'S7a, beside a mesh of a third of its size',

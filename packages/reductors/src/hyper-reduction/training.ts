@@ -24,9 +24,11 @@ export interface Round {
 
 /** The full solves of one round. */
 const BATCH = { least: 4, perParameter: 2, most: 24, growth: 0.25 };
+/** Solves from rest cost the most, so there are few. Until a batch is full, each round then doubles the snapshots. */
+const FIRST_CORNERS = 2;
 /** The greedy search picks one of so many values. */
 const POOL = 6;
-const MAX_ROUNDS = 20;
+const MAX_ROUNDS = 24;
 /** Training ends after so many rounds that did not lower the error to this share. */
 const STALL = { rounds: 4, gain: 0.8 };
 /** The error of the snapshots themselves is steered to a share of the tolerance or, while that is far, of the error elsewhere. */
@@ -67,7 +69,7 @@ export class HyperReduction {
     this.lifting = liftingOf(problem);
     this.random = new Random(options.seed);
     this.batch = Math.min(BATCH.most, BATCH.least + BATCH.perParameter * space.parameters.dimension);
-    this.solveAt([space.center(), ...space.corners({ limit: this.batch / 2, seed: options.seed ?? 0 })]);
+    this.solveAt([space.center(), ...space.corners({ limit: FIRST_CORNERS, seed: options.seed ?? 0 })]);
     if (this.snapshots.all.length === 0) this.solveAt(this.draw(POOL * this.batch));
     if (this.snapshots.all.length === 0) this.snapshots.add(space.center(), problem.solve(space.center()));
   }
@@ -87,7 +89,9 @@ export class HyperReduction {
         };
       };
       const known = worstAt(snapshots.all.slice(-2 * this.batch));
-      const fresh = worstAt(this.solveAt(this.nextSamples(model)));
+      const { length } = snapshots.all;
+      const count = Math.max(Math.min(this.batch, length + round), Math.ceil(BATCH.growth * length));
+      const fresh = worstAt(this.solveAt(this.nextSamples(model, count)));
       const excess = Math.max(excessOf(known), excessOf(fresh));
       // Where the model has no solution, all of it is missing.
       const error = Math.min(1, Math.max(known.nodal, fresh.nodal));
@@ -95,7 +99,8 @@ export class HyperReduction {
       this.fluxError = Math.max(known.flux, fresh.flux);
       const detail = `${model.modes.length} modes, ${model.pointCount} points, error ${error.toExponential(1)}`;
       options.onProgress?.({ stage: options.method, done: snapshots.all.length, detail });
-      if (excess <= 1) break;
+      if (excess <= 1 && count >= this.batch) break;
+      if (count < this.batch) continue;
 
       stalled = excess < STALL.gain * best ? 0 : stalled + 1;
       best = Math.min(best, excess);
@@ -129,9 +134,8 @@ export class HyperReduction {
     return new HyperReducedModel(modes, { size, lifting, operator, load, samples }, space, known);
   }
 
-  private nextSamples(model: HyperReducedModel): Mu[] {
+  private nextSamples(model: HyperReducedModel, batch: number): Mu[] {
     const { problem, snapshots } = this;
-    const batch = Math.max(this.batch, Math.ceil(BATCH.growth * snapshots.all.length));
     const pool = this.draw(POOL * batch).filter((mu) => !this.tried.has(this.keyOf(mu)) && !this.liesNearFailure(mu));
     const spread = Array.from(this.random.permutation(pool.length), (k) => pool[k]);
     if (this.options.method === 'pod') return spread.slice(0, 2 * batch);
