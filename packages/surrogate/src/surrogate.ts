@@ -164,7 +164,11 @@ export class Surrogate {
   solve(mu: Mu = {}, options?: ArrayOptions): Float64Array {
     if (this.dofs === 0) throw new InputError('This model holds outputs only, and no solution.');
     const { shape } = this.data;
-    if (shape) return shape.solution(this.variablesAt(mu, options), target(options, this.dofs));
+    if (shape) {
+      const out = target(options, this.dofs);
+      out.set(shape.solution(this.variablesAt(mu, options)));
+      return out;
+    }
     return combine(this.basis, this.evaluator.coefficients(mu, options), target(options, this.dofs));
   }
 
@@ -174,13 +178,9 @@ export class Surrogate {
     const { shape, components = 1 } = this.data;
     if (shape) {
       const out = target(options, this.dofs / components);
-      if (isStress(name) || isOfHeat(name)) return shape.field(name, this.variablesAt(mu, options), out);
-      return pickComponent(
-        this.solve(mu, { ...options, out: undefined }),
-        components,
-        componentOf(name, components),
-        out,
-      );
+      const variables = this.variablesAt(mu, options);
+      if (isStress(name) || isOfHeat(name)) return shape.field(name, variables, out);
+      return pickComponent(shape.solution(variables), components, componentOf(name, components), out);
     }
     const coefficients = this.evaluator.coefficients(mu, options);
     return this.fields.evaluate(

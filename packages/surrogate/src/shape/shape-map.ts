@@ -35,6 +35,7 @@ export class ShapeMap implements CoefficientMap {
   private readonly summedAt: Float64Array;
   /** The arrays of each model, kept while only the shape changes. */
   private kept = { state: '', arrays: new Map<string, Float64Array[]>() };
+  private solved: { at: string; u: Float64Array } | undefined;
   private moved: { shape: string; mesh: Mesh } | undefined;
 
   constructor(
@@ -113,8 +114,14 @@ export class ShapeMap implements CoefficientMap {
     return this.moved.mesh;
   }
 
-  solution(variables: Float64Array, out: Float64Array): Float64Array {
-    return this.blend('solution', variables, out, (model, mu, options) => model.solve(mu, options));
+  /** The result holds until the variables change, since the components of one solution are asked for together. */
+  solution(variables: Float64Array): Float64Array {
+    if (this.solved?.at !== variables.join()) {
+      const out = this.solved?.u ?? new Float64Array(this.models[0].dofs);
+      const u = this.blend('solution', variables, out, (model, mu, options) => model.solve(mu, options));
+      this.solved = { at: variables.join(), u };
+    }
+    return this.solved.u;
   }
 
   /** Each model recovers a stress on its own mesh. Differentiating the blended solution would magnify its error. */
