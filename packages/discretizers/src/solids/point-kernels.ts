@@ -18,13 +18,18 @@ export function fieldGradient(
   for (let i = 0; i < d; i++) {
     // Differences of displacements lose no digits to a large rigid translation.
     const origin = u[connectivity[first] * d + i];
-    for (let j = 0; j < d; j++) {
-      let sum = 0;
-      for (let a = 1; a < nodeCount; a++) {
-        sum += (u[connectivity[first + a] * d + i] - origin) * gradient[(q * nodeCount + a) * d + j];
-      }
-      H[i * d + j] = sum;
+    let x = 0;
+    let y = 0;
+    let z = 0;
+    for (let a = 1, v = (q * nodeCount + 1) * d; a < nodeCount; a++, v += d) {
+      const value = u[connectivity[first + a] * d + i] - origin;
+      x += value * gradient[v];
+      if (d > 1) y += value * gradient[v + 1];
+      if (d > 2) z += value * gradient[v + 2];
     }
+    H[i * d] = x;
+    if (d > 1) H[i * d + 1] = y;
+    if (d > 2) H[i * d + 2] = z;
   }
 }
 
@@ -38,11 +43,16 @@ export function scatter(
   d: number,
   out: Float64Array,
 ): void {
-  for (let a = 0, v = q * nodeCount * d; a < nodeCount; a++, v += d) {
-    for (let i = 0; i < d; i++) {
-      let sum = 0;
-      for (let j = 0; j < d; j++) sum += T[i * d + j] * gradient[v + j];
-      out[connectivity[first + a] * d + i] += weights[q] * sum;
+  const weight = weights[q];
+  for (let i = 0; i < d; i++) {
+    const x = T[i * d];
+    const y = d > 1 ? T[i * d + 1] : 0;
+    const z = d > 2 ? T[i * d + 2] : 0;
+    for (let a = 0, v = q * nodeCount * d; a < nodeCount; a++, v += d) {
+      let sum = x * gradient[v];
+      if (d > 1) sum += y * gradient[v + 1];
+      if (d > 2) sum += z * gradient[v + 2];
+      out[connectivity[first + a] * d + i] += weight * sum;
     }
   }
 }

@@ -124,6 +124,7 @@ function tangentForm(law: ElasticLaw, d: number): Form {
     add({ nodeCount: n, gradient: g, weights }, q, state, at, out) {
       for (let i = 0; i < H.length; i++) H[i] = state[at + 2 + i];
       law.tangent(H, d, state[at], state[at + 1], A);
+      if (d === 3) return addSolidTangent(A, weights[q], g, 3 * q * n, n, out);
       const size = n * d;
       for (let a = 0, v = q * size; a < n; a++, v += d) {
         for (let i = 0; i < d; i++) {
@@ -140,4 +141,29 @@ function tangentForm(law: ElasticLaw, d: number): Form {
       }
     },
   };
+}
+
+/** The same in 3D, unrolled: most of the time of a nonlinear solve goes here. The point's gradients start at `g[first]`. */
+// prettier-ignore
+function addSolidTangent(A: Float64Array, weight: number, g: Float64Array, first: number, n: number, out: Float64Array): void {
+  for (let a = 0, v = first; a < n; a++, v += 3) {
+    const x = weight * g[v], y = weight * g[v + 1], z = weight * g[v + 2];
+    for (let i = 0, p = 0; i < 3; i++, p += 27) {
+      const xx = x * A[p] + y * A[p + 9] + z * A[p + 18];
+      const xy = x * A[p + 1] + y * A[p + 10] + z * A[p + 19];
+      const xz = x * A[p + 2] + y * A[p + 11] + z * A[p + 20];
+      const yx = x * A[p + 3] + y * A[p + 12] + z * A[p + 21];
+      const yy = x * A[p + 4] + y * A[p + 13] + z * A[p + 22];
+      const yz = x * A[p + 5] + y * A[p + 14] + z * A[p + 23];
+      const zx = x * A[p + 6] + y * A[p + 15] + z * A[p + 24];
+      const zy = x * A[p + 7] + y * A[p + 16] + z * A[p + 25];
+      const zz = x * A[p + 8] + y * A[p + 17] + z * A[p + 26];
+      for (let u = first, at = (3 * a + i) * 3 * n; u <= v; u += 3, at += 3) {
+        const r = g[u], s = g[u + 1], t = g[u + 2];
+        out[at] += xx * r + xy * s + xz * t;
+        out[at + 1] += yx * r + yy * s + yz * t;
+        out[at + 2] += zx * r + zy * s + zz * t;
+      }
+    }
+  }
 }

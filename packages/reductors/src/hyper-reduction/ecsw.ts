@@ -28,7 +28,7 @@ const FEW_PER_MODE = 8;
 /** States are moved by so many tolerances. Forces that match there have a tangent that matches to the inverse of it. */
 const PERTURBATION = { tolerances: 20, most: 0.03 };
 /** The fit has about so many states. A few are used several times. */
-const STATES = { least: 60, most: 120 };
+const STATES = { least: 40, perMode: 4, most: 120 };
 /** Eigenvalues of a tangent count as this share of the largest at least. */
 const SOFTEST = 1e-8;
 
@@ -54,7 +54,7 @@ export function samplePoints(
   const equations = new SampledEquations({ ...projected, samples }, variables);
 
   const used = states.slice(-STATES.most);
-  const copies = Math.ceil(STATES.least / used.length);
+  const copies = Math.ceil(Math.min(STATES.least, STATES.perMode * n) / used.length);
   const count = samples.reduce((sum, { weights }) => sum + weights.length, 0);
   const columns = matrix(count, copies * used.length * n);
   const target = new Float64Array(columns.shape[1]);

@@ -44,11 +44,20 @@ export class PointSet {
       const to = starts[indices[k] + 1];
       for (let i = 0; i < components; i++) {
         for (let a = from; a < to && offset > 0; a++) states[first + i] += shapes[a] * u[nodes[a] * components + i];
-        for (let j = 0; j < d && width > offset; j++) {
-          let sum = 0;
-          for (let a = from; a < to; a++) sum += gradients[a * d + j] * u[nodes[a] * components + i];
-          states[first + offset + i * d + j] = sum;
+        if (width === offset) continue;
+        let x = 0;
+        let y = 0;
+        let z = 0;
+        for (let a = from, v = from * d; a < to; a++, v += d) {
+          const value = u[nodes[a] * components + i];
+          x += value * gradients[v];
+          if (d > 1) y += value * gradients[v + 1];
+          if (d > 2) z += value * gradients[v + 2];
         }
+        const at = first + offset + i * d;
+        states[at] = x;
+        if (d > 1) states[at + 1] = y;
+        if (d > 2) states[at + 2] = z;
       }
     }
     return states;
@@ -74,12 +83,21 @@ export class PointSet {
     const { indices, width, offset, weights } = this;
     const { starts, nodes, shapes, gradients, components, dimension: d } = this.quadrature;
     for (let k = 0, first = 0; k < indices.length; k++, first += width) {
-      for (let a = starts[indices[k]], to = starts[indices[k] + 1]; a < to; a++) {
-        for (let i = 0; i < components; i++) {
-          let sum = offset > 0 ? shapes[a] * fluxes[first + i] : 0;
-          for (let j = 0; j < d && width > offset; j++)
-            sum += gradients[a * d + j] * fluxes[first + offset + i * d + j];
-          out[nodes[a] * components + i] += weights[k] * sum;
+      const from = starts[indices[k]];
+      const to = starts[indices[k] + 1];
+      for (let i = 0; i < components; i++) {
+        for (let a = from; a < to && offset > 0; a++)
+          out[nodes[a] * components + i] += weights[k] * shapes[a] * fluxes[first + i];
+        if (width === offset) continue;
+        const at = first + offset + i * d;
+        const x = weights[k] * fluxes[at];
+        const y = d > 1 ? weights[k] * fluxes[at + 1] : 0;
+        const z = d > 2 ? weights[k] * fluxes[at + 2] : 0;
+        for (let a = from, v = from * d; a < to; a++, v += d) {
+          let sum = x * gradients[v];
+          if (d > 1) sum += y * gradients[v + 1];
+          if (d > 2) sum += z * gradients[v + 2];
+          out[nodes[a] * components + i] += sum;
         }
       }
     }

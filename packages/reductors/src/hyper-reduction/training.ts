@@ -27,7 +27,7 @@ const BATCH = { least: 4, perParameter: 2, most: 24, growth: 0.25 };
 /** Solves from rest cost the most, so there are few. Until a batch is full, each round then doubles the snapshots. */
 const FIRST_CORNERS = 2;
 /** The greedy search picks one of so many values. */
-const POOL = 6;
+const POOL = 4;
 const MAX_ROUNDS = 24;
 /** Training ends after so many rounds that did not lower the error to this share. */
 const STALL = { rounds: 4, gain: 0.8 };
