@@ -6,3 +6,4 @@ export { compileUnchecked } from './functionals/functional.js';
 export { withValues } from './language/substitute.js';
 export { compileEnclosure } from './functionals/enclosure.js';
 export { usesName } from './language/substitute.js';
+export { formulasOf } from './functions/formulas.js';

@@ -44,3 +44,5 @@ export { SampledEquations, type SampledSystem } from './maps/sampled/equations.j
 export type { Sample } from './maps/sampled/sampled-term.js';
 export { SampledGalerkinMap } from './maps/sampled/steady.js';
 export { type SampledTransient, SampledTransientMap } from './maps/sampled/transient.js';
+export { InterpolatedGalerkinMap } from './maps/galerkin/interpolated.js';
+export type { PointwiseTerm } from './maps/galerkin/pointwise.js';

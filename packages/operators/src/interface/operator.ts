@@ -15,6 +15,7 @@ import { solveMatrixFree } from '../solvers/matrix-free.js';
 import { checkSolver, type Solver } from '../solvers/solver.js';
 import { derived } from './derived.js';
 import { LastResult } from './mu.js';
+import type { PointwiseForm } from './pointwise.js';
 
 /** What every operator can be given. */
 export interface OperatorOptions {
@@ -223,6 +224,9 @@ export abstract class Operator {
       terms.map((term) => term.coefficient.dMu(name, index)),
     );
   }
+
+  /** @internal The entries `dofs` of the result in a form that a model file can hold, if there is one. */
+  pointwise?(dofs: Int32Array): PointwiseForm | undefined;
 
   /** The entries `dofs` of the result, from as few entries of the argument as the operator can manage. */
   restricted(dofs: ArrayLike<number>): Restriction {

@@ -1,10 +1,11 @@
 import { InputError } from '@mor/core';
 import type { Parameters } from '@mor/functions';
 import { ImplicitEulerTimeStepper, InstationaryModel } from '@mor/models';
-import { IdentityOperator, type Operator } from '@mor/operators';
-import { TransientGalerkinMap, type TransientGalerkinSystem } from '@mor/surrogate';
+import { EmpiricalInterpolatedOperator, IdentityOperator, type Operator } from '@mor/operators';
+import { type CoefficientMap, TransientGalerkinMap, type TransientGalerkinSystem } from '@mor/surrogate';
 import type { TransientEquations } from '@mor/surrogate/internal';
 import type { VectorArray } from '@mor/vectorarrays';
+import { interpolatedMap } from '../interpolation/saved.js';
 import { GrowingProjection } from './growing-projection.js';
 import {
   checkedMapOptions,
@@ -86,6 +87,15 @@ export class InstationaryRBReductor extends TransientReductor {
   toMap(parameters: Parameters, options: MapOptions = {}): TransientGalerkinMap {
     const { size } = checkedMapOptions(options);
     return new TransientGalerkinMap(compacted(this.system(parameters, this.modeCount(size))));
+  }
+
+  /** @internal */
+  protected override savedMap(parameters: Parameters, options: MapOptions): CoefficientMap {
+    const { operator } = this.fom;
+    if (!(operator instanceof EmpiricalInterpolatedOperator) || this.dirichlet.count > 0)
+      return this.toMap(parameters, options);
+    const { size } = options;
+    return interpolatedMap(this.reduce({ size }), operator, this.modes.slice(0, this.modeCount(size)), parameters);
   }
 
   /** The reduced equations and their steps. */

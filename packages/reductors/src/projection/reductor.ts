@@ -222,7 +222,7 @@ export abstract class ProjectionReductor<Model extends FullModel> {
     return undefined;
   }
 
-  /** The reduced model in the form that is saved, for the ranges of `space`. Its operators must be affine. */
+  /** The reduced model in the form that is saved, for the ranges of `space`. Its operators must be affine, or interpolated finite volumes in time. */
   toSurrogate(space: ParameterSpace, { size, bound, ...data }: SurrogateExtras & MapOptions = {}): Surrogate {
     if (!data.parameters) checkRanges('toSurrogate', space);
     const parameters = data.parameters ?? surrogateParameters(space);
@@ -239,9 +239,14 @@ export abstract class ProjectionReductor<Model extends FullModel> {
       parameters,
       times,
       basis: modes.toNdarray(),
-      map: count > 0 ? this.toMap(layout, { size, bound }) : new ConstantMap(matrix(times?.length ?? 1, 1)),
+      map: count > 0 ? this.savedMap(layout, { size, bound }) : new ConstantMap(matrix(times?.length ?? 1, 1)),
       outputs: data.outputs ?? surrogateOutputs(outputFunctional, modes),
     });
+  }
+
+  /** @internal The map of a saved model. */
+  protected savedMap(parameters: Parameters, options: MapOptions): CoefficientMap {
+    return this.toMap(parameters, options);
   }
 
   /** The number of modes, the Dirichlet ones among them, for a basis of `size` vectors. */

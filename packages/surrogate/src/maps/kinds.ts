@@ -1,4 +1,5 @@
 import { readConstantMap } from './constant.js';
+import { readInterpolatedGalerkinMap } from './galerkin/interpolated.js';
 import { readSdirk2GalerkinMap } from './galerkin/sdirk2.js';
 import { readGalerkinMap } from './galerkin/stationary.js';
 import { readTransientGalerkinMap } from './galerkin/transient.js';
@@ -16,6 +17,7 @@ export const MAP_READERS: ReadonlyMap<string, MapReader> = new Map<string, MapRe
   ['constant', readConstantMap],
   ['galerkin', readGalerkinMap],
   ['galerkin-implicit-euler', readTransientGalerkinMap],
+  ['galerkin-interpolated', readInterpolatedGalerkinMap],
   ['galerkin-sampled', readSampledGalerkinMap],
   ['galerkin-sampled-transient', readSampledTransientMap],
   ['galerkin-sdirk2', readSdirk2GalerkinMap],

@@ -3,6 +3,7 @@ import type { DataFunction, Mu, ParameterFunctional, Parameters } from '@mor/fun
 import { gaussLegendre } from '@mor/mesh';
 import { checkCount } from '../../problems/checks.js';
 import { along, alongRun, type FaceRuns, type FluxSlope, type NumericalConvectiveFlux } from './flux.js';
+import { normalComponent } from './formulas.js';
 import { StateFunction } from '../state-function.js';
 
 /** The relative step of the central difference for u F″(u): near the cube root of the rounding unit. */
@@ -50,6 +51,17 @@ export class EngquistOsherFlux implements NumericalConvectiveFlux {
     this.weights = Float64Array.from({ length }, (_, q) => rule.weights[q % gaussPoints] / (2 * intervals));
     this.degree = this.derivative.homogeneousDegree();
     this.samples = this.degree ? 1 : length;
+  }
+
+  /** @internal */
+  halfFormula(): string | undefined {
+    const atZero = normalComponent(this.flux, 0);
+    if (!atZero || !normalComponent(this.derivative)) return undefined;
+    const terms = Array.from(
+      this.points,
+      (s, q) => `${this.weights[q]} * max(${normalComponent(this.derivative, s)}, 0)`,
+    );
+    return `${atZero} / 2 + x[0] * (${terms.join(' + ')})`;
   }
 
   dataLength(stateCount: number): number {

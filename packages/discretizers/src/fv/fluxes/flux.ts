@@ -32,6 +32,8 @@ export interface NumericalConvectiveFlux {
   evaluateStage1(states: Float64Array, mu: Mu | undefined, data: Float64Array): void;
   /** Adds the flux through each face to the balance of its inner state, and takes it from that of its outer state. */
   evaluateStage2(states: Float64Array, data: Float64Array, faces: FaceRuns, balances: Float64Array): void;
+  /** @internal The text of h(u, n), unless it is code. The flux per area is h(u_in, n) − h(u_out, −n). */
+  halfFormula?(): string | undefined;
   /** For Jacobians. The flux must be a function of the inner state plus one of the outer state. */
   linearize(states: Float64Array, mu: Mu | undefined, faces: FaceRuns): FluxSlope;
 }

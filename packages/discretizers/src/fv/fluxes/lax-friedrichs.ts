@@ -1,6 +1,7 @@
 import { checkOptions, InputError } from '@mor/core';
 import type { DataFunction, Mu, Parameters } from '@mor/functions';
 import { along, alongRun, type FaceRuns, type FluxSlope, type NumericalConvectiveFlux } from './flux.js';
+import { normalComponent } from './formulas.js';
 import { StateFunction } from '../state-function.js';
 
 /** The settings of a {@link LaxFriedrichsFlux}. */
@@ -25,6 +26,12 @@ export class LaxFriedrichsFlux implements NumericalConvectiveFlux {
     this.dimension = this.flux.components;
     this.parameters = this.flux.parameters;
     this.lambda = checkLambda(lambda);
+  }
+
+  /** @internal */
+  halfFormula(): string | undefined {
+    const flux = normalComponent(this.flux.value);
+    return flux && `${flux} / 2 + ${0.5 / this.lambda} * x[0]`;
   }
 
   dataLength(stateCount: number): number {

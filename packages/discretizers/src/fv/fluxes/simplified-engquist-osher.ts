@@ -1,6 +1,7 @@
 import { checkOptions } from '@mor/core';
 import type { DataFunction, Mu, Parameters } from '@mor/functions';
 import { along, alongRun, type FaceRuns, type FluxSlope, type NumericalConvectiveFlux } from './flux.js';
+import { normalComponent } from './formulas.js';
 import { StateFunction } from '../state-function.js';
 
 /**
@@ -22,6 +23,13 @@ export class SimplifiedEngquistOsherFlux implements NumericalConvectiveFlux {
     this.derivative = checked.derivative;
     this.dimension = checked.components;
     this.parameters = checked.parameters;
+  }
+
+  /** @internal */
+  halfFormula(): string | undefined {
+    const flux = normalComponent(this.flux);
+    const speed = normalComponent(this.derivative);
+    return flux && speed && `where(${speed} >= 0, ${flux}, 0)`;
   }
 
   dataLength(stateCount: number): number {

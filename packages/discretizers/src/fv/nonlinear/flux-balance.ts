@@ -99,6 +99,31 @@ export class FluxBalance extends Operator {
     };
   }
 
+  /** @internal Each face of a cell gives two sites, one for the state on either side. */
+  override pointwise(dofs: Int32Array): ReturnType<NonNullable<Operator['pointwise']>> {
+    const formula = this.#flux.halfFormula?.();
+    if (!formula) return undefined;
+    const { grid, cells, stateOf } = this.#patch;
+    const { dimension: d, inside, outside, types, areas, volumes, normals, midpoints } = grid;
+    const sites = Array.from(dofs).flatMap((dof, row) =>
+      [...new Set(grid.facesOf(cells[dof]))].flatMap((face) => {
+        if (types[face] === 'neumann' || types[face] === 'robin') return [];
+        const sign = Number(inside[face] === cells[dof]) - Number(outside[face] === cells[dof]);
+        const weight = (sign * areas[face]) / volumes[cells[dof]];
+        const normal = [0, 1, 2].map((k) => (k < d ? normals[face * d + k] : 0));
+        const beyond =
+          outside[face] < 0 && types[face] === 'dirichlet'
+            ? this.#dirichletData.at(midpoints.subarray(face * d, (face + 1) * d))
+            : stateOf(outside[face] < 0 ? inside[face] : outside[face]);
+        return [
+          { row, weight, state: stateOf(inside[face]), normal },
+          { row, weight: -weight, state: beyond, normal: normal.map((component) => -component) },
+        ];
+      }),
+    );
+    return { formula, sites };
+  }
+
   #loadStates(u: Float64Array, mu: Mu | undefined): Float64Array {
     const states = this.#states;
     const { repeated } = this.#patch;

@@ -1,5 +1,6 @@
 import { checkOptions } from '@mor/core';
 import type { DataFunction, Mu } from '@mor/functions';
+import { formulasOf } from '@mor/functions/internal';
 import { CsrMatrix, matrix, rowMajor } from '@mor/linalg';
 import { MatrixOperator, Operator, type OperatorOptions, type Restriction } from '@mor/operators';
 import { NdVectorSpace, type VectorArray } from '@mor/vectorarrays';
@@ -29,6 +30,13 @@ export class EntrywiseOperator extends Operator {
       name: `the Jacobian of ${this.name}`,
       solver: this.solver,
     });
+  }
+
+  /** @internal */
+  override pointwise(dofs: Int32Array): ReturnType<NonNullable<Operator['pointwise']>> {
+    const formula = formulasOf(this.#f.value)?.[0];
+    const sites = Array.from(dofs, (state, row) => ({ row, weight: 1, state, normal: [0, 0, 0] }));
+    return formula === undefined ? undefined : { formula, sites };
   }
 
   override restricted(dofs: ArrayLike<number>): Restriction {
