@@ -144,3 +144,23 @@ ${ROLLERS.replace(']', `, ${COLD}, { group = "tip", flux = 6 }]`)}`,
   for (const [x, , , , T] of [...rowsOf(atPoints), ...rowsOf(neurom('eval', 'out/model.mor').stdout)])
     expect(T).toBeCloseTo(3 * x, 6);
 });
+
+test('a stress at a point between two materials has two values', async () => {
+  // Both layers are stretched by 1e-3, so each has the stress E / 1000.
+  const warnings = await warningsOf(`${SHEET}\ngroups = { upper = { cells = "y > 0.5" } }
+material = [{ E = 1000, nu = 0 }, { group = "upper", E = 3000, nu = 0 }]
+${ROLLERS.replace(']', ', { group = "tip", ux = 0.004 }]')}
+[outputs]
+along = { value = "sxx", at = [1.2, 0.5] }
+across = { value = "syy", at = [1.2, 0.5] }
+inside = { value = "sxx", at = [1.2, 0.501] }`);
+  expect(warnings).toEqual(just(/job\.toml:7: "along" lies where materials meet.*sxx is 1 in .* and 3 in .*"upper"/));
+});
+
+test('a point in space does not stay on a mesh that a parameter stretches', async () => {
+  const job = `mesh = { file = "part.geo", estimate = false }\n${HEAT}
+parameters = { length = [3, 5] }\nshape = { L = "length" }\ngroups = { g = { point = [2, 1] } }
+boundary = [${COLD}, { group = "tip", flux = 1 }]\noutputs = { T = { mean = "u", group = "g" } }`;
+  const { warnings } = await run(job, { 'part.geo': `L = 4;\n${STRIP.replace(/\{4(, \d, 0\})/g, '{L$1')}\n` });
+  expect(warnings).toContainEqual(expect.stringMatching(/"g" is the node at \([12]\.5, 1\).*moves with the mesh/));
+});

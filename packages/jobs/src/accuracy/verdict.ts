@@ -22,7 +22,7 @@ export function called(name: string, { outputs }: Pick<Study, 'outputs'>): strin
 /** Warns of the quantities that are singular, and of those that the mesh or the time steps spoil. */
 export function warnOfErrors(
   { quantities }: Stated,
-  { toml, time, outputs, refinement }: Study,
+  { toml, time, outputs, refinement, shape }: Study,
   mesh: Mesh | undefined,
   log: RunLog,
 ): void {
@@ -43,7 +43,9 @@ export function warnOfErrors(
   if (byMesh.length > 0) {
     const cure = refinement
       ? 'Lower mesh.tolerance, or raise mesh.max_unknowns.'
-      : `Set ${mesh?.order === 1 ? 'mesh.order = 2, or ' : ''}mesh.tolerance = 0.01, or mesh finer.`;
+      : shape
+        ? `${mesh?.order === 1 ? 'Set mesh.order = 2, or mesh' : 'Mesh'} finer, or narrow the ranges of the shape.`
+        : `Set ${mesh?.order === 1 ? 'mesh.order = 2, or ' : ''}mesh.tolerance = 0.01, or mesh finer.`;
     log.warn(toml.message(['mesh'], `the mesh is too coarse: ${byMesh.join('; ')}. ${cure}`));
   }
   // Chosen steps answer to their own tolerance.

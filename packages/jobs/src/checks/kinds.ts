@@ -23,6 +23,7 @@ import { undefinedFormula } from './undefined-formula.js';
 import { unjoinedParts } from './unjoined-parts.js';
 import { unusedParameter } from './unused-parameter.js';
 import { unusedValue } from './unused-value.js';
+import { valueAtInterface } from './value-at-interface.js';
 import { vanishingLoad } from './vanishing-load.js';
 
 /** Every check of a job, in the order in which they run. */
@@ -48,6 +49,7 @@ const CHECKS: readonly Check[] = [
   deadPressure,
   lostDigits,
   undefinedFormula,
+  valueAtInterface,
 ];
 
 /** Those that also look at the heat half of a thermoelastic problem. The others see it in the whole. */

@@ -8,6 +8,7 @@ import { findingsOf } from '../accuracy/findings.js';
 import { quantitiesOn } from '../accuracy/quantities.js';
 import type { Trained } from '../accuracy/reduction.js';
 import { type Scales, solutionOf } from '../accuracy/scales.js';
+import { atMu } from '../describe.js';
 import type { FullProblem } from '../problem.js';
 import type { Outcome } from '../result/result.js';
 import type { Run } from '../run-log.js';
@@ -31,7 +32,7 @@ export interface Truth {
   /** By name, the job's quantities at each time. */
   readonly quantities: Readonly<Record<string, Float64Array>>;
   readonly solutions: readonly Float64Array[];
-  /** The von Mises stress or the size of the heat flux, at the last time. */
+  /** The von Mises stress or the size of the heat flux, at the times of `solutions`. */
   readonly field: Float64Array | undefined;
 }
 
@@ -64,6 +65,7 @@ export function coursesOf({ problem, surrogate }: Omit<Trained, 'reduction'>): (
 /** Full solves on the moved mesh. */
 export async function solveMoved(all: readonly Values[], shape: Shape, mesh: MovingMesh, outer: Run): Promise<Truth[]> {
   const meshes = await sideBySide(all, (mu) => mesh.at(mu));
+  warnOfDriftingGroups(all, meshes, shape, outer);
   const truths: Truth[] = [];
   for (const [k, mu] of all.entries()) {
     outer.log.onProgress({ stage: 'check', done: k, total: all.length });
@@ -73,6 +75,16 @@ export async function solveMoved(all: readonly Values[], shape: Shape, mesh: Mov
     });
   }
   return truths;
+}
+
+/** A group from `[groups]` moves with the mesh, and so may leave the place that its entry describes. */
+function warnOfDriftingGroups(all: readonly Values[], meshes: readonly Mesh[], shape: Shape, { log }: Run): void {
+  for (const [k, mu] of all.entries()) {
+    const { body } = shape.fixedAt(mu);
+    const misfits = ('mesh' in body && body.misfits?.(meshes[k])) || [];
+    for (const misfit of misfits) log.warn(`${misfit} This is${atMu(mu)}: the group moves with the mesh.`);
+    if (misfits.length > 0) return;
+  }
 }
 
 /** Compares the interpolated model with those solves. */
@@ -134,9 +146,11 @@ function fieldNameOf({ fieldNames }: Surrogate): 'von_mises' | 'q' | undefined {
 
 function fieldsOf(model: Surrogate, mu: Mu): Pick<Truth, 'solutions' | 'field'> {
   const name = fieldNameOf(model);
+  const times = someTimes(model, TIMES);
   return {
-    solutions: someTimes(model, TIMES).map((time) => model.solve(mu, { time })),
-    field: name && model.field(name, mu),
+    solutions: times.map((time) => model.solve(mu, { time })),
+    // A flux that has died away at the end must not be judged against itself.
+    field: name && timeAfterTime(times.map((time) => model.field(name, mu, { time }))),
   };
 }
 
