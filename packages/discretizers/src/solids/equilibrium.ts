@@ -2,6 +2,7 @@ import { ComputationError } from '@mor/core';
 import {
   axpy,
   type CsrMatrix,
+  dot,
   type Factorization,
   matrix,
   SingularMatrixError,
@@ -85,6 +86,9 @@ function correct(body: Body, start: Float64Array, rhs: Float64Array, fraction: n
   if (body.energy(u, forces, fraction) === Infinity) return 'inverted';
   const definiteSolver = stiffnessSolver(body.constraints, { direct: sparseCholesky }) ?? sparseCholesky;
   let unstable = 0;
+  let heading: Float64Array | undefined;
+  // Through unstable iterates, Newton's method can reach a body that has buckled against its load.
+  const hasTurned = (): boolean => unstable > 0 && dot(heading!, u) < dot(heading!, start);
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
     const [tangent, coupling] = body.tangents(u, fraction);
     const gap = new Float64Array(u.length);
@@ -100,6 +104,7 @@ function correct(body: Body, start: Float64Array, rhs: Float64Array, fraction: n
     const correction =
       stable ?? (unstable > MAX_UNSTABLE_ITERATES ? undefined : attempt(() => sparseLu(tangent).solve(residual)));
     if (!correction) return 'unstable';
+    heading ??= correction;
 
     const previous = u;
     let length = 1;
@@ -110,12 +115,12 @@ function correct(body: Body, start: Float64Array, rhs: Float64Array, fraction: n
     }
     if (length === 1 && largest(correction) <= (fraction < 1 ? PATH_TOLERANCE : TOLERANCE) * largest(u)) {
       for (const dof of dofs) u[dof] = fraction * rhs[dof];
-      return stable ? u : 'unstable';
+      return stable && !hasTurned() ? u : 'unstable';
     }
     if (stable && fraction === 1 && length === 1 && largest(correction) <= REUSE.start * largest(u)) {
       for (const dof of dofs) u[dof] = rhs[dof];
       const finished = finishWith(solver, body, u, rhs, largest(correction));
-      if (finished) return finished;
+      if (finished) return hasTurned() ? 'unstable' : finished;
     }
   }
   return unstable > 0 ? 'unstable' : 'diverged';
@@ -131,7 +136,7 @@ function finishWith(
 ): Float64Array | undefined {
   const u = start.slice();
   const forces = new Float64Array(u.length);
-  while (body.energy(u, forces) < Infinity) {
+  while (body.energy(u, forces, 1) < Infinity) {
     const residual = body.constraints.clear(forces.map((force, i) => rhs[i] - force));
     const correction = attempt(() =>
       solver instanceof TwoLevelSolver

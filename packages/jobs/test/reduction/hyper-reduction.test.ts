@@ -94,3 +94,19 @@ test("a column is right below Euler's load, and is not to be trusted above it", 
   expect(result.summary.warnings).toContainEqual(expect.stringMatching(/no stable equilibrium was found/));
   expect(model.warningsAt({ f: 2.2 })).toContainEqual(expect.stringMatching(/do not trust the model/));
 });
+
+test('a column buckles to the side that it is pushed to, in full solves and in the model', async () => {
+  const result = await runOn(
+    rectangle(100, 8, [6, 1], 2),
+    `[physics]\nkind = "elasticity"\nplane = "strain"\nlaw = "neo-hookean"
+[parameters]\nf = [0.0009, 0.003]
+[[material]]\nE = 1\nnu = 0.4
+[[boundary]]\ngroup = "left"\ndisplacement = [0, 0]
+[[boundary]]\ngroup = "right"\ntraction = ["-f", "-f / 50"]
+[outputs]\nsag = { mean = "uy", group = "right" }`,
+  );
+  expect(result.summary.warnings).toEqual([]);
+  // The elastica's tip is never further aside than 0.806 of its length, and is there at 1.75 times Euler's load.
+  const euler = (Math.PI ** 2 * 8 ** 2) / (48 * 100 ** 2 * (1 - 0.4 ** 2));
+  expect(relative(saved(result).outputs({ f: 1.75 * euler }).sag, -80.6)).toBeLessThan(0.02);
+});
