@@ -36,6 +36,8 @@ export class Imbalance {
 const TOLERANCE = { usual: 3e-9, onPath: 1e-3, stalled: 1e-5, negligible: 1e-11 };
 /** That span is at least this share of their size. */
 const LEAST_SPAN = 1e-3;
+/** The share of its first residual that it may leave. */
+const LOST_POWER = 1e-6;
 const MAX_TANGENTS = 30;
 const MAX_ITERATIONS = 100;
 /** A tangent is kept while each correction is at most this share of the one before. */
@@ -75,14 +77,19 @@ export class BalanceSolver {
     if (typeof atStart === 'string') return new Imbalance(atStart);
     let state = start;
     let reached = 0;
+    let failure = DIVERGED;
     for (let step = 1, growth = 1; reached < 1;) {
       step = Math.min(step, 1 - reached);
       const share = reached + step;
       const target = share === 1 ? rhs : atStart.map((value, i) => value + share * (rhs[i] - value));
       const next = this.correct(balance, target, state, share < 1, reached === 0 ? atStart : undefined);
       if (next instanceof Float64Array) [state, reached, step, growth] = [next, share, growth * step, 2];
-      else if (step <= SHORTEST_STEP) return next;
-      else [step, growth] = [step / 2, 1];
+      else {
+        // Right at a limit the iteration may only stall, where a longer step has met its cause.
+        if (!next.isVague) failure = next;
+        if (step <= SHORTEST_STEP) return failure;
+        [step, growth] = [step / 2, 1];
+      }
     }
     return state;
   }
@@ -109,11 +116,12 @@ export class BalanceSolver {
   }
 
   private iterate(balance: Balance, rhs: Float64Array, start: Iterate, isOnPath: boolean): Float64Array | Imbalance {
-    const { dofs } = balance.constraints;
+    const { dofs, fixed } = balance.constraints;
     const startSpan = LEAST_SPAN * spanOf(start.u);
     let current = start;
     let failure = DIVERGED;
     let previous = Infinity;
+    let firstPower = 0;
     for (let iteration = 0, tangents = 0; iteration < MAX_ITERATIONS && tangents < MAX_TANGENTS; iteration++) {
       const { u, applied } = current;
       const isFresh = !this.kept;
@@ -127,9 +135,13 @@ export class BalanceSolver {
       const contracts = size <= CONTRACTION * previous;
       // A kept tangent leaves an error of the correction times its rate of contraction.
       const left = isFresh ? size : previous < Infinity && contracts ? (2 * size * size) / previous : Infinity;
+      // Under a latent heat, an error of no account in the temperature can hold much energy.
+      const power = residual.reduce((sum, value, i) => (fixed[i] ? sum : sum + Math.abs(value)), 0);
+      if (iteration === 0) firstPower = power;
+      const isBalanced = isFresh || (power * left) / size <= LOST_POWER * firstPower;
       const isConverged =
         size <= TOLERANCE.negligible * span ||
-        (left <= TOLERANCE.usual * span && size <= TOLERANCE.stalled * span) ||
+        (left <= TOLERANCE.usual * span && size <= TOLERANCE.stalled * span && isBalanced) ||
         (isOnPath && left <= TOLERANCE.onPath * span) ||
         (isFresh && size >= previous && size <= TOLERANCE.stalled * span);
       const moved = (length: number): Float64Array => {
