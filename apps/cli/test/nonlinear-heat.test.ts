@@ -5,7 +5,8 @@ import { project, quadrangle, rectangle } from './project.js';
 
 const SIGMA = 5.67e-8;
 const KELVIN = `stefan_boltzmann = ${SIGMA}, absolute_zero = 0`;
-const BAR = 'Point(1) = {0, 0, 0}; Point(2) = {0.1, 0, 0}; Line(1) = {1, 2}; Physical Curve("body") = {1}; Physical Point("wall") = {1}; Physical Point("tip") = {2};';
+const BAR =
+  'Point(1) = {0, 0, 0}; Point(2) = {0.1, 0, 0}; Line(1) = {1, 2}; Physical Curve("body") = {1}; Physical Point("wall") = {1}; Physical Point("tip") = {2};';
 
 /** Runs a job by the built command. `at` evaluates the saved model. */
 function run(geometry, physics, tables, mesh = 'size = 0.01, order = 2, estimate = false') {
@@ -23,7 +24,8 @@ const expectWithin = (value, exact, share) => expect(Math.abs(value / exact - 1)
 
 /** The root of an increasing function. */
 function root(f, low, high) {
-  for (let k = 0; k < 80; k++) [low, high] = f((low + high) / 2) < 0 ? [(low + high) / 2, high] : [low, (low + high) / 2];
+  for (let k = 0; k < 80; k++)
+    [low, high] = f((low + high) / 2) < 0 ? [(low + high) / 2, high] : [low, (low + high) / 2];
   return low;
 }
 
@@ -46,7 +48,12 @@ outputs = { T = { mean = "u", group = "tip" }, radiated = { reaction = "u", grou
 
   test("Kirchhoff's transform of the temperature in a tube is logarithmic in the radius", () => {
     const { at } = heat(
-      quadrangle([[1, 0], [2, 0], [2, 0.04], [1, 0.04]]),
+      quadrangle([
+        [1, 0],
+        [2, 0],
+        [2, 0.04],
+        [1, 0.04],
+      ]),
       'plane = "axisymmetric"',
       `parameters = { b = [0.001, 0.004], hot = [100, 500] }
 material = [{ conductivity = "10 * exp(b * u)" }]
@@ -60,7 +67,11 @@ power = { reaction = "u", group = "wall" }`,
     const potential = (u) => (10 / 0.003) * Math.exp(0.003 * u);
     const slope = (potential(430) - potential(20)) / Math.LN2;
     const { T, q, power } = at({ b: 0.003, hot: 430 });
-    expectWithin(T, root((u) => potential(u) - potential(430) + slope * Math.log(1.5), 20, 430), 1e-3);
+    expectWithin(
+      T,
+      root((u) => potential(u) - potential(430) + slope * Math.log(1.5), 20, 430),
+      1e-3,
+    );
     expectWithin(q, slope / 1.5, 1e-3);
     expectWithin(power, 2 * Math.PI * 0.04 * slope, 1e-3);
   });
@@ -81,7 +92,11 @@ convection = { h = "1.3 * abs(u - 290) ** 0.25", ambient = 290 }
 T = { mean = "u", group = "tip" }`,
     );
     const loss = (T) => (0.5 + T / 2000) * SIGMA * T ** 4 + 1.3 * (T - 290) ** 1.25;
-    expectWithin(outputs.T, root((T) => loss(T) - 30 / 0.01, 290, 900), 1e-7);
+    expectWithin(
+      outputs.T,
+      root((T) => loss(T) - 30 / 0.01, 290, 900),
+      1e-7,
+    );
   });
 
   test('a sink alone fixes the temperature of a fin', () => {
@@ -116,7 +131,7 @@ boundary = [{ group = "wall", flux = -1000 }, { group = "tip", radiation = { emi
   test.each([
     [3, /thermal runaway/, '', slab(89)],
     [3, /thermal runaway/, '', `material = [{ conductivity = 1, source = "300 * u" }]\n${held}`],
-    [3, /conductivity stops being positive near u = 50\d/, '', `material = [{ conductivity = "1 - u / 500" }]\n${held}`],
+    [3, /conductivity is not positive at u = 5\d\d/, '', `material = [{ conductivity = "1 - u / 500" }]\n${held}`],
     [3, /below absolute zero/, KELVIN, radiating(300)],
     [2, /job.toml:4: the absolute temperature of the ambient/, KELVIN, radiating(-20)],
     [2, /needs both stefan_boltzmann and absolute_zero/, '', radiating(300)],
@@ -187,7 +202,9 @@ outputs = { ur = { value = "ux", at = [10, 0] }, hold = { reaction = "uy", group
   const RUBBER = 'plane = "strain", law = "neo-hookean"';
 
   test('inflates a rubber tube as Rivlin found, and acts on its wider bore', () => {
-    const { ur, hold } = inflate(RUBBER, 'pressure = "p", follow = true', 'parameters = { p = [0, 0.8] }').at({ p: 0.7 });
+    const { ur, hold } = inflate(RUBBER, 'pressure = "p", follow = true', 'parameters = { p = [0, 0.8] }').at({
+      p: 0.7,
+    });
     const pressure = (inner, outer = Math.sqrt(1 + (inner ** 2 - 1) / 4)) =>
       (2.5 / 1.499) * (Math.log(inner / outer) + (outer ** -2 - inner ** -2) / 2);
     expectWithin(ur, 10 * (root((stretch) => pressure(stretch) - 0.7, 1, 9) - 1), 3e-3);

@@ -32,12 +32,13 @@ export class Imbalance {
   ) {}
 }
 
-/** Newton's method ends at corrections of these shares of the span of the temperatures: usually, and if they stall. */
-const TOLERANCE = { usual: 3e-9, onPath: 1e-3, stalled: 1e-5, negligible: 1e-11 };
+/**
+ * Newton's method ends at errors of these shares of the span of the temperatures. The `last` correction has a limit of
+ * its own, since under a latent heat a small one can hold much energy, and contract slowly.
+ */
+const TOLERANCE = { usual: 3e-9, last: 1e-7, onPath: 1e-3, stalled: 1e-5, negligible: 1e-11 };
 /** That span is at least this share of their size. */
 const LEAST_SPAN = 1e-3;
-/** The share of its first residual that it may leave. */
-const LOST_POWER = 1e-6;
 const MAX_TANGENTS = 30;
 const MAX_ITERATIONS = 100;
 /** A tangent is kept while each correction is at most this share of the one before. */
@@ -116,12 +117,11 @@ export class BalanceSolver {
   }
 
   private iterate(balance: Balance, rhs: Float64Array, start: Iterate, isOnPath: boolean): Float64Array | Imbalance {
-    const { dofs, fixed } = balance.constraints;
+    const { dofs } = balance.constraints;
     const startSpan = LEAST_SPAN * spanOf(start.u);
     let current = start;
     let failure = DIVERGED;
     let previous = Infinity;
-    let firstPower = 0;
     for (let iteration = 0, tangents = 0; iteration < MAX_ITERATIONS && tangents < MAX_TANGENTS; iteration++) {
       const { u, applied } = current;
       const isFresh = !this.kept;
@@ -135,13 +135,9 @@ export class BalanceSolver {
       const contracts = size <= CONTRACTION * previous;
       // A kept tangent leaves an error of the correction times its rate of contraction.
       const left = isFresh ? size : previous < Infinity && contracts ? (2 * size * size) / previous : Infinity;
-      // Under a latent heat, an error of no account in the temperature can hold much energy.
-      const power = residual.reduce((sum, value, i) => (fixed[i] ? sum : sum + Math.abs(value)), 0);
-      if (iteration === 0) firstPower = power;
-      const isBalanced = isFresh || (power * left) / size <= LOST_POWER * firstPower;
       const isConverged =
         size <= TOLERANCE.negligible * span ||
-        (left <= TOLERANCE.usual * span && size <= TOLERANCE.stalled * span && isBalanced) ||
+        (left <= TOLERANCE.usual * span && size <= TOLERANCE.last * span) ||
         (isOnPath && left <= TOLERANCE.onPath * span) ||
         (isFresh && size >= previous && size <= TOLERANCE.stalled * span);
       const moved = (length: number): Float64Array => {

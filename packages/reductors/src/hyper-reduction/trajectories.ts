@@ -41,6 +41,7 @@ export interface TrajectoryBasis {
 
 /** A late, small state is judged against this share of the mean size over its course. */
 const FLOOR = 0.5;
+/** The Gramian would not resolve these: the energy of a nearly uniform state is a difference of large numbers. */
 const RANK = { own: 2e-7, all: 1e-7 };
 
 /** The full solutions of a transient training. Each is compressed by a POD of its own. */
@@ -76,7 +77,11 @@ export class Trajectories {
       lifting.forEach((mode, q) => axpy(-given[k][q], mode, rest));
       return rest.map((value, i) => (fixed[i] ? 0 : value / sizes[k]));
     });
-    const { modes, singularValues, coefficients } = pod(product.source.fromArrays(rests), { product, rtol: RANK.own });
+    const { modes, singularValues, coefficients } = pod(product.source.fromArrays(rests), {
+      product,
+      rtol: RANK.own,
+      method: 'qr',
+    });
     const count = singularValues.length;
     const trajectory = {
       mu,
@@ -101,7 +106,7 @@ export class Trajectories {
     const vectors = all.flatMap(({ modes }) => modes);
     // Where the lifting is the whole solution, one mode still lets the equations say so.
     if (vectors.length === 0) vectors.push(Float64Array.from(this.problem.fixed, (isFixed) => 1 - isFixed));
-    const whole = pod(product.source.fromArrays(vectors), { product, rtol: RANK.all });
+    const whole = pod(product.source.fromArrays(vectors), { product, rtol: RANK.all, method: 'qr' });
     const rank = whole.modes.length;
     let end = 0;
     const projections = all.map(({ modes, coefficients }) => {

@@ -27,7 +27,7 @@ export const conductionKernel: KernelMaker = (data, sites) => {
       }
       return true;
     },
-    fault: (_site, [u]) => leaves('conductivity', 'stops being positive', u + level),
+    fault: (_site, [u]) => leaves('conductivity', 'is not positive', u + level),
   };
 };
 
@@ -61,7 +61,7 @@ export const convectionKernel: KernelMaker = (data, sites) => {
       if (tangent) tangent[0] = size * (film + h.slope() * excess);
       return film >= 0 && Number.isFinite(flux[0]);
     },
-    fault: (_site, [u]) => leaves('h', 'turns negative or undefined', u + level),
+    fault: (_site, [u]) => leaves('h', 'is negative or undefined', u + level),
   };
 };
 
@@ -86,7 +86,7 @@ export const radiationKernel: KernelMaker = (data, sites) => {
       return T >= 0 && epsilon >= 0 && epsilon <= 1 && Number.isFinite(flux[0]);
     },
     fault: (site, [u]) =>
-      u + level < zero.value(site) ? BELOW_ZERO : leaves('emissivity', 'leaves the range from 0 to 1', u + level),
+      u + level < zero.value(site) ? BELOW_ZERO : leaves('emissivity', 'is outside 0 to 1', u + level),
   };
 };
 
@@ -140,5 +140,5 @@ function numberOf(text: string | undefined): number {
 }
 
 function leaves(what: string, how: string, u: number): string {
-  return `the ${what} ${how} near u = ${Number(u.toPrecision(4))}. Make it hold at such temperatures, as with clip() or abs(), or lower the loads`;
+  return `the ${what} ${how} at u = ${Number(u.toPrecision(4))}. Make it hold at such temperatures, as with clip() or abs(), or lower the loads`;
 }
