@@ -295,3 +295,15 @@ test.each(FIXTURES)('the saved model $name opens', async ({ bytes }) => {
   expect(await page.locator('.explorer').count()).toBe(1);
   expect(await page.locator('.failure').isVisible()).toBe(false);
 });
+
+test('a shape parameter moves the body, and the probe with it', async () => {
+  const { bytes } = FIXTURES.find(({ name }) => name === 'v1-shapes.mor');
+  const results = await open(bytes);
+  await results.type('F', 2);
+  await results.type('length', 4);
+  // The point is outside the default shape, whose length is 3. There ux = F x / 1000.
+  expect((await results.probe([3.6, 0.5])).ux).toBeCloseTo(0.0072, 12);
+  await results.type('length', 2);
+  expect(await results.value('Probe x')).toBeCloseTo(1.8, 12);
+  expect((await results.readings('Probe')).ux).toBeCloseTo(0.0036, 12);
+});

@@ -35,7 +35,9 @@ export function quantitiesOn(problem: FullProblem, basis: Matrix): Quantities {
 
 function standIns(problem: FullProblem, basis: Matrix): Omit<Quantities, 'over'> {
   const { components = 1 } = problem.data;
-  const modelOf = combinationsOf(problem, basis, []);
+  // The models of shapes would not heed given coefficients, and the solution alone needs no physics.
+  const data = problem.data.shape ? { ...problem.data, shape: undefined, physics: undefined } : problem.data;
+  const modelOf = combinationsOf({ ...problem, data }, basis, []);
   const isDisplacement = components > 1 || problem.physics?.kind === 'elasticity';
   const energy = problem.analysis.energy && problem.hasEnergy !== false ? problem.energy?.bind(problem) : undefined;
   return {
