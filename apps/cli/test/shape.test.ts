@@ -132,7 +132,8 @@ Point(6) = {2, 0.3, 0}; Point(7) = {2, 0.7, 0}; Line(5) = {6, 7}; Curve{5} In Su
       'size = 0.5',
     );
     expect(status).toBe(2);
-    const [, reach] = /does not stretch that far.* place = \[0\.3, ([\d.]+)\]/.exec(stderr);
+    const [, reach] = /does not stretch that far.* place = \[[\d.]+, ([\d.]+)\]/.exec(stderr);
+    // The point cannot pass the line at x = 2 without turning a cell over.
     expect(Number(reach)).toBeGreaterThan(1);
     expect(Number(reach)).toBeLessThan(2);
   }, 60_000);

@@ -141,27 +141,31 @@ export class MovingMesh {
     return tangle && !wasConcave ? `${stretch} (${tangle.message.replace(/\.$/, '')})` : nodes;
   }
 
-  /** Bisects the way from the default shape to one that fails. */
+  /** The farthest shape that works on the way from the default one to another, by bisection. */
+  private async reach(goal: Values): Promise<Values> {
+    const { shape, defaults } = this;
+    const works = async (values: Values): Promise<boolean> =>
+      typeof (await this.nodesAt(shape.variablesAt(values))) !== 'string';
+    const towards = (share: number): Values => {
+      const between = Object.entries(defaults).map(([name, from]): [string, number] => {
+        const way = goal[name] - from;
+        const digits = Math.min(15, Math.max(0, 2 - Math.floor(Math.log10(Math.abs(way)))));
+        return [name, way === 0 ? from : Number((from + share * way).toFixed(digits))];
+      });
+      return Object.fromEntries(between);
+    };
+    if (await works(goal)) return goal;
+    let share = 0;
+    for (let step = 1; step <= BISECTIONS; step++) if (await works(towards(share + 0.5 ** step))) share += 0.5 ** step;
+    return share > 0 ? towards(share) : defaults;
+  }
+
   private async refusal(failed: Values, reason: string): Promise<InputError> {
     const { shape, defaults } = this;
     const moved = shape.parameters.filter(({ name }) => failed[name] !== defaults[name]);
-    const towards = (share: number): Values => {
-      const between = moved.map(({ name }): [string, number] => {
-        const way = failed[name] - defaults[name];
-        const digits = Math.min(15, Math.max(0, 2 - Math.floor(Math.log10(Math.abs(way)))));
-        return [name, Number((defaults[name] + share * way).toFixed(digits))];
-      });
-      return { ...defaults, ...Object.fromEntries(between) };
-    };
-    let works = 0;
-    for (let step = 1; step <= BISECTIONS; step++) {
-      const trial = works + 0.5 ** step;
-      if (typeof (await this.nodesAt(shape.variablesAt(towards(trial)))) !== 'string') works = trial;
-    }
-    const reach = works > 0 ? towards(works) : defaults;
-    const ranges = moved.map(({ name, range: [low, high] }) =>
-      failed[name] > defaults[name] ? `${name} = [${low}, ${reach[name]}]` : `${name} = [${reach[name]}, ${high}]`,
-    );
+    const opposite = moved.map(({ name, range }): [string, number] => [name, range[failed[name] > defaults[name] ? 0 : 1]]);
+    const ends = await sideBySide([failed, { ...defaults, ...Object.fromEntries(opposite) }], (goal) => this.reach(goal));
+    const ranges = moved.map(({ name }) => `${name} = [${ends.map((end) => end[name]).sort((a, b) => a - b).join(', ')}]`);
     const where = describeMu(Object.fromEntries(moved.map(({ name }) => [name, failed[name]])));
     const kept = describeMu(Object.fromEntries(moved.map(({ name }) => [name, defaults[name]])));
     return this.study.toml.error(
