@@ -45,7 +45,7 @@ Physical Surface("wall") = {solid[8]};
 
 // The stress at the top of the hole needs small cells. They grow with the distance from there.
 Field[1] = MathEval;
-Field[1].F = Sprintf("0.3 + 0.45 * Sqrt((x - 32)^2 + (y - %g)^2 + (z - 15)^2)", middle + hole);
+Field[1].F = Sprintf("%g + 0.4 * Sqrt((x - 32)^2 + (y - %g)^2 + (z - 15)^2)", hole / 20, middle + hole);
 // All around the hole they must follow its curve, with room to stretch.
 Field[2] = MathEval;
 Field[2].F = Sprintf("0.75 * Sqrt((x - 32)^2 + (y - %g)^2)", middle);

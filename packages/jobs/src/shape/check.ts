@@ -19,7 +19,7 @@ import { someTimes, type Tolerances } from './surplus.js';
 import { reduce } from './training.js';
 
 /** Shapes inside the ranges are checked until they have had so many unknowns together, within these counts. */
-const INSIDE = { unknowns: 100_000, least: 3, most: 6 };
+const INSIDE = { unknowns: 50_000, least: 3, most: 6 };
 const SEED = 1914;
 /** Solutions are compared at so many times. */
 const TIMES = 6;

@@ -19,7 +19,7 @@ import { ShapeTraining } from './training.js';
 /** Each decade costs many more shapes, and a new mesh changes a stress by more than ten times this anyway. */
 const DEFAULT_TOLERANCE = 1e-3;
 /** In tolerances, the surpluses at which refining stops. The error is a few times less. The check asks for the next. */
-const THRESHOLDS = [4, 1, 0.25, 0.06];
+const THRESHOLDS = [4, 2, 1, 0.25, 0.06];
 const CURE = 'Narrow the ranges of the shape, mesh finer, or loosen it.';
 
 /**

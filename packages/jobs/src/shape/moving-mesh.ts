@@ -163,9 +163,20 @@ export class MovingMesh {
   private async refusal(failed: Values, reason: string): Promise<InputError> {
     const { shape, defaults } = this;
     const moved = shape.parameters.filter(({ name }) => failed[name] !== defaults[name]);
-    const opposite = moved.map(({ name, range }): [string, number] => [name, range[failed[name] > defaults[name] ? 0 : 1]]);
-    const ends = await sideBySide([failed, { ...defaults, ...Object.fromEntries(opposite) }], (goal) => this.reach(goal));
-    const ranges = moved.map(({ name }) => `${name} = [${ends.map((end) => end[name]).sort((a, b) => a - b).join(', ')}]`);
+    const opposite = moved.map(({ name, range }): [string, number] => [
+      name,
+      range[failed[name] > defaults[name] ? 0 : 1],
+    ]);
+    const ends = await sideBySide([failed, { ...defaults, ...Object.fromEntries(opposite) }], (goal) =>
+      this.reach(goal),
+    );
+    const ranges = moved.map(
+      ({ name }) =>
+        `${name} = [${ends
+          .map((end) => end[name])
+          .sort((a, b) => a - b)
+          .join(', ')}]`,
+    );
     const where = describeMu(Object.fromEntries(moved.map(({ name }) => [name, failed[name]])));
     const kept = describeMu(Object.fromEntries(moved.map(({ name }) => [name, defaults[name]])));
     return this.study.toml.error(

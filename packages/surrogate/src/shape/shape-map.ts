@@ -7,6 +7,7 @@ import type { SurrogateData, SurrogateParameter } from '../data.js';
 import type { EvaluationOptions } from '../evaluator.js';
 import { type FieldName, isNorm } from '../fields/names.js';
 import type { CoefficientMap } from '../maps/map.js';
+import type { Outputs } from '../outputs/outputs.js';
 import { fractionAt } from '../parameters.js';
 import type { Surrogate } from '../surrogate.js';
 import { type GridPoint, SparseGrid } from './sparse-grid.js';
@@ -31,6 +32,8 @@ export class ShapeMap implements CoefficientMap {
   private readonly others: readonly number[];
   private readonly fractions: Float64Array;
   private readonly weights: Float64Array;
+  private readonly otherValues: Float64Array;
+  private readonly steady: readonly { outputs: Outputs; coefficients: Float64Array }[] | undefined;
   private readonly sums: Float64Array;
   private readonly summedAt: Float64Array;
   /** The arrays of each model, kept while only the shape changes. */
@@ -56,6 +59,10 @@ export class ShapeMap implements CoefficientMap {
     this.fractions = new Float64Array(names.length);
     this.weights = new Float64Array(samples.length);
     const [first] = this.models;
+    this.otherValues = new Float64Array(this.others.length);
+    this.steady = first.data.times
+      ? undefined
+      : this.models.map(({ parts, modes }) => ({ outputs: parts.outputs, coefficients: new Float64Array(modes) }));
     this.sums = new Float64Array(first.outputNames.length);
     this.summedAt = new Float64Array(parameters.length + (first.data.times ? 1 : 0)).fill(NaN);
   }
@@ -148,13 +155,27 @@ export class ShapeMap implements CoefficientMap {
     const { sums, summedAt, models } = this;
     if (summedAt.every((value, i) => value === variables[i])) return sums;
     const weights = this.weightsAt(variables);
-    const [mu, options] = this.argumentsAt(variables);
+    const outputsOf = this.outputReader(variables);
     summedAt.fill(NaN);
     sums.fill(0);
-    for (let k = 0; k < models.length; k++)
-      if (weights[k] !== 0) axpy(weights[k], models[k].outputValues(mu, options), sums);
+    for (let k = 0; k < models.length; k++) if (weights[k] !== 0) axpy(weights[k], outputsOf(k), sums);
     summedAt.set(variables);
     return sums;
+  }
+
+  /** A steady model is spared the checks of its arguments, which take longer than the rest. */
+  private outputReader(variables: Float64Array): (model: number) => Float64Array {
+    const { models, steady, otherValues } = this;
+    if (!steady) {
+      const [mu, options] = this.argumentsAt(variables);
+      return (k) => models[k].outputValues(mu, options);
+    }
+    this.others.forEach((i, k) => (otherValues[k] = variables[i]));
+    return (k) => {
+      const { outputs, coefficients } = steady[k];
+      models[k].data.map.evaluate(otherValues, coefficients);
+      return outputs.at(coefficients, otherValues);
+    };
   }
 
   private blend(
