@@ -126,14 +126,17 @@ export class EntryReader {
         try {
           const datum = this.datum(name, formula, key);
           const values = datum.evaluate(points, centre);
-          return values.every(isAdmitted) ? { datum, isZero: !values.some(Boolean) } : [];
+          return values.every(isAdmitted) ? { formula, datum, isZero: !values.some(Boolean) } : [];
         } catch (error) {
           if (error instanceof InputError) return [];
           throw error;
         }
       });
-      const best = usable.find(({ isZero }) => !isZero) ?? (range && !range.closed ? undefined : usable.at(0));
+      const best = usable.find(({ isZero }) => !isZero);
       if (best) return best.datum;
+      // A pulse is zero at most times. The sum shows it to the estimate of the steps, even if one formula lacks it.
+      if (usable.length > 0 && (!range || range.closed))
+        return this.datum(name, usable.map(({ formula }) => `(${formula})`).join(' + '), key);
       const first = this.datum(name, formulas[0], key);
       if (range) checkRange(first, range, points, this.space);
       return first;

@@ -30,6 +30,7 @@ export const vanishingLoad: Check = {
   },
 };
 
-function vanishes({ field }: Term): boolean {
+function vanishes({ field, isStandIn }: Term): boolean {
+  if (isStandIn) return false;
   return field.terms()?.every(({ values }) => largestSize(values()) === 0) ?? false;
 }
