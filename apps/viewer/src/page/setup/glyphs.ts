@@ -61,6 +61,7 @@ export function glyphsOf(key: string, values: Values, stands: readonly Stand[]):
     case 'spring':
       return values.length > 1 ? alongAxes('spring', (stiffness) => stiffness > 0) : alongNormal('spring');
     case 'convection':
+    case 'radiation':
       return alongNormal('spring');
     case 'traction':
     case 'force':

@@ -13,7 +13,7 @@ const COLOURS = {
   load: ['#e5322d', '#f59100', '#d6339c', '#a8620a', '#d9bd00', '#ff7f7f'],
   material: ['#ccd1d9', '#e8d3a0', '#b7d8b2', '#dfbdd6', '#b1d0e8', '#e9bba6', '#9ea5b0', '#d3d89a'],
 };
-const SUPPORTS = ['displacement', 'un', 'spring', 'temperature', 'convection'];
+const SUPPORTS = ['displacement', 'un', 'spring', 'temperature', 'convection', 'radiation'];
 
 /** A line of the legend. */
 export interface Item {
