@@ -9,7 +9,7 @@ import type { Deviation, Deviations } from './deviations.js';
 import { HEAT_FAULTS, unstableRegion } from './unstable-region.js';
 
 /** So many solves of one comparison do not start from the model: at least, and up to so many unknowns in all. */
-const FROM_REST = { least: 2, unknowns: 20_000 };
+const FROM_REST = { least: 8, unknowns: 50_000 };
 
 /** Solves the true equations for a check, and keeps account of the samples that have no solution to trust. */
 export class TrueSolves {
@@ -83,13 +83,14 @@ export class TrueSolves {
     );
   }
 
-  /** A start from the model would follow it onto a wrong branch, so the largest solutions are found from rest. */
+  /** A start from the model would follow it onto a wrong branch, so some solutions of every size are found from rest. */
   private guessesAt(samples: readonly Mu[]): (Float64Array | undefined)[] {
     const guesses = samples.map((mu) => this.reduction.guess?.(mu));
     const sizes = guesses.map((guess) => (guess ? norm(guess) : 0));
     const count = Math.max(FROM_REST.least, FROM_REST.unknowns / this.problem.model.order);
-    const largest = [...sizes.keys()].sort((a, b) => sizes[b] - sizes[a]).slice(0, count);
-    return guesses.map((guess, i) => (largest.includes(i) ? undefined : guess));
+    const stride = Math.ceil(samples.length / count);
+    const fromRest = [...sizes.keys()].sort((a, b) => sizes[b] - sizes[a]).filter((_, rank) => rank % stride === 0);
+    return guesses.map((guess, i) => (fromRest.includes(i) ? undefined : guess));
   }
 
   /** A solve says what stops it, but perhaps in another process. */

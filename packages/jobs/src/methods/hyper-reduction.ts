@@ -18,6 +18,7 @@ import {
 const DEFAULT_TOLERANCE = 3e-4;
 /** The limits of the factor by which a further training lowers its aims. */
 const TIGHTENING = { least: 0.5, most: 0.1 };
+const BRANCHES = 'An error of 1 or more can mean two stable states, as in a snap-through: keep the ranges to one.';
 /** Smaller nodal errors are those of Newton's method. */
 const FINEST = 1e-8;
 /** The stress at a point errs by a few times its mean error, which so gets this share of its tolerance. */
@@ -54,7 +55,7 @@ export function hyperReduction(method: 'greedy' | 'pod'): Method {
           guess: (mu) => ('solve' in model ? model.solve(mu) : undefined),
           failed: [...training.failed],
           history: numbered(training.history),
-          tolerance: { value: tolerance, cure: moreModes(goal) },
+          tolerance: { value: tolerance, cure: `${moreModes(goal)} ${BRANCHES}` },
           training: {
             aim: aims.nodal,
             finest: FINEST,
