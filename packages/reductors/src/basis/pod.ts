@@ -40,6 +40,8 @@ export const GRAMIAN_RESOLUTION = 1e-7;
 const ORTHOGONAL_SHARE = 0.02;
 /** Above this share a correction would change nothing but rounding. */
 const SOUND_SHARE = 0.05;
+/** For so coarse a cut, the Gramian of a few times more snapshots than entries still beats Jacobi's rotations. */
+const COARSE = { rtol: 1e-4, perDimension: 2 };
 /** Squared norms beyond these would lose the small singular values to underflow, or overflow. */
 const SAFE_SQUARES = [1e-250, 1e250];
 
@@ -61,7 +63,7 @@ export function pod(snapshots: VectorArray, options: PodOptions = {}): Pod {
   const { product, method = 'auto' } = options;
   checkChoice('The method of a POD', method, ['auto', 'snapshots', 'qr']);
   const limits = podLimits(options);
-  const gramianPays = snapshots.length <= snapshots.dim;
+  const gramianPays = snapshots.length <= (limits.rtol >= COARSE.rtol ? COARSE.perDimension : 1) * snapshots.dim;
   const useGramian = snapshots.length > 0 && (method === 'snapshots' || (method === 'auto' && gramianPays));
   const fast = useGramian ? podByGramian(snapshots, limits, product, method === 'snapshots') : undefined;
   return fast ?? podByQr(snapshots, limits, product);
