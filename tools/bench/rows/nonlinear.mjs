@@ -82,7 +82,7 @@ export const nonlinearRows = [
   },
   {
     name: 'S7c',
-    workload: 'S7a, beside a mesh of a third of its size',
+    workload: 'S7a, beside a mesh with a third of its unknowns',
     ours: fine('evaluation'),
     peer: { ...reduced('0.33')('evaluation'), label: 'mor, coarse mesh' },
     wrongAbove: ACCURACY,
