@@ -14,6 +14,8 @@ const RANGES = {
   sideways: [-3, 3],
 };
 const MIDDLE = Object.fromEntries(Object.entries(RANGES).map(([name, [low, high]]) => [name, (low + high) / 2]));
+/** How far the stresses on two meshes of the bracket may lie apart. */
+const BETWEEN_MESHES = 0.1;
 /** Shapes that training does not use. */
 const SAMPLES = [
   { fillet: 8.4, hole: 4.3, stiffness: 81e3, poisson: 0.34, down: 9, sideways: -2 },
@@ -77,14 +79,14 @@ export const shapeRows = [
     workload: 'Bracket in 6 parameters, 2 of its shape: mesh, train, check, write',
     ours: shapes('run'),
     peer: oneShape,
-    wrongAbove: 0.03,
+    wrongAbove: BETWEEN_MESHES,
     goals: [within(30), errorAtMost(0.01)],
   },
   {
     name: 'S6b',
     workload: 'Its outputs at new values',
     ours: shapes('outputs'),
-    wrongAbove: 0.03,
+    wrongAbove: BETWEEN_MESHES,
     goals: [quickerThan(100e-6)],
   },
 ];

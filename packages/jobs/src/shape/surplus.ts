@@ -10,6 +10,8 @@ export interface Readings {
   /** Less the zero of the temperatures. */
   readonly solutions: readonly Float64Array[];
   readonly outputs: readonly Float64Array[];
+  /** The von Mises stress at the first of those values. It has kinks, so it can need more shapes than all else. */
+  readonly stress: Float64Array;
 }
 
 /** What a surplus is a multiple of. */
@@ -32,10 +34,11 @@ export function readingsOf(model: Surrogate, probes: readonly Mu[], zero: number
   return {
     solutions: at(2, (mu, time) => model.solve(mu, { time }).map((value) => value - zero)),
     outputs: at(8, (mu, time) => model.outputValues(mu, { time }).slice()),
+    stress: model.fieldNames.includes('von_mises') ? model.field('von_mises', probes[0]) : new Float64Array(0),
   };
 }
 
-/** By how many tolerances the interpolant of some shapes misses the nodes, the solution and the outputs of another. */
+/** By how many tolerances the interpolant of some shapes misses the nodes, the solution, the stress and the outputs of another. */
 export function surplusOf<Sample extends GridPoint & { readonly model: Surrogate; readonly readings: Readings }>(
   sample: Sample,
   before: readonly Sample[],
@@ -60,8 +63,9 @@ export function surplusOf<Sample extends GridPoint & { readonly model: Surrogate
       'formula' in output ? [] : misses[q] / judgedSize(values[q], scales[output.name]),
     );
   });
+  const ofStress = norm(missOf((of) => of.readings.stress)) / (norm(readings.stress) || 1);
   return Math.max(
     Math.max(ofNodes, ...ofSolutions) / tolerances.solution,
-    Math.max(0, ...ofOutputs) / tolerances.outputs,
+    Math.max(ofStress, ...ofOutputs) / tolerances.outputs,
   );
 }
