@@ -16,7 +16,7 @@ const encode = (text) => new TextEncoder().encode(text);
 describe('saved models', () => {
   test('there is one of each kind of map', () => {
     expect(new Set(FIXTURES.map(({ bytes }) => readSurrogate(bytes).data.map.kind))).toEqual(
-      new Set(MAP_READERS.keys()),
+      new Set([...MAP_READERS.keys(), 'shapes']),
     );
   });
 
