@@ -15,7 +15,7 @@ const RANGES = {
 };
 const MIDDLE = Object.fromEntries(Object.entries(RANGES).map(([name, [low, high]]) => [name, (low + high) / 2]));
 /** How far the stresses on two meshes of the bracket may lie apart. */
-const BETWEEN_MESHES = 0.1;
+const BETWEEN_MESHES = 0.03;
 /** Shapes that training does not use. */
 const SAMPLES = [
   { fillet: 8.4, hole: 4.3, stiffness: 81e3, poisson: 0.34, down: 9, sideways: -2 },
@@ -33,7 +33,7 @@ async function runJob(session, table, values) {
     join(folder, 'job.toml'),
     `mesh = { file = "Bracket.geo", size = 6, order = 2, estimate = false }
 physics = { kind = "elasticity" }
-shape = { fillet = "fillet", hole = "hole" }
+shape = { fillet = "fillet", hole = "hole", divisions = 60, growth = 0.3 }
 material = [{ E = "stiffness", nu = "poisson" }]
 boundary = [{ group = "wall", displacement = [0, 0, 0] }, { group = "tip", traction = [0, "-down", "sideways"] }]
 [outputs]

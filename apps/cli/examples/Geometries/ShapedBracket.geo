@@ -44,8 +44,10 @@ Physical Surface("tip") = {solid[6]};
 Physical Surface("wall") = {solid[8]};
 
 // The stress at the top of the hole needs small cells. They grow with the distance from there.
+divisions = 20;
+growth = 0.4;
 Field[1] = MathEval;
-Field[1].F = Sprintf("%g + 0.4 * Sqrt((x - 32)^2 + (y - %g)^2 + (z - 15)^2)", hole / 20, middle + hole);
+Field[1].F = Sprintf("%g + %g * Sqrt((x - 32)^2 + (y - %g)^2 + (z - 15)^2)", hole / divisions, growth, middle + hole);
 // All around the hole they must follow its curve, with room to stretch.
 Field[2] = MathEval;
 Field[2].F = Sprintf("0.75 * Sqrt((x - 32)^2 + (y - %g)^2)", middle);
