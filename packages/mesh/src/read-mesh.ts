@@ -32,7 +32,10 @@ export async function readMesh(
         return bytes;
       } catch (cause) {
         if (cause instanceof MorError) throw cause;
-        throw new InputError(`cannot read it: ${cause instanceof Error ? cause.message : cause}`, { file, cause });
+        throw new InputError(`cannot read it: ${cause instanceof Error ? cause.message : String(cause)}`, {
+          file,
+          cause,
+        });
       }
     },
     filesAround: (name) => filesThrough(name, (file) => host.read(file).catch(() => undefined)),

@@ -11,7 +11,7 @@ export interface Balance {
   readonly constraints: Constraints;
   readonly symmetric: boolean;
   /** The power that leaves each free node, and u itself at the others. A text says why u is not admitted. */
-  apply(u: Float64Array): Float64Array | string;
+  readonly apply: (u: Float64Array) => Float64Array | string;
   linearise(u: Float64Array): Linearisation;
 }
 

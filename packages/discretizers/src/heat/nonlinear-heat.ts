@@ -5,6 +5,7 @@ import { keepTerms, mapField, sumFields } from '../fem/field.js';
 import { vectorOperator } from '../fem/operators.js';
 import { loadField } from '../fem/weak-form.js';
 import type { Equations } from '../physics/physics.js';
+import { textOf } from '../physics/saved-materials.js';
 import { withoutStandIns } from '../physics/terms.js';
 import type { TracedWeakForm } from '../physics/weak-form.js';
 import { HeatOperator, NoMass } from './heat-operator.js';
@@ -19,9 +20,7 @@ export function nonlinearHeat(weakForm: TracedWeakForm, problem: HeatProblem, sp
   const { level = 0, absoluteZero } = problem;
   const [bilinear, linear, mass] = [weakForm.bilinear, weakForm.linear, weakForm.mass].map(withoutStandIns);
   const zero =
-    absoluteZero === undefined
-      ? undefined
-      : new ExpressionParameterFunctional(String(absoluteZero as string), space.parameters);
+    absoluteZero === undefined ? undefined : new ExpressionParameterFunctional(textOf(absoluteZero)!, space.parameters);
   const used = Parameters.merge(zero?.parameters, ...nonlinear.map(({ parameters }) => parameters));
   const operator = new HeatOperator(new HeatTerms(weakForm, space.parameters, used), assembler.space, {
     trials: trialTemperatures(problem, space).map((temperature) => temperature - level),

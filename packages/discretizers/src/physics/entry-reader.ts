@@ -86,7 +86,7 @@ export class EntryReader {
     const values = inputs.flatMap((input) => input.values);
     const code = values.find(({ given }) => typeof given === 'object');
     if (code) this.refuse(`is orthotropic, so its ${code.key} must be a number or an expression, not code.`, code.key);
-    const isAnalytic = values.every(({ given }) => !PIECEWISE.test(String(given as string | number)));
+    const isAnalytic = values.every(({ given }) => typeof given !== 'string' || !PIECEWISE.test(given));
     return sampledOnce((points) => {
       for (const value of values) value.datumAt(points);
       const { entries, conditions } = derive();

@@ -48,9 +48,9 @@ export function trigonometric(name: 'cos' | 'sin', degrees: Formula): Formula {
 
 /** The entries of a symmetric matrix on and above its diagonal, row after row. */
 export function upperTriangle<T>(size: number, entry: (i: number, j: number) => T): T[] {
-  return Array.from({ length: size }, (_, i) =>
-    Array.from({ length: size - i }, (_, k) => entry(i, i + k)),
-  ).flat() as T[];
+  return Array.from({ length: size }, (_, i) => Array.from({ length: size - i }, (_, k) => entry(i, i + k))).flatMap(
+    (row) => row,
+  );
 }
 
 function partition(formulas: readonly Formula[]): [number[], string[]] {

@@ -125,8 +125,9 @@ function innerForce(A: CsrMatrix, u: Float64Array, i: number, components: number
 }
 
 /** The ratio of the largest diagonal entry to the least, and the unknown that has the largest. */
-function contrastOf({ free, diagonalAt }: Stiffness, mu: Mu): { size: number; stiffest: number } {
-  const diagonal = diagonalAt(mu);
+function contrastOf(stiffness: Stiffness, mu: Mu): { size: number; stiffest: number } {
+  const { free } = stiffness;
+  const diagonal = stiffness.diagonalAt(mu);
   const stiffest = free.reduce((best, i) => (diagonal[i] > diagonal[best] ? i : best), free[0]);
   return { size: diagonal[stiffest] / free.reduce((least, i) => Math.min(least, diagonal[i]), Infinity), stiffest };
 }

@@ -55,10 +55,10 @@ export async function solveOn(mesh: Mesh, fixed: Study, reference: FullProblem, 
 
 /** Gives a model's quantities at each time, by name. */
 export function coursesOf({ problem, surrogate }: Omit<Trained, 'reduction'>): (mu: Mu) => Truth['quantities'] {
-  const { names, over } = quantitiesOn(problem, surrogate.data.basis);
+  const quantities = quantitiesOn(problem, surrogate.data.basis);
   return (mu) => {
-    const rows = over(solutionOf(surrogate, mu));
-    return Object.fromEntries(names.map((name, q) => [name, Float64Array.from(rows, (row) => row[q])]));
+    const rows = quantities.over(solutionOf(surrogate, mu));
+    return Object.fromEntries(quantities.names.map((name, q) => [name, Float64Array.from(rows, (row) => row[q])]));
   };
 }
 

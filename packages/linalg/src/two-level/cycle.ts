@@ -125,9 +125,9 @@ export class SmoothingCycle implements Cycle {
 
   /** By Lanczos' method, with the four vectors taken as one. */
   #largestEigenvalue(arena: Arena): number {
-    const { combineLanes } = arena.kernels;
+    const { kernels } = arena;
     const rows = this.scales.length;
-    const dot = (x: number, y: number): number => combineLanes(rows, 0, x, 1, y);
+    const dot = (x: number, y: number): number => kernels.combineLanes(rows, 0, x, 1, y);
     const T = matrix(LANCZOS_STEPS, LANCZOS_STEPS);
     let current = this.x;
     let previous = this.#spare;
@@ -135,12 +135,12 @@ export class SmoothingCycle implements Cycle {
     for (let k = 0, beta = 0; k < LANCZOS_STEPS; k++) {
       this.blocks.relax(arena, current, ZERO, previous, [0, -beta, -1]);
       T.set(k, k, dot(current, previous));
-      combineLanes(rows, -T.get(k, k), current, 1, previous);
+      kernels.combineLanes(rows, -T.get(k, k), current, 1, previous);
       beta = Math.sqrt(dot(previous, previous));
       if (k + 1 === LANCZOS_STEPS || !(beta > 0)) break;
       T.set(k, k + 1, beta);
       T.set(k + 1, k, beta);
-      combineLanes(rows, 1 / beta, previous, 0, previous);
+      kernels.combineLanes(rows, 1 / beta, previous, 0, previous);
       [current, previous] = [previous, current];
     }
     return T.data.every(Number.isFinite) ? Math.max(...symmetricEigen(T).values) : NaN;

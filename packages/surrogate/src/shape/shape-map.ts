@@ -185,7 +185,7 @@ export class ShapeMap implements CoefficientMap {
     compute: (model: Surrogate, mu: Mu, options: EvaluationOptions) => Float64Array,
   ): Float64Array {
     const [mu, options] = this.argumentsAt(variables);
-    const state = [...Object.values(mu), options.time].join();
+    const state = JSON.stringify([mu, options.time]);
     if (this.kept.state !== state) this.kept = { state, arrays: new Map() };
     const arrays = this.kept.arrays.get(key) ?? [];
     this.kept.arrays.set(key, arrays);

@@ -66,7 +66,7 @@ export function readPhysics(
       materials,
       boundaries,
       ...(time && { time }),
-    } as PhysicsProblem;
+    };
   };
   return { physics, problemOn };
 }

@@ -43,7 +43,7 @@ function studyOf(job: MorJob, constants: Constants, kinds: readonly Physics[], r
   const source = mesh ?? model;
   if (!source) throw toml.error([], 'the table [mesh] is missing. Add it, with file = "Geometries/Part.geo".');
   for (const table of ['parameters', 'constants', 'outputs', 'groups'] as const) {
-    if (Object.hasOwn((toml.value(table) ?? {}) as object, '__proto__'))
+    if (Object.hasOwn(toml.value(table) ?? {}, '__proto__'))
       throw toml.error([table, '__proto__'], 'the name "__proto__" is reserved. Rename it.');
   }
   const isOnDisk = model !== undefined || extname(source.file).toLowerCase() === '.ini';

@@ -34,7 +34,7 @@ export function filesOnDisk(name: string): GeoFiles {
       const whole = isAbsolute(path) ? path : toReal(from) + sep + path;
       return toVirtual(isFile(whole) ? join(realpathSync.native(dirname(whole)), basename(whole)) : resolve(whole));
     },
-    read: async (path) => (isFile(toReal(path)) ? readBytes(toReal(path)) : undefined),
+    read: (path) => Promise.resolve(toReal(path)).then((real) => (isFile(real) ? readBytes(real) : undefined)),
     display: (path) => (path === main ? name : join(dirname(name), relative(folder, toReal(path)))),
   };
 }

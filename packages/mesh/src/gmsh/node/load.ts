@@ -20,7 +20,7 @@ export interface LoadMeshOptions extends MeshOptions {
 export async function loadMesh(path: string, options: LoadMeshOptions = {}): Promise<Mesh> {
   checkOptions('loadMesh', options, [...MESH_OPTIONS, 'engine']);
   return openMesh(path, options, {
-    read: async (file) => readBytes(file),
+    read: (file) => Promise.resolve(file).then(readBytes),
     filesAround: filesOnDisk,
     mesh(sources, settings, timeLimit) {
       const engine = options.engine ?? (process.env.MOR_MESHER || 'auto');

@@ -45,7 +45,9 @@ export class SampledGalerkinMap implements CoefficientMap {
     const result = this.solve(mu, out);
     if (result !== 'solved') {
       out.fill(NaN);
-      const values = Object.entries(this.parameters.unflatten(mu)).map(([name, value]) => `${name} = ${String(value)}`);
+      const values = Object.entries(this.parameters.unflatten(mu)).map(
+        ([name, value]) => `${name} = ${JSON.stringify(value)}`,
+      );
       throw new ComputationError(
         `The model has no solution at ${values.join(', ')}: ${REASONS[result]}. Choose other values, such as a lower load.`,
       );

@@ -140,7 +140,9 @@ export class SampledTransientMap implements CoefficientMap {
   }
 
   private failure(values: Float64Array, result: Exclude<NewtonResult, 'solved'>): ComputationError {
-    const named = Object.entries(this.variables.unflatten(values)).map(([name, value]) => `${name} = ${String(value)}`);
+    const named = Object.entries(this.variables.unflatten(values)).map(
+      ([name, value]) => `${name} = ${JSON.stringify(value)}`,
+    );
     return new ComputationError(
       `The model has no solution at ${named.join(', ')}: ${REASONS[result]}. Choose other values, such as a lower load.`,
     );

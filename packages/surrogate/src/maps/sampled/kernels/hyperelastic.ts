@@ -1,5 +1,5 @@
 import { checkChoice, InputError } from '@mor/core';
-import { elasticLaw, lameParameters, type LawName, type Plane, planeStressLaw } from '@mor/materials';
+import { elasticLaw, lameParameters, type LawName, planeStressLaw } from '@mor/materials';
 import { parseProperty, PropertyValues } from '../../../fields/property.js';
 import type { KernelMaker } from './kernel.js';
 
@@ -14,7 +14,7 @@ export const hyperelasticKernel: KernelMaker = (data, { dimension: d, points, va
     [E, nu, section].map((text) => parseProperty(text, variables, 'modulus')),
     points,
   );
-  const options = { dimension: d, plane: plane as Plane };
+  const options = { dimension: d, plane };
   const count = points.length / 3;
   const lambda = new Float64Array(count);
   const shear = new Float64Array(count);
