@@ -67,6 +67,15 @@ export class Indicators {
     return { spread: addingUpTo(at.share, spread), local: addingUpTo(at.share * localShare, near) };
   }
 
+  /** The cells at each support on points or a line that carries a load. */
+  supportCells(solution = this.estimate.pairs[0].richer): Int32Array[] {
+    const { richer } = this.estimate;
+    return loadedPointSupports(richer, [solution]).map(({ places }) => {
+      const nodes = new Set(places.flat());
+      return cellsAt(richer.mesh!, (node) => nodes.has(node));
+    });
+  }
+
   private names(): string[] {
     return (this.problem.data.outputs ?? []).map(({ name }) => name);
   }
@@ -88,10 +97,8 @@ export class Indicators {
     const { own, richer } = this.estimate.pairs[at.sample];
     return once(this.primals, `${at.sample} ${at.step}`, () => {
       const errors = this.errorNorms(stateOf(own, at.step), stateOf(richer, at.step), this.muOf(at));
-      // A support on a point or a line only gets softer as its cells shrink, so refining there gains nothing.
-      const supports = loadedPointSupports(this.estimate.richer, [richer]);
-      const nodes = new Set(supports.flatMap(({ places }) => places.flat()));
-      for (const cell of cellsAt(this.estimate.richer.mesh!, (node) => nodes.has(node))) errors[cell] = 0;
+      // A support on a point or a line only gets softer as its cells shrink, so its errors must not steer.
+      for (const cells of this.supportCells(richer)) for (const cell of cells) errors[cell] = 0;
       return errors;
     });
   }

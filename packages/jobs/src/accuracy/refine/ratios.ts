@@ -1,4 +1,5 @@
 import type { Mesh } from '@mor/mesh';
+import { cellSizes } from '@mor/mesh/internal';
 import type { Indicator } from './indicators.js';
 
 /** In one level, an error is asked to fall by this factor at most, and a cell to shrink to this share of its size. */
@@ -10,6 +11,10 @@ const MOST_RATIO = 0.85;
 const AIM = 0.6;
 /** A level costs a solve, so it should add cells. For that, it may ask for up to this share of the sizes needed. */
 const LEAST_GROWTH = { growth: 1.15, share: 0.7 };
+/** This share of the cells along a support may stay smaller than the others. */
+const EVEN_QUANTILE = 0.25;
+/** They all shrink to this share at each level, as those of a uniform refinement would. */
+const EVEN_RATIO = 0.7;
 
 /** The share of its size that each cell should keep, within a limit on the factor by which the cells multiply. */
 export function sizeRatios(
@@ -24,6 +29,16 @@ export function sizeRatios(
   if (growthAt(1) > limit) return scaled(1 / largestWhere((share) => growthAt(1 / share) <= limit, LEAST_RATIO / 2, 1));
   const least = Math.min(LEAST_GROWTH.growth, (1 + limit) / 2);
   return scaled(largestWhere((factor) => growthAt(factor) >= least, LEAST_GROWTH.share, 1));
+}
+
+/**
+ * Shrinks some cells to one size, in place. A support along a line is as soft as its
+ * cells are small, so uneven cells shift its load along the line.
+ */
+export function evenOut(ratios: Float64Array, cells: Int32Array, mesh: Mesh): void {
+  const sizes = cellSizes(mesh);
+  const wanted = Float64Array.from(cells, (cell) => sizes[cell]).sort()[Math.floor(EVEN_QUANTILE * cells.length)];
+  for (const cell of cells) ratios[cell] = Math.min(ratios[cell], clamped((EVEN_RATIO * wanted) / sizes[cell]));
 }
 
 /** The factor by which ratios multiply the cells. */

@@ -13,7 +13,7 @@ import { called } from '../verdict.js';
 import { DraftLog } from './draft-log.js';
 import { finerSource, noteMeans } from './finer-source.js';
 import { type Refined, refinedOf, type Stop } from './outcome.js';
-import { growthOf, sizeRatios } from './ratios.js';
+import { evenOut, growthOf, sizeRatios } from './ratios.js';
 import { diverges, hasStalled, type Step, stepOf } from './history.js';
 import { Indicators } from './indicators.js';
 import { type Share, sharesOf } from './shares.js';
@@ -175,6 +175,7 @@ class Refiner {
     let limit = Math.min(room, hasPaid ? MAX_GROWTH.paying : MAX_GROWTH.stalling);
     for (let tries = 0; tries < 4; tries++) {
       const ratios = sizeRatios(indicators, tolerance, problem.mesh!, limit);
+      for (const cells of parts.supportCells()) evenOut(ratios, cells, problem.mesh!);
       const source = finerSource(level, ratios, this.study);
       if (this.steps.length === 1 && tries === 0) noteMeans(level, source, this.run.log);
       const log = new DraftLog(this.run.log);
