@@ -85,7 +85,7 @@ describe.each(IMPLEMENTATIONS)('under %s', (implementation) => {
   test('a missed tolerance is status 4, with the results written', async () => {
     const job = project(wall('method = "greedy"\ntolerance = 1e-9\nmax_modes = 2'));
     const { status, stderr } = await run(job, 2);
-    expect([status, occurrences(stderr, 'was missed')]).toEqual([4, 1]);
+    expect([status, occurrences(stderr, 'the tolerance 1e-9 was missed')]).toEqual([4, 1]);
     expect(summaryIn(job, 'Results/job').modes).toBe(2);
   });
 
