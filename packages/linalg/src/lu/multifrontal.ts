@@ -13,7 +13,7 @@ import { arenaFor } from '../kernels/arena.js';
 import { CsrSum } from '../sparse/csr-sum.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import type { LuFactors } from './conditioning.js';
-import { perPattern } from './per-pattern.js';
+import { perPattern } from '../sparse/per-pattern.js';
 
 /** If fewer of the entries beside the diagonal have a mirror image, most of a symmetric structure may stay zero. */
 const MIN_SYMMETRY = 0.5;

@@ -7,7 +7,7 @@ import { estimateCondition, type LuFactors, SINGULAR_CONDITION } from './conditi
 import { SparseFactors } from './elimination.js';
 import { equilibrate } from './equilibrate.js';
 import { multifrontalLu } from './multifrontal.js';
-import { perPattern } from './per-pattern.js';
+import { perPattern } from '../sparse/per-pattern.js';
 import { refinedSolver } from './refined-solver.js';
 
 /** A diagonal pivot keeps the fill low, so it is taken while it is this large beside the best. */

@@ -1,6 +1,6 @@
 import { SYMMETRY_TOLERANCE } from '../dense/cholesky.js';
 import { CsrMatrix } from '../sparse/csr.js';
-import { perPattern } from './per-pattern.js';
+import { perPattern } from '../sparse/per-pattern.js';
 
 /** A matrix as the sum of two. */
 export interface SymmetricSplit {

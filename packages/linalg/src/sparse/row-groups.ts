@@ -1,4 +1,4 @@
-import { perPattern } from '../lu/per-pattern.js';
+import { perPattern } from './per-pattern.js';
 import type { CsrMatrix } from './csr.js';
 import { localOrder } from './local-order.js';
 

@@ -1,6 +1,6 @@
 import type { Arena, Layout } from '../kernels/arena.js';
 import type { BlockMatrix } from '../kernels/exports.js';
-import { perPattern } from '../lu/per-pattern.js';
+import { perPattern } from '../sparse/per-pattern.js';
 import type { CsrMatrix } from '../sparse/csr.js';
 import { localOrder } from '../sparse/local-order.js';
 

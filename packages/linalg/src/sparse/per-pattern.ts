@@ -1,4 +1,4 @@
-import type { CsrMatrix } from '../sparse/csr.js';
+import type { CsrMatrix } from './csr.js';
 
 /** Remembers what `analyze` finds for as long as the pattern's arrays live. It must not depend on the values. */
 export function perPattern<T>(analyze: (A: CsrMatrix) => T): (A: CsrMatrix) => T {
