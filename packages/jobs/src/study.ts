@@ -21,6 +21,8 @@ export interface Study<R extends Reduction = Reduction> {
   readonly goal: Goal;
   /** Whether the errors of the mesh and of the time steps are estimated. */
   readonly estimate: boolean;
+  /** A large deformation under the linear law draws only a note. NeuROM's own jobs have one, to be seen unmagnified. */
+  readonly exaggerates?: boolean | undefined;
   /** If the time steps are to be chosen: the largest relative error that they may cause, and the fewest there may be. */
   readonly time?: { readonly tolerance: number; readonly steps: number | undefined } | undefined;
   /** How far the mesh is refined, if it is. */

@@ -4,7 +4,7 @@ import { readSurrogate } from '../src/index.js';
 import { FIXTURES } from './fixtures.js';
 
 /** Its load is s³ - s / 2 - 1 / 2 at the stretch s, and so has its least value at s = 1 / √6. */
-const bar = () => readSurrogate(FIXTURES.find(({ name }) => name.startsWith('v1-galerkin-sampled')).bytes);
+const bar = () => readSurrogate(FIXTURES.find(({ name }) => /^v1-galerkin-sampled(\.|$)/.test(name)).bytes);
 const pullAt = (s) => s ** 3 - s / 2 - 0.5;
 
 test('close to the limit load, the stable one of two solutions is found', () => {

@@ -88,10 +88,9 @@ describe('a project with @mor/reductors and @mor/discretizers', () => {
 
     const [size, zipped] = [script, gzipSync(script)].map(({ length }) => Math.round(length / 1000));
     process.stderr.write(`@mor/surrogate in a browser: ${size} kB minified, ${zipped} kB gzipped\n`);
-    // Evaluating takes no finite element code, and no sparse solver. The dense one shares its scaling and checks.
+    // Evaluating takes no finite element code, and no sparse solver. The dense one shares the check of conditioning.
     expect(modules).toContainEqual(expect.stringContaining('@mor/surrogate/dist/surrogate.js'));
-    const unwanted =
-      /@mor\/(operators|models|discretizers|linalg\/dist\/(cholesky\/|ordering\/|lu\/(?!conditioning|equilibrate|refined-solver)))/;
+    const unwanted = /@mor\/(operators|models|discretizers|linalg\/dist\/(cholesky\/|ordering\/|lu\/(?!conditioning)))/;
     expect(modules.filter((path) => unwanted.test(path))).toEqual([]);
   });
 

@@ -16,7 +16,7 @@ const SAMPLED_CELLS = 2000;
 
 /** Rotations or strains that the linear law cannot describe. */
 export const largeDeformation: Check = {
-  result({ surrogate, problem: { mesh, physics }, extremes }, { toml }, log) {
+  result({ surrogate, problem: { mesh, physics }, extremes }, { toml, exaggerates }, log) {
     if (!mesh || physics?.kind !== 'elasticity' || physics.law !== 'linear') return;
     const cells = sampleCells(mesh);
     const u = new Float64Array(surrogate.dofs);
@@ -41,7 +41,8 @@ export const largeDeformation: Check = {
       lengths > ABSURD
         ? `the body moves by ${lengths.toPrecision(2)} times its own length${atMu(mu)}, which no linear law describes. Check that ${units}.`
         : `the deformation is too large for the linear law: the body ${what}${atMu(mu)}. Use a nonlinear law, such as "neo-hookean", or check that ${units}.`;
-    log.warn(toml.message(['physics'], text));
+    if (exaggerates && lengths <= ABSURD) log.note(`Note: ${text}`);
+    else log.warn(toml.message(['physics'], text));
   },
 };
 

@@ -12,7 +12,7 @@ export function withError(value: number, { mesh, time, total, singular }: Output
   if (total === 0) return `${plain(value, MOST_DIGITS)} ± 0${note}`;
   // An error that starts with 1 or 2 keeps a second digit, as in the Particle Data Group's rule.
   const leading = exponentOf(total);
-  const place = total < 3 * 10 ** leading ? leading - 1 : leading;
+  const place = total / 10 ** leading < 3 - 1e-9 ? leading - 1 : leading;
   const upper = Math.ceil(total / 10 ** place - 1e-9) * 10 ** place;
   const rounded = Math.round(value / 10 ** place) * 10 ** place;
   const digits = rounded === 0 ? 1 : exponentOf(rounded) - place + 1;

@@ -27,6 +27,7 @@ export async function neuromStudy(toml: TomlFile, run: Run): Promise<Study> {
     ...core,
     toml,
     estimate: false,
+    exaggerates: true,
     outputs: {},
     view: { field: scalar_field_name, warp: scaling_factor, edges: Plot_mesh, colormap, focus },
     report(surrogate, reduction) {

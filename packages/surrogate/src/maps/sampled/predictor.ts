@@ -1,5 +1,5 @@
 import { InputError } from '@mor/core';
-import { lu, type Matrix, matrix, rowMajor } from '@mor/linalg';
+import { InPlaceSolver, type Matrix, matrix, rowMajor } from '@mor/linalg';
 
 /** Solutions of the reduced equations, from which Newton's method starts. */
 export interface KnownSolutions {
@@ -64,7 +64,12 @@ export class Predictor {
       gram.data.set(this.distancesTo(values.subarray(s * spans.length, (s + 1) * spans.length)).map(matern), s * count);
       gram.data[s * count + s] += RIDGE;
     }
-    return rowMajor(lu(gram).solveRows(this.known.coefficients.transpose(1, 0)).transpose(1, 0));
+    const solver = new InPlaceSolver(count);
+    solver.factorize((a) => a.set(gram.data), true);
+    const modes = this.known.coefficients.shape[1];
+    const columns = rowMajor(this.known.coefficients.transpose(1, 0)).slice();
+    for (let m = 0; m < modes; m++) solver.solve(columns.subarray(m * count, (m + 1) * count));
+    return rowMajor(matrix(modes, count, columns).transpose(1, 0));
   }
 
   private distancesTo(mu: Float64Array): Float64Array {
