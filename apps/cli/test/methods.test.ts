@@ -81,7 +81,7 @@ test.each(readdirSync(join(examples, 'Configurations')).map((file) => file.repla
     // Each parameter of a 3D shape multiplies the work, so this one keeps its fillet and its thickness fixed.
     if (example === 'bracket-shape') {
       const job = read('new/job.toml').replace(/^(fillet|thickness) = \{.*\n/gm, '');
-      write('new/job.toml', `${job}\n[constants]\nfillet = 12\nthickness = 10\n`);
+      write('new/job.toml', `${job}\n[constants]\nfillet = 12\nthickness = 10.5\n`);
     }
     const { status, stderr } = neurom('-cf', 'new/job.toml', '--quiet');
     expect([status, stderr]).toEqual([0, '']);
