@@ -76,6 +76,23 @@ describe.each(IMPLEMENTATIONS)('under %s', (implementation) => {
     expect(summaryIn(job, 'Results/job').error.max).toBeLessThan(1e-8);
   });
 
+  test('shapes that are meshed together reach every rank in order', async () => {
+    const job = project({
+      'Bar.geo': `L = 4;\n${rectangle('L', 1)}`,
+      'job.toml': `mesh = { file = "Bar.geo", size = 0.5, estimate = false }
+physics = { kind = "heat" }
+parameters = { length = { range = [3, 6], default = 4 }, k = { range = [1, 5], default = 2 } }
+shape = { L = "length" }
+material = [{ conductivity = "k" }]
+boundary = [{ group = "wall", temperature = 0 }, { group = "tip", power = 3 }]
+outputs = { rise = { mean = "u", group = "tip" } }`,
+    });
+    expect((await run(job, 2)).status).toBe(0);
+    const { outputs, error } = summaryIn(job, 'Results/job');
+    expect(outputs.rise).toBeCloseTo((3 * 4) / 2, 8);
+    expect(error.max).toBeLessThan(1e-8);
+  });
+
   test('a geometry that cannot be meshed is status 2, with its error printed once', async () => {
     const job = project({ ...TENSION, 'Bar.geo': `${rectangle(4, 1)}Line(9) = {1, 77;\n` });
     const { status, stderr } = await run(job, 2);

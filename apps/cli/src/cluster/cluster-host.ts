@@ -9,7 +9,7 @@ import { type Communicator, mpiSweep } from '@mor/mpi';
  * It also gives the mesher's warnings, and its error ends the job while the others wait.
  */
 export function clusterHost(world: Communicator): Host {
-  async function mesh(path: string, options: MeshOptions): Promise<Mesh> {
+  async function meshForAll(path: string, options: MeshOptions): Promise<Mesh> {
     if (world.rank > 0) {
       const data = world.broadcast<MeshData | string>(undefined);
       if (typeof data === 'string') throw new ComputationError(data);
@@ -22,6 +22,13 @@ export function clusterHost(world: Communicator): Host {
     });
     world.broadcast<MeshData>({ ...own });
     return own;
+  }
+  // The other ranks take meshes in the order of asking, so meshings that are asked for together must not overtake.
+  let last: Promise<unknown> = Promise.resolve();
+  function mesh(path: string, options: MeshOptions): Promise<Mesh> {
+    const result = last.then(() => meshForAll(path, options));
+    last = result.catch(() => undefined);
+    return result;
   }
   // The ranks may all be on one machine.
   const memory = world.broadcast(nodeHost.memory! / world.size);
