@@ -74,7 +74,7 @@ function prepareNode(): void {
   // The native library logs to standard error unless it is told otherwise before it loads.
   process.env.TF_CPP_MIN_LOG_LEVEL ??= '3';
   // tfjs-node-gpu 4.22 calls these. Node 23 removed the first, and the second is deprecated.
-  const util = process.getBuiltinModule?.('node:util') as unknown as Record<string, unknown> | undefined;
+  const util: { isNullOrUndefined?: unknown; isArray?: unknown } | undefined = process.getBuiltinModule?.('node:util');
   if (!util) return;
   util.isNullOrUndefined ??= (value: unknown): boolean => value === null || value === undefined;
   util.isArray ??= Array.isArray;
